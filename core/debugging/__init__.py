@@ -1,0 +1,1 @@
+"""One pair under the microscope: its whole execution, ways to move through it, its outcome."""

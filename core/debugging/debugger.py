@@ -1,0 +1,144 @@
+"""A place in a trace, the ways to move it, and an undo history of experiments.
+
+Every movement takes a direction, `FORWARDS` or `BACKWARDS`, and is the same search either way.
+"""
+
+from collections.abc import Callable
+
+from ..languages.base import Write
+from .pair import Pair
+from .trace import Trace
+from .verdict import verdict_of
+
+FORWARDS, BACKWARDS = 1, -1
+
+
+class Debugger:
+    def __init__(self, pair: Pair) -> None:
+        self.moment = 0
+        self.breakpoints: set[int] = set()
+        """Positions: stop when the pointer is on one."""
+        self.instruction_breaks: set[str] = set()
+        self.watchpoints: set[int] = set()
+        """Positions: stop at a step that writes one."""
+        self._undo: list[tuple[Pair, int]] = []
+        self._redo: list[tuple[Pair, int]] = []
+        self._load(pair, 0)
+
+    def _load(self, pair: Pair, moment: int) -> None:
+        self.pair = pair
+        self.trace = Trace(pair.language, pair.tape, pair.budget)
+        self.verdict = verdict_of(self.trace)
+        self.go_to(moment)
+
+    @property
+    def tape(self) -> bytes:
+        return self.trace.tapes[self.moment]
+
+    @property
+    def at_end(self) -> bool:
+        return self.moment == self.trace.length
+
+    def go_to(self, moment: int) -> None:
+        self.moment = max(0, min(moment, self.trace.length))
+
+    def step(self, count: int) -> None:
+        self.go_to(self.moment + count)
+
+    def step_op(self, direction: int) -> bool:
+        """Go to the next real instruction. This and the other searches say if they found one."""
+        return self._run(direction, lambda moment: self.trace.steps[moment].is_op)
+
+    def step_lap(self, direction: int) -> bool:
+        """Go to where a lap of a loop starts: just after a backward jump."""
+        return self._run(direction, self._follows_jump_back)
+
+    def step_write(self, direction: int) -> bool:
+        return self._run(direction, lambda moment: bool(self.trace.steps[moment].writes))
+
+    def leave_loop(self, direction: int) -> bool:
+        """Go to the nearest moment outside the innermost loop that is running, if one is."""
+        loop = self._current_loop()
+        if loop is not None:
+            self._run(direction, lambda moment: self.trace.pointer(moment) not in loop)
+        return loop is not None
+
+    def resume(self, direction: int, most_steps: int | None = None) -> str | None:
+        """Continue to a breakpoint or watchpoint, and say which it was."""
+        if self._run(direction, lambda moment: bool(self.stop_reason(moment)), most_steps):
+            return self.stop_reason(self.moment)
+        return None
+
+    def stop_reason(self, moment: int) -> str | None:
+        pointer = self.trace.pointer(moment)
+        if pointer in self.breakpoints:
+            return f"breakpoint at {pointer}"
+        instruction = self.pair.language.instruction(self.trace.tapes[moment][pointer])
+        if instruction in self.instruction_breaks:
+            return f"breakpoint on {instruction}"
+        for write in self.trace.steps[moment].writes:
+            if write.position in self.watchpoints:
+                return f"watchpoint on {write.position}"
+        return None
+
+    def go_to_writer(self, position: int) -> Write | None:
+        """Go back to the step that last wrote a byte. If none did, stay."""
+        for moment in reversed(range(self.moment)):
+            for write in self.trace.steps[moment].writes:
+                if write.position == position:
+                    self.moment = moment
+                    return write
+        return None
+
+    def experiment(self, pair: Pair, moment: int = 0) -> None:
+        self._undo.append((self.pair, self.moment))
+        self._redo.clear()
+        self._load(pair, moment)
+
+    def next_generation(self) -> None:
+        """Make the offspring the parent, with the partner that its own parent had."""
+        size, child = self.pair.language.program_size, 1 - self.verdict.parent
+        offspring = self.trace.tapes[-1][child * size :][:size]
+        self.experiment(self.pair.with_half(self.verdict.parent, offspring))
+
+    def undo(self) -> bool:
+        return self._restore(self._undo, self._redo)
+
+    def redo(self) -> bool:
+        return self._restore(self._redo, self._undo)
+
+    def _restore(self, source: list[tuple[Pair, int]], keep: list[tuple[Pair, int]]) -> bool:
+        if not source:
+            return False
+        keep.append((self.pair, self.moment))
+        self._load(*source.pop())
+        return True
+
+    def _run(
+        self, direction: int, stops: Callable[[int], bool], most_steps: int | None = None
+    ) -> bool:
+        for _ in range(self.trace.length if most_steps is None else most_steps):
+            if not 0 <= self.moment + direction <= self.trace.length:
+                break
+            self.moment += direction
+            if not self.at_end and stops(self.moment):
+                return True
+        return False
+
+    def _follows_jump_back(self, moment: int) -> bool:
+        return moment > 0 and self.trace.pointer(moment) <= self.trace.pointer(moment - 1)
+
+    def _current_loop(self) -> range | None:
+        """The smallest stretch that is jumped back over without the pointer leaving it first."""
+        trace, loops = self.trace, []
+        for moments in (range(self.moment, trace.length), range(self.moment, 0, -1)):
+            lowest = highest = trace.pointer(self.moment)
+            for moment in moments:
+                pointer = trace.pointer(moment)
+                lowest, highest = min(lowest, pointer), max(highest, pointer)
+                if self._follows_jump_back(moment):
+                    loop = range(pointer, trace.pointer(moment - 1) + 1)
+                    if lowest in loop and highest in loop:
+                        loops.append(loop)
+                        break
+        return min(loops, key=len, default=None)

@@ -1,0 +1,70 @@
+"""Two programs set up to run, and the experiments that make one set-up from another."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+from ..errors import InputError
+from ..languages.base import AnyLanguage
+
+
+@dataclass(frozen=True)
+class Pair:
+    language: AnyLanguage
+    tape: bytes
+    budget: int
+    title: str = ""
+    padding: tuple[int, int] = (0, 0)
+    """How many bytes were added to the end of A and of B."""
+    pad_name: str = "zeros"
+    mutated: tuple[int, ...] = ()
+    command: str = ""
+    """The command line that opens this pair again, if it came from a run."""
+
+    def half(self, index: int) -> bytes:
+        size = self.language.program_size
+        return self.tape[index * size : (index + 1) * size]
+
+    @property
+    def notes(self) -> list[str]:
+        """What happened to the programs on their way to the tape."""
+        padded = [f"{name} with {n}" for name, n in zip("AB", self.padding, strict=True) if n]
+        notes = [f"padded {' and '.join(padded)} {self.pad_name}"] if padded else []
+        if self.mutated:
+            places = ", ".join(map(str, self.mutated))
+            notes.append(f"mutated at {places}" if len(places) < 20 else "many bytes mutated")
+        if self.budget == 0:
+            notes.append("left without a partner, so not run")
+        return notes
+
+    def with_bytes(self, position: int, values: bytes) -> Self:
+        end = position + len(values)
+        if end > len(self.tape):
+            room = len(self.tape) - position
+            raise InputError(f"that is {len(values)} bytes; only {room} fit from position {position}")
+        size = self.language.program_size
+        a_end, b_end = size, 2 * size
+        padding = (
+            min(self.padding[0], max(a_end - end, 0)) if position < a_end else self.padding[0],
+            min(self.padding[1], b_end - end),
+        )
+        return self._experiment(self.tape[:position] + values + self.tape[end:], padding)
+
+    def with_half(self, index: int, program: bytes, padding: int = 0) -> Self:
+        if index == 0:
+            return self._experiment(program + self.half(1), (padding, self.padding[1]))
+        return self._experiment(self.half(0) + program, (self.padding[0], padding))
+
+    def swapped(self) -> Self:
+        return self._experiment(self.half(1) + self.half(0), (self.padding[1], self.padding[0]))
+
+    def _experiment(self, tape: bytes, padding: tuple[int, int]) -> Self:
+        title = self.title if self.title.endswith("edited") else f"{self.title}, edited"
+        return replace(
+            self,
+            tape=tape,
+            budget=self.budget or self.language.step_budget,
+            title=title.removeprefix(", "),
+            padding=padding,
+            mutated=(),
+            command="",
+        )

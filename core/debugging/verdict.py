@@ -1,0 +1,101 @@
+"""Did one program copy itself over the other, and how?
+
+Each byte is followed through the copies that moved it, so a palindrome that was copied backwards is
+known to be, and a smear of one byte is not mistaken for a copy of a program full of that byte.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+
+from .trace import Trace
+
+_COMPUTED = -1
+"""The source of a byte that was made, not moved."""
+_LEAST_COPIED = 2
+
+
+class Kind(StrEnum):
+    EXACT = "exact"
+    MIRROR = "mirror"
+    SHIFTED = "shifted"
+    PARTIAL = "partial"
+    NONE = "none"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    kind: Kind
+    parent: int = 0
+    """0 if A was copied over B, 1 if B over A."""
+    copied: int = 0
+    reverse: bool = False
+    """Whether reading and writing ran in opposite directions."""
+    shift: int = 0
+    changed: int = 0
+    size: int = 0
+
+    def __str__(self) -> str:
+        if self.kind is Kind.NONE:
+            plural = "" if self.changed == 1 else "s"
+            return f"no copy; {self.changed or 'no'} byte{plural} changed"
+        details = ["made in reverse" if self.reverse else "made forwards"]
+        if self.kind in (Kind.SHIFTED, Kind.PARTIAL):
+            offset = f", moved by {self.shift:+}" if self.shift else ""
+            details.insert(0, f"{self.copied} of {self.size} bytes{offset}")
+        route = "B onto A" if self.parent else "A onto B"
+        return f"{self.kind} copy of {route}, {', '.join(details)}"
+
+
+def verdict_of(trace: Trace) -> Verdict:
+    size = trace.language.program_size
+    before, after = trace.tapes[0], trace.tapes[-1]
+    changed = len(trace.changed(0, trace.length))
+    copied, _, parent, reverse, shift = max(_alignments(trace))
+    if copied < _LEAST_COPIED:
+        return Verdict(Kind.NONE, changed=changed, size=size)
+
+    original = before[parent * size :][:size]
+    old_child, child = (tape[(1 - parent) * size :][:size] for tape in (before, after))
+    # Twins stay twins without any copying.
+    earned = child != old_child or copied >= size // 2
+    if earned and child == original:
+        kind = Kind.EXACT
+    elif earned and child == original[::-1]:
+        kind = Kind.MIRROR
+    elif shift and copied >= size - abs(shift):
+        kind = Kind.SHIFTED
+    else:
+        kind = Kind.PARTIAL
+    return Verdict(kind, parent, copied, reverse, shift, changed, size)
+
+
+def _alignments(trace: Trace) -> Iterator[tuple[int, tuple[int, ...], int, bool, int]]:
+    """Each way to lay one program over the other, led by the bytes copied and a tie-break."""
+    size = trace.language.program_size
+    before, after, sources = trace.tapes[0], trace.tapes[-1], _sources(trace)
+    for parent in (0, 1):
+        for reverse in (False, True):
+            for shift in range(-size // 2 + 1, size // 2 + 1):
+                copied = 0
+                for target, source in sources.items():
+                    offset = (target - shift) % size
+                    expected = parent * size + (size - 1 - offset if reverse else offset)
+                    copied += (
+                        target // size != parent
+                        and source in (expected, _COMPUTED)
+                        and after[target] == before[expected]
+                    )
+                yield copied, (-abs(shift), -reverse, -parent), parent, reverse, shift
+
+
+def _sources(trace: Trace) -> dict[int, int]:
+    """For each position written, where its final value stood at the start."""
+    sources: dict[int, int] = {}
+    for tape, step in zip(trace.tapes, trace.steps, strict=False):
+        for position, value, source in step.writes:
+            if source is None or tape[source] != value:
+                sources[position] = _COMPUTED
+            else:
+                sources[position] = sources.get(source, source)
+    return sources

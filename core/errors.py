@@ -1,0 +1,16 @@
+"""Errors whose message is meant for the user."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Bad settings, programs or files. The message is one line: the cause, then the cure."""
+
+
+def unknown_name(kind: str, name: object, choices: Iterable[str]) -> InputError:
+    """The error for a name that is not among `choices`, suggesting the nearest."""
+    names = list(choices)
+    nearest = get_close_matches(str(name).lower(), names, n=1, cutoff=0.4)
+    cure = f"did you mean {nearest[0]}?" if nearest else f"choose from {', '.join(names)}"
+    return InputError(f"unknown {kind} {name!r}; {cure}")

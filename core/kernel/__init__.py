@@ -1,0 +1,1 @@
+"""Compiled code that every language shares. Importing anything from here imports numba."""

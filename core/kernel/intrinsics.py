@@ -1,0 +1,136 @@
+"""Machine operations that numba has no syntax for.
+
+They are written in LLVM's generic types, so they become AVX-512, AVX2 or NEON as the CPU allows.
+Each is declared as kernels call it, by `@primitive(result type, argument types)`; its body receives
+the IR builder and the arguments, already cast.
+"""
+
+from collections.abc import Callable
+from inspect import signature
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+I1, I8, I32, I64 = (ir.IntType(bits) for bits in (1, 8, 32, 64))
+BYTES = types.CPointer(types.uint8)
+INTEGERS = types.CPointer(types.int64)
+WORDS = types.CPointer(types.uint64)
+
+
+def primitive(result: Any, *arguments: Any) -> Callable[[Callable[..., Any]], Any]:
+    def declare(emit: Callable[..., Any]) -> Any:
+        def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+            value = emit(builder, *values)
+            return context.get_dummy_value() if result is types.void else value
+
+        def type_call(*_: Any) -> Any:
+            return result(*arguments), generate
+
+        type_call.__signature__ = signature(emit)  # type: ignore[attr-defined]
+        return intrinsic(type_call)
+
+    return declare
+
+
+def splat(builder: Any, value: Any, lanes: int) -> Any:
+    vector = ir.VectorType(value.type, lanes)
+    first = builder.insert_element(vector(ir.Undefined), value, I32(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(I32, lanes)([0] * lanes))
+
+
+def _load_64(builder: Any, pointer: Any) -> Any:
+    return builder.load(builder.bitcast(pointer, ir.VectorType(I8, 64).as_pointer()), align=1)
+
+
+def _call_llvm(builder: Any, name: str, result: Any, *values: Any) -> Any:
+    kind = ir.FunctionType(result, [value.type for value in values])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
+
+
+def _stack(element: Any, pointer: Any, length: int) -> Any:
+    def allocate(builder: Any) -> Any:
+        memory = cgutils.alloca_once(builder, element, size=length)
+        memory.align = 64
+        return memory
+
+    return primitive(pointer)(allocate)
+
+
+stack_bytes = _stack(I8, BYTES, 256)
+"""256 bytes that last until the calling function returns."""
+stack_integers = _stack(I64, INTEGERS, 256)
+stack_words = _stack(I64, WORDS, 256)
+
+
+def _start_of(typing_context: Any, array: Any) -> Any:
+    """A pointer to the first element of a contiguous array."""
+
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return context.make_array(array)(context, builder, values[0]).data
+
+    return types.CPointer(array.dtype)(array), generate
+
+
+def _shifted(typing_context: Any, pointer: Any, count: Any) -> Any:
+    """The pointer `count` elements further on."""
+
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return builder.gep(values[0], [values[1]])
+
+    return pointer(pointer, types.int64), generate
+
+
+def _copy(typing_context: Any, target: Any, source: Any, count: Any) -> Any:
+    """Copy `count` elements between stretches that do not overlap."""
+
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        cgutils.raw_memcpy(builder, *values, target.dtype.bitwidth // 8)
+        return context.get_dummy_value()
+
+    return types.void(target, source, types.int64), generate
+
+
+start_of, shifted, copy = intrinsic(_start_of), intrinsic(_shifted), intrinsic(_copy)
+
+
+@primitive(types.void, BYTES, BYTES)
+def copy_64(builder: Any, target: Any, source: Any) -> None:
+    block = _load_64(builder, source)
+    builder.store(block, builder.bitcast(target, block.type.as_pointer()), align=1)
+
+
+@primitive(types.uint64, BYTES, types.uint8, types.uint8)
+def matches_64(builder: Any, start: Any, mask: Any, value: Any) -> Any:
+    """Bit i says whether `start[i] & mask == value`, for 64 bytes."""
+    masked = builder.and_(_load_64(builder, start), splat(builder, mask, 64))
+    return builder.bitcast(builder.icmp_unsigned("==", masked, splat(builder, value, 64)), I64)
+
+
+@primitive(types.int64, types.uint64)
+def trailing_zeros(builder: Any, word: Any) -> Any:
+    return builder.cttz(word, I1(0))
+
+
+@primitive(types.int64, types.uint64)
+def leading_zeros(builder: Any, word: Any) -> Any:
+    return builder.ctlz(word, I1(0))
+
+
+@primitive(types.int64, types.boolean, types.int64, types.int64)
+def select(builder: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
+    """A choice without a branch, for conditions that the CPU cannot predict."""
+    return builder.select(condition, if_true, if_false)
+
+
+@primitive(types.void, BYTES)
+def prefetch(builder: Any, pointer: Any) -> None:
+    _call_llvm(builder, "llvm.prefetch.p0", ir.VoidType(), pointer, I32(1), I32(3), I32(1))
+
+
+@primitive(types.int64, INTEGERS, types.int64)
+def fetch_add(builder: Any, counter: Any, amount: Any) -> Any:
+    """Add to a counter that threads share, and return what it held."""
+    return builder.atomic_rmw("add", counter, amount, "monotonic")

@@ -1,0 +1,227 @@
+"""BFF: Brainfuck whose code and data share one tape, with two heads in place of input and output.
+
+    < >   move head0 down, up          { }   move head1 down, up
+    - +   lower, raise the byte at head0
+    .     copy from head0 to head1     ,     copy from head1 to head0
+    [     if the byte at head0 is zero, go to the matching ]
+    ]     if it is not, go to the matching [
+
+Heads wrap around the tape. Brackets are matched on the tape as it is when the jump is taken.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from .base import ByteClass, Halt, Language, Marker, Role, StateView, Step, Write
+
+if TYPE_CHECKING:
+    from ..kernel.interpreter import Interpreter
+
+SYMBOLS = "<>{}+-.,[]"
+HEAD_MOVES = {"<": (-1, 0), ">": (1, 0), "{": (0, -1), "}": (0, 1)}
+_CLASSES = {
+    **dict.fromkeys("<>{}", ByteClass.MOVE),
+    **dict.fromkeys("+-", ByteClass.ARITHMETIC),
+    **dict.fromkeys(".,", ByteClass.COPY),
+    **dict.fromkeys("[]", ByteClass.CONTROL),
+}
+# cubff writes an inert byte as U+0100 + byte, but for these, whose characters are digraphs.
+_LETTERS = dict(zip([*range(0xC4, 0xCD), *range(0xF1, 0xF4)], "ABCDEFGHIJKL", strict=True))
+_PAPER = {"paper": "[[{.>]-]" + " " * 48 + "]-]>.{[["}
+
+
+class State(NamedTuple):
+    pointer: int
+    head0: int
+    head1: int
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Bff(Language[State]):
+    opcodes: Mapping[str, int] = field(default_factory=lambda: {s: ord(s) for s in SYMBOLS})
+    significant_bits: int = 0xFF
+    """The bits of a byte that choose its instruction, and that brackets test."""
+    heads_on_tape: bool = False
+    """Whether the first two bytes give the heads' starting places."""
+    fixed_jump: int = 0
+    """If not 0, brackets jump this far and need no match."""
+    copy_moves_head1: bool = False
+    example_texts: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def symbols(self) -> tuple[str | None, ...]:
+        by_opcode = {opcode: symbol for symbol, opcode in self.opcodes.items()}
+        return tuple(by_opcode.get(byte & self.significant_bits) for byte in range(256))
+
+    def start(self, tape: bytes) -> State:
+        if self.heads_on_tape:
+            return State(2, tape[0] % len(tape), tape[1] % len(tape))
+        return State(0, 0, 0)
+
+    def step(self, tape: bytes, state: State) -> Step[State]:
+        pointer, head0, head1 = state
+        symbol = self.symbols[tape[pointer]]
+        writes: tuple[Write, ...] = ()
+        if symbol is None:
+            pass
+        elif symbol in HEAD_MOVES:
+            move0, move1 = HEAD_MOVES[symbol]
+            head0, head1 = (head0 + move0) % len(tape), (head1 + move1) % len(tape)
+        elif symbol in "+-":
+            writes = (Write(head0, (tape[head0] + (1 if symbol == "+" else -1)) % 256, head0),)
+        elif symbol == ".":
+            writes = (Write(head1, tape[head0], head0),)
+        elif symbol == ",":
+            writes = (Write(head0, tape[head1], head1),)
+            head1 = (head1 + self.copy_moves_head1) % len(tape)
+        elif self._is_zero(tape[head0]) == (symbol == "["):
+            match = self._match(tape, pointer)
+            if match is None:
+                return Step(state, halt=Halt.UNMATCHED_BRACKET)
+            if match < 0:
+                return Step(State(match, head0, head1), halt=Halt.LEFT_TAPE)
+            pointer = match
+        pointer += 1
+        halt = None if pointer < len(tape) else Halt.LEFT_TAPE
+        return Step(State(pointer, head0, head1), symbol is not None, writes, halt)
+
+    def _is_zero(self, byte: int) -> bool:
+        return byte & self.significant_bits == 0
+
+    def _match(self, tape: bytes, bracket: int) -> int | None:
+        forwards = self.symbols[tape[bracket]] == "["
+        if self.fixed_jump:
+            return bracket + (self.fixed_jump if forwards else -self.fixed_jump)
+        depth = 0
+        for position in range(bracket, len(tape)) if forwards else range(bracket, -1, -1):
+            symbol = self.symbols[tape[position]]
+            depth += (symbol == "[") - (symbol == "]")
+            if depth == 0:
+                return position
+        return None
+
+    def pointer(self, state: State) -> int:
+        return state.pointer
+
+    def view(self, tape: bytes, state: State) -> StateView:
+        markers = [
+            Marker("pointer", Role.POINTER, state.pointer),
+            Marker("head0", Role.READ, state.head0),
+            Marker("head1", Role.WRITE, state.head1),
+        ]
+        if 0 <= state.pointer < len(tape) and self.symbols[tape[state.pointer]] in ("[", "]"):
+            match = self._match(tape, state.pointer)
+            if match is not None:
+                markers.append(Marker("match", Role.MATCH, match))
+        return StateView(tuple(markers))
+
+    def explain(self, tape: bytes, state: State) -> str:
+        symbol = self.symbols[tape[state.pointer]]
+        if symbol is None:
+            return f"Byte {tape[state.pointer]} is not an instruction, so nothing happens."
+        step = self.step(tape, state)
+        if symbol in "<>":
+            return f"{symbol} moves head0 from {state.head0} to {step.state.head0}."
+        if symbol in "{}":
+            return f"{symbol} moves head1 from {state.head1} to {step.state.head1}."
+        if symbol in "[]":
+            return self._explain_bracket(symbol, tape, state, step)
+        (write,) = step.writes
+        if symbol in "+-":
+            verb = "raises" if symbol == "+" else "lowers"
+            change = f"from {tape[write.position]} to {write.value}"
+            return f"{symbol} {verb} the byte at head0 ({write.position}) {change}."
+        source, target = ("head0", "head1") if symbol == "." else ("head1", "head0")
+        route = f"from {source} ({write.source}) to {target} ({write.position})"
+        return f"{symbol} copies the value {write.value} {route}."
+
+    def _explain_bracket(self, symbol: str, tape: bytes, state: State, step: Step[State]) -> str:
+        is_zero = self._is_zero(tape[state.head0])
+        finds = f"{symbol} finds {'zero' if is_zero else 'no zero'} at head0 ({state.head0})"
+        if step.halt is Halt.UNMATCHED_BRACKET:
+            return f"{finds} and must jump, but has no matching bracket."
+        if symbol == "[":
+            action = f"skips to {step.state.pointer}" if is_zero else "enters the loop"
+        else:
+            action = "leaves the loop" if is_zero else f"loops back to {step.state.pointer}"
+        return f"{finds}, so it {action}."
+
+    def byte_class(self, byte: int) -> ByteClass:
+        if symbol := self.symbols[byte]:
+            return _CLASSES[symbol]
+        return ByteClass.ZERO if self._is_zero(byte) else ByteClass.INERT
+
+    def instruction(self, byte: int) -> str | None:
+        return self.symbols[byte]
+
+    def glyph(self, byte: int) -> str:
+        return self.symbols[byte] or ("0" if self._is_zero(byte) else "·")
+
+    def to_text(self, program: bytes) -> str:
+        return "".join(map(self._characters.__getitem__, program))
+
+    @cached_property
+    def _characters(self) -> Mapping[int, str]:
+        named = {opcode: symbol for symbol, opcode in self.opcodes.items()}
+        return {**{byte: chr(0x100 + byte) for byte in range(256)}, **_LETTERS, 0: "0", **named}
+
+    @cached_property
+    def alphabet(self) -> Mapping[str, int]:
+        filler = next(b for b in range(0x20, 256) if self.byte_class(b) is ByteClass.INERT)
+        # Plain characters stand for themselves, unless that would make them do something.
+        plain = {
+            chr(byte): byte if self.byte_class(byte) is ByteClass.INERT else filler
+            for byte in range(0x20, 0x7F)
+            if chr(byte) not in SYMBOLS
+        }
+        glyphs = {chr(0x100 + byte): byte for byte in range(256)}
+        written = {character: byte for byte, character in self._characters.items()}
+        return {**plain, "·": filler, "0": 0, **glyphs, **written}
+
+    @cached_property
+    def examples(self) -> Mapping[str, bytes]:
+        texts = self.example_texts.items()
+        return {name: bytes(map(self.alphabet.__getitem__, text)) for name, text in texts}
+
+    def interpreter(self) -> "Interpreter":
+        from .bff_kernel import build_interpreter
+
+        return build_interpreter(self)
+
+
+VARIANTS = (
+    Bff(
+        name="bff_noheads",
+        summary="the paper's BFF: pointer and heads start at 0",
+        example_texts={**_PAPER, "mirror": "{[<},]],}<[{".ljust(64)},
+    ),
+    Bff(
+        name="bff",
+        summary="cubff's bff, not the paper's: the first two bytes place the heads",
+        heads_on_tape=True,
+    ),
+    Bff(name="bff8_noheads", summary="brackets jump 8 bytes and need no match", fixed_jump=8),
+    Bff(name="bff8", summary="as bff, with jumps of 8 bytes", heads_on_tape=True, fixed_jump=8),
+    Bff(
+        name="bff_noheads_4bit",
+        summary="only the low four bits of a byte count",
+        opcodes={symbol: opcode for opcode, symbol in enumerate("[]+-.,<>{}", 6)},
+        significant_bits=0x0F,
+        example_texts=_PAPER,
+    ),
+    Bff(
+        name="bff_perm",
+        summary="as bff, with opcodes 1 to 10",
+        opcodes={symbol: opcode for opcode, symbol in enumerate(SYMBOLS, 1)},
+        heads_on_tape=True,
+    ),
+    Bff(
+        name="bff_selfmove",
+        summary="as bff, with seven instructions: a copy also moves head1",
+        opcodes={symbol: opcode for opcode, symbol in enumerate("><+-,[]")},
+        heads_on_tape=True,
+        copy_moves_head1=True,
+    ),
+)

@@ -1,0 +1,134 @@
+"""Whole laps of a BFF loop, without dispatch. After life arises, nearly all time is spent here.
+
+A loop body with no bracket in it does the same thing every lap: a few writes at fixed offsets from
+the heads, a fixed drift of each head, then the test at head0. So it is decoded once. That stays
+exact until a write would change an instruction of the loop itself; the laps stop just before such
+a write and leave it to the interpreter, as they do a lap that the step budget would cut short.
+
+Drifting heads come back to the same places every `period` laps. A whole period that changes nothing
+and does not leave the loop will repeat for ever, so the remaining laps are counted, not run.
+"""
+
+from numba import int64, uint64
+
+from ..kernel.intrinsics import shifted, stack_integers, trailing_zeros
+from ..kernel.jit import Pointer, helper
+from .bff_rules import (
+    MOVE,
+    OPEN,
+    SIGNIFICANT_BITS,
+    TAPE_SIZE,
+    WRAP,
+    decode,
+    instructions_from,
+    operands,
+    pop_first,
+    store,
+)
+
+# The fields of a decoded write. Offsets and ops count from the start of the lap.
+_ACTION, _OFFSET0, _OFFSET1, _POSITION, _OPS, _FIELDS = range(6)
+_MOST_WRITES = 32
+_RUNNING, _LEFT_LOOP = -1, -2
+"""How laps ended. Any other value is the index of the write that would change the loop."""
+
+
+@helper
+def run_laps(
+    tape: Pointer,
+    origins: Pointer,
+    rules: Pointer,
+    opening: int,
+    closing: int,
+    head0: int,
+    head1: int,
+    steps_left: int,
+) -> tuple[int, int, int, int, int, bool]:
+    """Run on from just after `opening`, where the bracket at `closing` has jumped.
+
+    Returns the pointer and heads to go on from, the steps and ops used, and whether the tape
+    changed. A loop that does not suit is handed back as it came.
+    """
+    start, lap_steps = opening + 1, closing - opening
+    writes = stack_integers()
+    count, lap_ops, drift0, drift1 = _decode_body(tape, rules, start, closing, writes)
+    if count < 0:
+        return start, head0, head1, 0, 0, False
+
+    # A loop that writes nothing never looks at head1.
+    period = TAPE_SIZE >> trailing_zeros(uint64(drift0 | (drift1 if count else 0) | TAPE_SIZE))
+    most_laps = steps_left // lap_steps
+    loop = opening, lap_steps, drift0, drift1
+    laps, ending, ever_changed = 0, _RUNNING, False
+    while laps < most_laps and ending == _RUNNING:
+        at0, at1 = head0 + laps * drift0, head1 + laps * drift1
+        limit = min(period, most_laps - laps)
+        if count == 1:  # by far the commonest: a constant count lets its write live in registers
+            ran, ending, changed = _laps(tape, origins, rules, loop, writes, 1, at0, at1, limit)
+        else:
+            ran, ending, changed = _laps(tape, origins, rules, loop, writes, count, at0, at1, limit)
+        laps += ran
+        ever_changed |= changed
+        if ending == _RUNNING and not changed:
+            laps = most_laps
+
+    pointer = closing + 1 if ending == _LEFT_LOOP else start
+    head0, head1 = head0 + laps * drift0, head1 + laps * drift1
+    steps, ops = laps * lap_steps, laps * lap_ops
+    if ending >= 0:
+        write = shifted(writes, ending * _FIELDS)
+        pointer, head0, head1 = write[_POSITION], head0 + write[_OFFSET0], head1 + write[_OFFSET1]
+        steps, ops = steps + pointer - start, ops + write[_OPS]
+    return pointer, head0 & WRAP, head1 & WRAP, steps, ops, ever_changed
+
+
+@helper
+def _decode_body(
+    tape: Pointer, rules: Pointer, start: int, closing: int, writes: Pointer
+) -> tuple[int, int, int, int]:
+    """Fill `writes`. Returns their count (-1 if the loop does not suit), a lap's ops and drifts."""
+    count = ops = drift0 = drift1 = 0
+    low, high = instructions_from(tape, rules, start)
+    while True:
+        position, low, high = pop_first(low, high)
+        if position == closing:
+            return count, ops + 1, drift0, drift1
+        action, move0, move1 = decode(rules, tape[position])
+        if action >= OPEN or count == _MOST_WRITES:
+            return -1, 0, 0, 0
+        write = shifted(writes, count * _FIELDS)
+        write[_ACTION], write[_OFFSET0], write[_OFFSET1] = action, drift0, drift1
+        write[_POSITION], write[_OPS] = position, ops
+        count += action != MOVE
+        drift0, drift1, ops = drift0 + move0, drift1 + move1, ops + 1
+
+
+@helper
+def _laps(
+    tape: Pointer,
+    origins: Pointer,
+    rules: Pointer,
+    loop: tuple[int, int, int, int],
+    writes: Pointer,
+    count: int,
+    head0: int,
+    head1: int,
+    limit: int,
+) -> tuple[int, int, bool]:
+    """Run up to `limit` laps. Returns the laps completed, the ending and whether bytes changed."""
+    opening, lap_steps, drift0, drift1 = loop
+    tested_bits = rules[SIGNIFICANT_BITS]
+    changed = False
+    for lap in range(limit):
+        for index in range(count):
+            write = shifted(writes, index * _FIELDS)
+            at0, at1 = (head0 + write[_OFFSET0]) & WRAP, (head1 + write[_OFFSET1]) & WRAP
+            target, source, addend = operands(write[_ACTION], at0, at1)
+            value = (int64(tape[source]) + addend) & 255
+            if uint64(target - opening) <= uint64(lap_steps) and rules[value] != rules[tape[target]]:
+                return lap, index, changed
+            changed |= store(tape, origins, target, source, value)
+        head0, head1 = head0 + drift0, head1 + drift1
+        if tape[head0 & WRAP] & tested_bits == 0:
+            return lap + 1, _LEFT_LOOP, changed
+    return limit, _RUNNING, changed

@@ -1,0 +1,44 @@
+"""Who meets whom in an epoch."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .kernel.shuffle import pair_neighbours, shuffle
+from .snapshot import Order
+from .world import World
+
+_REACH = 2
+"""Cells this close on both axes are neighbours."""
+
+
+def order_of(world: World, epoch: int) -> Order:
+    """The order that takes the soup on from `epoch` completed epochs."""
+    num = world.num
+    if world.pairing == "fixed":
+        stride = 2 ** (epoch % (num.bit_length() - 1) + 1) - 1
+        slots = (np.arange(num, dtype=np.uint64) * stride % num ^ epoch & 1).astype(np.uint32)
+        return Order(slots, num // 2)
+    if world.pairing == "cyclic":
+        return Order(np.roll(np.arange(num, dtype=np.uint32), 1 - epoch % 2), num // 2)
+
+    seed, visits = np.uint64(world.seed), np.empty(num, np.uint32)
+    shuffle(visits, seed, np.uint64(epoch))
+    if world.grid is None:
+        return Order(visits, num // 2)
+    slots, taken = np.empty(num, np.uint32), np.zeros(num, np.bool_)
+    graph = _grid_graph(*world.grid)
+    return Order(slots, pair_neighbours(slots, visits, taken, *graph, seed, np.uint64(epoch)))
+
+
+@lru_cache(maxsize=1)
+def _grid_graph(width: int, height: int) -> tuple[NDArray[np.int64], NDArray[np.uint32]]:
+    """Where each cell's list of neighbours starts, and all the lists, end to end."""
+    side = 2 * _REACH + 1
+    cells = np.arange(width * height, dtype=np.int32).reshape(height, width)
+    bordered = np.pad(cells, _REACH, constant_values=-1)
+    windows = np.lib.stride_tricks.sliding_window_view(bordered, (side, side))
+    listed = (windows >= 0) & (windows != cells[:, :, None, None])
+    starts = np.concatenate([[0], np.cumsum(listed.sum(axis=(2, 3)), dtype=np.int64)])
+    return starts, windows[listed].view(np.uint32)

@@ -1,0 +1,112 @@
+"""What a user names on a command line or in a prompt: an example, a file, `-` or program text."""
+
+import os
+import re
+import sys
+from pathlib import Path
+
+from ..debugging.pair import Pair
+from ..errors import InputError, unknown_name
+from ..languages.base import AnyLanguage
+from ..randomness import random_bytes
+from .files import read_file, read_stream
+from .text import PREFIX, read_text
+
+PARTNERS = ("zeros", "random", "self")
+_PAD_BYTES = {"zeros": 0, "zero": 0, "spaces": 0x20, "space": 0x20}
+_FILE_NAME = re.compile(r"[\w~./ -]*(/[\w.-]*[a-z]|\w\.[a-z][a-z0-9]{1,4})", re.ASCII | re.I)
+_WORD = re.compile(r"[a-z][a-z0-9_]*(-[a-z0-9]+)*")
+
+
+def read_argument(argument: str, language: AnyLanguage) -> bytes:
+    if argument == "-":
+        return read_stream(sys.stdin.buffer, language)
+    if argument in language.examples or PREFIX.match(argument):
+        return read_text(argument, language)
+    if path := _existing_file(argument):
+        return read_file(path, language)
+    if _FILE_NAME.fullmatch(argument):
+        raise InputError(f"there is no file {argument}; if it is a program, start it with text:")
+    if _WORD.fullmatch(argument) and re.search("[g-z]", argument):
+        if not language.examples:
+            raise InputError(f"{argument!r} is no file, and {language.name} has no examples")
+        raise unknown_name("file or example", argument, language.examples)
+    return read_text(argument, language)
+
+
+def read_program(argument: str, language: AnyLanguage, name: str = "the program") -> bytes:
+    """One program, not yet padded."""
+    return _checked_program(read_argument(argument, language), language, name)
+
+
+def padded(program: bytes, language: AnyLanguage, pad: str = "zeros") -> bytes:
+    missing = language.program_size - len(program)
+    if pad == "random":
+        return program + random_bytes(len(program), missing)
+    return program + bytes([_pad_byte(pad)]) * missing
+
+
+def read_pair(
+    a: str | None, b: str | None, language: AnyLanguage, budget: int, pad: str = "zeros"
+) -> Pair:
+    """A alone may hold a whole pair. B is zeros unless given, and may be one of `PARTNERS`."""
+    if a is None:
+        a = next(iter(language.examples), None)
+    if a is None:
+        raise InputError(f"{language.name} has no built-in example; give a program")
+    if a == b == "-":
+        raise InputError("A and B cannot both come from standard input; send them as one pair")
+    first = read_argument(a, language)
+    if b is None and len(first) == language.tape_size:
+        return Pair(language, first, budget, _name(a, language, "pair"))
+    first = _checked_program(first, language, "A")
+    left = padded(first, language, pad)
+    partners = {"zeros": bytes(len(left)), "random": random_bytes(0, len(left)), "self": left}
+    b = "zeros" if b is None else b
+    second = partners[b] if b in partners else read_program(b, language, "B")
+    return Pair(
+        language,
+        left + padded(second, language, pad),
+        budget,
+        f"{_name(a, language, 'A')} + {_name(b, language, 'B')}",
+        padding=(len(left) - len(first), len(left) - len(second)),
+        pad_name=_pad_name(pad),
+    )
+
+
+def _existing_file(argument: str) -> Path | None:
+    path = os.path.expanduser(argument)  # noqa: PTH111 (Path's raises for an unknown user)
+    return Path(path) if os.path.exists(path) and not os.path.isdir(path) else None  # noqa: PTH110, PTH112
+
+
+def _name(argument: str, language: AnyLanguage, fallback: str) -> str:
+    if argument in language.examples or argument in PARTNERS:
+        return argument
+    return path.name if (path := _existing_file(argument)) else fallback
+
+
+def _checked_program(program: bytes, language: AnyLanguage, name: str) -> bytes:
+    if not program:
+        raise InputError(f"{name} is empty; give at least one byte")
+    if len(program) > language.program_size:
+        raise InputError(
+            f"{name} is {len(program):,} bytes long; a program holds {language.program_size}, "
+            f"and a pair, given alone, exactly {language.tape_size}"
+        )
+    return program
+
+
+def _pad_byte(pad: str) -> int:
+    if pad in _PAD_BYTES:
+        return _PAD_BYTES[pad]
+    if re.fullmatch(r"0x[0-9a-fA-F]{1,2}|[0-9]{1,3}", pad):
+        value = int(pad, 16 if "x" in pad else 10)
+        if value < 256:
+            return value
+    raise InputError(f"cannot pad with {pad!r}; give zeros, spaces, random or a byte such as 0xFF")
+
+
+def _pad_name(pad: str) -> str:
+    if pad == "random":
+        return "random bytes"
+    return {0: "zeros", 0x20: "spaces"}.get(byte := _pad_byte(pad), f"bytes of 0x{byte:02X}")

@@ -1,0 +1,161 @@
+"""Making a run: from a seed, from cubff's checkpoints, or from an epoch of another run."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..files import PARTIAL_SUFFIX
+from ..snapshot import Snapshot, SoupState
+from ..world import World, checked_integer
+from .cubff import find_checkpoints
+from .directory import DEFAULT_DISK_BUDGET, RunDirectory, Settings
+from .keyframes import write_keyframe
+from .thinning import MOST_KEYFRAMES
+
+_START_OPTIONS = ("zero_init", "plant")
+_LEAST_DEFAULT_KEYFRAMES = 4
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A run that is checked, but not yet on disk."""
+
+    settings: Settings
+    soups: Callable[[], Iterable[SoupState]] = field(default=tuple)
+    """Reads the given soups, one at a time."""
+
+    def create(self, path: Path) -> RunDirectory:
+        run = RunDirectory(path, self.settings)
+        _check_vacant(run)
+        try:
+            path.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot create {path}: {error.strerror}") from None
+        with run.lock_as_writer():
+            _check_vacant(run)
+            run.viewer_lock.touch()
+            for state in self.soups():
+                write_keyframe(run, state, 0.0)
+            run.save_settings()
+        return run
+
+
+def plan_fresh(world_options: Mapping[str, Any], run_options: Mapping[str, Any]) -> Plan:
+    return Plan(_settings(World(**world_options), run_options))
+
+
+def plan_from_checkpoints(
+    path: Path,
+    world_options: Mapping[str, Any],
+    run_options: Mapping[str, Any],
+    edits: Mapping[int, bytes],
+) -> Plan:
+    """From a directory, as many checkpoints are kept as half the disk budget holds."""
+    checkpoints = find_checkpoints(path)
+    world = _loaded_world({"num": checkpoints[0].num}, world_options, path.name)
+    settings = _settings(world, run_options)
+    room = max(1, min(settings.most_keyframes, MOST_KEYFRAMES) // 2)
+    if len(checkpoints) > room:
+        chosen = np.linspace(len(checkpoints) - 1, 0, room).round().astype(int)[::-1]
+        checkpoints = [checkpoints[index] for index in chosen]
+    if edits:
+        checkpoints = checkpoints[-1:]
+
+    guesses = {"lang": world.lang, "seed": world.seed, "mutation_prob": f"{world.mutation_prob:.3g}"}
+    assumed = [f"{name} {value}" for name, value in guesses.items() if name not in world_options]
+    source = f"loaded from {path.name}"
+    source += f"; assumed {', '.join(assumed)}" if assumed else ""
+    source += "; cubff's soup resets are not continued" if checkpoints[-1].resets != 1 else ""
+    epochs = tuple(checkpoint.epoch for checkpoint in checkpoints)
+    _check_edits(edits, world)
+    return Plan(
+        replace(settings, given_epochs=epochs, source=source),
+        lambda: (_edited(checkpoint.read(world), edits) for checkpoint in checkpoints),
+    )
+
+
+def plan_fork(
+    parent: RunDirectory,
+    epoch: int,
+    read_soup: Callable[[], Snapshot],
+    world_options: Mapping[str, Any],
+    run_options: Mapping[str, Any],
+    edits: Mapping[int, bytes],
+) -> Plan:
+    """Settings that are not given are the parent's."""
+    inherited = {k: v for k, v in vars(parent.world).items() if k not in _START_OPTIONS}
+    if world_options.keys() & {"pairing", "grid", "pattern"}:
+        inherited = {k: v for k, v in inherited.items() if k not in ("pairing", "grid", "pattern")}
+    world = _loaded_world(inherited, world_options, parent.name)
+    if world.size != parent.world.size:
+        raise InputError(f"{world.lang} programs differ in size from {parent.name}'s; start afresh")
+    settings = _settings(world, {"measure_every": parent.settings.measure_every, **run_options})
+    source = f"forked from {parent.name} at epoch {epoch:,}"
+    source += f", with program {', '.join(map(str, edits))} edited" if edits else ""
+    _check_edits(edits, world)
+
+    def soups() -> Iterable[SoupState]:
+        snapshot = read_soup()
+        return [_edited(SoupState(epoch, snapshot.ops, snapshot.programs.copy()), edits)]
+
+    return Plan(replace(settings, given_epochs=(epoch,), source=source), soups)
+
+
+def check_unchanged(
+    run: RunDirectory, world_options: Mapping[str, Any], run_options: Mapping[str, Any]
+) -> None:
+    """Refuse options that contradict an existing run. Only its disk budget may change."""
+    stored = {**vars(run.world), **vars(run.settings)}
+    for name, value in {**world_options, **run_options}.items():
+        if name != "disk_budget" and value != stored[name]:
+            has = "another" if isinstance(value, bytes) else stored[name]
+            raise InputError(
+                f"{run.name} has {name} {has}, which --{name.replace('_', '-')} contradicts; "
+                f"leave it out, or fork: soupscope run NEW --load {run.name} ..."
+            )
+
+
+def _settings(world: World, run_options: Mapping[str, Any]) -> Settings:
+    roomy = Settings.least_disk_budget(world) * _LEAST_DEFAULT_KEYFRAMES // 2
+    return Settings(world, **{"disk_budget": max(DEFAULT_DISK_BUDGET, roomy), **run_options})
+
+
+def _loaded_world(known: Mapping[str, Any], options: Mapping[str, Any], name: str) -> World:
+    for option in _START_OPTIONS:
+        if options.get(option):
+            raise InputError(
+                f"--{option.replace('_', '-')} contradicts --load, which gives the starting soup; "
+                "to change a program in it, use --edit SLOT=PROGRAM"
+            )
+    if options.get("num", known["num"]) != known["num"]:
+        raise InputError(f"--num contradicts {name}, which has {known['num']:,}; leave it out")
+    return World(**{**known, **options})
+
+
+def _check_edits(edits: Mapping[int, bytes], world: World) -> None:
+    for slot in edits:
+        checked_integer("the slot to edit", slot, 0, world.num - 1)
+
+
+def _edited(state: SoupState, edits: Mapping[int, bytes]) -> SoupState:
+    for slot, program in edits.items():
+        state.programs[slot] = np.frombuffer(program.ljust(state.programs.shape[1], b"\0"), np.uint8)
+    return state
+
+
+def _check_vacant(run: RunDirectory) -> None:
+    """The directory must be new or empty, or hold only what a broken creation left."""
+    if not run.path.exists():
+        return
+    leftovers = {run.engine_lock, run.viewer_lock}
+    if run.path.is_dir():
+        found = {path for path in run.path.iterdir() if not path.name.endswith(PARTIAL_SUFFIX)}
+        if found <= leftovers or (run.engine_lock in found and found <= {*leftovers, run.keyframes}):
+            for stale in run.keyframes.glob("*.key"):
+                stale.unlink()
+            return
+    raise InputError(f"{run.path} already exists and is not an empty directory; give another name")

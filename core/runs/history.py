@@ -1,0 +1,165 @@
+"""Any past epoch of a run, rebuilt exactly from the nearest keyframe before it."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from ..errors import InputError
+from ..snapshot import Interaction, Snapshot, SoupState
+from ..world import checked_integer
+from .directory import RunDirectory
+from .keyframes import (
+    DamagedKeyframeError,
+    keyframe_epochs,
+    keyframe_path,
+    read_keyframe,
+    write_keyframe,
+)
+from .measures import last_measure
+from .messages import read_status
+
+if TYPE_CHECKING:
+    from ..soup import Soup
+
+Progress = Callable[[float], None]
+"""Hears the fraction done after each epoch, and cancels the work by raising."""
+
+_WAYPOINT_BYTES = 60_000_000
+_MOST_WAYPOINTS = 16
+
+
+def no_progress(fraction: float) -> None:
+    """For callers with nobody to tell."""
+
+
+def latest_epoch(run: RunDirectory) -> int:
+    """The furthest that the run is known to have got."""
+    measure = last_measure(run)
+    reached = [read_status(run).epoch, measure.epoch if measure else 0, run.settings.first_epoch]
+    return max(reached + keyframe_epochs(run))
+
+
+def checked_epoch(run: RunDirectory, epoch: int | None) -> int:
+    """An epoch that the run has had: its latest, unless one is given."""
+    first, latest = run.settings.first_epoch, latest_epoch(run)
+    if epoch is not None and not first <= epoch <= latest:
+        raise InputError(f"{run.name} has no epoch {epoch:,}; give one from {first:,} to {latest:,}")
+    return latest if epoch is None else epoch
+
+
+class History:
+    """For one thread at a time. Its first use imports numba."""
+
+    def __init__(self, run: RunDirectory, threads: int | None = None) -> None:
+        self.run = run
+        self.damaged: set[int] = set()
+        """The epochs of the keyframes found cut or corrupt."""
+        self.work = 0.0
+        """Seconds of computing between the start of the run and the soup last reached."""
+        self._threads = threads
+        self._soup: Soup | None = None
+        self._waypoints: dict[int, tuple[SoupState, float]] = {}
+        self._to_mend: set[int] = set()
+
+    def snapshot(self, epoch: int, progress: Progress = no_progress) -> Snapshot:
+        from ..soup import snapshot_of
+
+        return snapshot_of(self.soup_at(epoch, progress, keep_waypoints=True))
+
+    def interaction(self, epoch: int, slot: int, progress: Progress = no_progress) -> Interaction:
+        """The meeting that `slot` had in `epoch`, which made its bytes of that epoch."""
+        checked_integer("slot", slot, 0, self.run.world.num - 1)
+        first, last = self.run.settings.first_epoch + 1, latest_epoch(self.run) + 1
+        if not first <= epoch <= last:
+            raise InputError(
+                f"{self.run.name} has no meetings in epoch {epoch:,}; "
+                f"give one from {first:,} to {last:,}"
+            )
+        return next(self.walk(epoch - 1, epoch - 1, progress)).next_interaction(slot)
+
+    def walk(self, first: int, last: int, progress: Progress = no_progress) -> Iterator[Snapshot]:
+        """Each epoch in turn. A snapshot holds only until the next is asked for."""
+        from ..soup import snapshot_of
+
+        share = 1 / 2 if last > first else 1
+        soup = self.soup_at(first, lambda fraction: progress(fraction * share))
+        yield snapshot_of(soup, copy=False)
+        for epoch in range(first + 1, last + 1):
+            if epoch in self.run.settings.given_epochs:
+                soup = self.soup_at(epoch)
+            else:
+                self._advance(soup)
+            progress(share + share * (epoch - first) / (last - first))
+            yield snapshot_of(soup, copy=False)
+
+    def soup_at(
+        self, epoch: int, progress: Progress = no_progress, *, keep_waypoints: bool = False
+    ) -> "Soup":
+        """This history's own soup, brought to `epoch`."""
+        soup = self._rewound_to(epoch)
+        start = soup.epoch
+        while soup.epoch < epoch:
+            # Soups 1, 2, 4... epochs short of the goal make stepping backwards from it cheap.
+            if keep_waypoints and (epoch - soup.epoch).bit_count() == 1:
+                self._keep_waypoint(soup, epoch)
+            self._advance(soup)
+            progress((soup.epoch - start) / (epoch - start))
+        return soup
+
+    def resume_point(self, latest: int) -> "Soup":
+        """The last sound keyframe up to `latest`, and past any damaged one, which is mended."""
+        soup = self._rewound_to(latest)
+        return self.soup_at(max([soup.epoch, *self._to_mend]))
+
+    def _advance(self, soup: "Soup") -> None:
+        started = time.monotonic()
+        soup.advance()
+        self.work += time.monotonic() - started
+        if soup.epoch in self._to_mend:
+            self._to_mend.remove(soup.epoch)
+            with suppress(OSError):  # a read-only run is rebuilt every time instead
+                write_keyframe(self.run, SoupState(soup.epoch, soup.ops, soup.programs), self.work)
+
+    def _rewound_to(self, epoch: int) -> "Soup":
+        """The latest soup to hand that is not past `epoch`."""
+        from ..soup import Soup, restore
+
+        given = self.run.settings.given_epochs
+        floor = max((start for start in given if start <= epoch), default=0)
+        soup = self._soup if self._soup and floor <= self._soup.epoch <= epoch else None
+        for start in sorted({*keyframe_epochs(self.run), *self._waypoints}, reverse=True):
+            if start < floor or (soup and start <= soup.epoch):
+                break
+            if start <= epoch and (saved := self._saved_at(start)):
+                soup = self._soup or Soup(self.run.world, threads=self._threads)
+                restore(soup, saved[0])
+                self.work = saved[1]
+                break
+        if soup is None and given:
+            raise InputError(
+                f"{keyframe_path(self.run, floor)} is damaged or missing, and it was loaded, so it "
+                "cannot be rebuilt; copy it back or load it again"
+            )
+        if soup is None:
+            soup, self.work = Soup(self.run.world, threads=self._threads), 0.0
+        self._soup = soup
+        return soup
+
+    def _saved_at(self, epoch: int) -> tuple[SoupState, float] | None:
+        try:
+            return self._waypoints.get(epoch) or read_keyframe(self.run, epoch)
+        except FileNotFoundError:  # thinned since it was listed
+            return None
+        except (OSError, DamagedKeyframeError):
+            self.damaged.add(epoch)
+            self._to_mend.add(epoch)
+            return None
+
+    def _keep_waypoint(self, soup: "Soup", goal: int) -> None:
+        room = min(_MOST_WAYPOINTS, _WAYPOINT_BYTES // soup.world.size)
+        if goal - soup.epoch < 2**room:
+            state = SoupState(soup.epoch, soup.ops, soup.programs.copy())
+            self._waypoints[soup.epoch] = state, self.work
+            if len(self._waypoints) > room:
+                del self._waypoints[max(self._waypoints, key=lambda e: (e > goal, abs(goal - e)))]

@@ -1,0 +1,161 @@
+"""The settings of which a run is a pure function."""
+
+import math
+import operator
+from dataclasses import dataclass, fields
+from numbers import Real
+from typing import Any, Self
+
+from .errors import InputError, unknown_name
+from .languages import DEFAULT_LANGUAGE, get_language
+from .languages.base import AnyLanguage
+from .randomness import MUTATION_RANGE, WORD
+
+DEFAULT_NUM = 131_072
+MAX_NUM = 2**24
+MAX_STEPS = 2**17
+PAIRINGS = ("random", "fixed", "cyclic")
+
+
+@dataclass(frozen=True, init=False)
+class World:
+    """A soup's settings. Bad or contradictory ones raise `InputError`, a `ValueError`."""
+
+    lang: str
+    num: int
+    seed: int
+    mutation_prob: float
+    pairing: str
+    grid: tuple[int, int] | None
+    zero_init: bool
+    plant: bytes | None
+    steps: int
+
+    def __init__(
+        self,
+        lang: str = DEFAULT_LANGUAGE,
+        num: int | None = None,
+        seed: int = 0,
+        *,
+        mutation_prob: float = 1 / 4096,
+        pairing: str = "random",
+        grid: tuple[int, int] | None = None,
+        zero_init: bool = False,
+        plant: bytes | None = None,
+        steps: int | None = None,
+    ) -> None:
+        language = get_language(lang)
+        grid = None if grid is None else _checked_grid(grid)
+        num = _checked_num(num, grid)
+        steps = language.step_budget if steps is None else steps
+        settings = {
+            "lang": lang,
+            "num": num,
+            "seed": checked_integer("seed", seed, 0, WORD - 1),
+            "mutation_prob": _checked_probability(mutation_prob),
+            "pairing": _checked_pairing(pairing, num, grid),
+            "grid": grid,
+            "zero_init": bool(zero_init),
+            "plant": None if plant is None else _checked_plant(plant, language),
+            "steps": checked_integer("steps", steps, 1, MAX_STEPS),
+        }
+        for name, value in settings.items():
+            object.__setattr__(self, name, value)
+
+    @property
+    def language(self) -> AnyLanguage:
+        return get_language(self.lang)
+
+    @property
+    def size(self) -> int:
+        """Bytes in the soup."""
+        return self.num * self.language.program_size
+
+    @property
+    def mutation_threshold(self) -> int:
+        """The probability in units of 2**-30. Halves round up, as in cubff."""
+        return math.floor(self.mutation_prob * MUTATION_RANGE + 0.5)
+
+    def to_json(self) -> dict[str, Any]:
+        settings = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {**settings, "plant": None if self.plant is None else self.plant.hex()}
+
+    @classmethod
+    def from_json(cls, settings: dict[str, Any]) -> Self:
+        plant = settings.get("plant")
+        return cls(**{**settings, "plant": None if plant is None else bytes.fromhex(plant)})
+
+
+def checked_integer(name: str, value: Any, least: int, most: int) -> int:
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise InputError(f"{name} must be a whole number, not {value!r}") from None
+    if not least <= number <= most:
+        raise InputError(f"{name} is {number:,}; give a number from {least:,} to {most:,}")
+    return number
+
+
+def checked_bytes(name: str, value: Any) -> bytes:
+    """The bytes of anything that holds single bytes, such as a row of `Soup.programs`."""
+    try:
+        view = memoryview(value)
+    except TypeError:
+        raise InputError(f"{name} must be bytes, not {type(value).__name__}") from None
+    if view.itemsize != 1:
+        raise InputError(f"{name} must be bytes; convert the array with .astype('uint8')")
+    return view.tobytes()
+
+
+def _checked_grid(grid: Any) -> tuple[int, int]:
+    if not isinstance(grid, tuple | list) or len(grid) != 2:
+        raise InputError(f"grid must be (width, height), not {grid!r}")
+    width = checked_integer("the grid's width", grid[0], 1, MAX_NUM)
+    height = checked_integer("the grid's height", grid[1], 1, MAX_NUM)
+    if width * height % 2 or width * height > MAX_NUM:
+        raise InputError(
+            f"grid {width}x{height} has {width * height:,} cells; "
+            f"give one with an even number of them, at most {MAX_NUM:,}"
+        )
+    return width, height
+
+
+def _checked_num(num: int | None, grid: tuple[int, int] | None) -> int:
+    cells = grid[0] * grid[1] if grid else DEFAULT_NUM
+    num = checked_integer("num", cells if num is None else num, 2, MAX_NUM)
+    if grid and num != cells:
+        raise InputError(
+            f"num {num:,} contradicts grid {grid[0]}x{grid[1]}, which has {cells:,} cells; "
+            "leave num out"
+        )
+    if num % 2:
+        raise InputError(f"num is {num:,}, but programs meet in pairs; give an even number")
+    return num
+
+
+def _checked_probability(probability: Any) -> float:
+    if not isinstance(probability, Real) or not 0 <= float(probability) <= 1:
+        raise InputError(f"mutation_prob is {probability!r}; give a probability from 0 to 1")
+    return float(probability)
+
+
+def _checked_pairing(pairing: str, num: int, grid: tuple[int, int] | None) -> str:
+    if pairing not in PAIRINGS:
+        raise unknown_name("pairing", pairing, PAIRINGS)
+    if grid and pairing != "random":
+        raise InputError(f"pairing {pairing} contradicts grid, which pairs neighbours; drop one")
+    if pairing == "fixed" and num & (num - 1):
+        raise InputError(
+            f"pairing fixed needs num to be a power of two, not {num:,}; "
+            f"try {1 << num.bit_length() - 1}"
+        )
+    return pairing
+
+
+def _checked_plant(plant: Any, language: AnyLanguage) -> bytes:
+    program = checked_bytes("plant", plant)
+    if len(program) > language.program_size:
+        raise InputError(
+            f"plant is {len(program):,} bytes long; a program holds {language.program_size}"
+        )
+    return program
