@@ -14,3 +14,14 @@ def unknown_name(kind: str, name: object, choices: Iterable[str]) -> InputError:
     nearest = get_close_matches(str(name).lower(), names, n=1, cutoff=0.4)
     cure = f"did you mean {nearest[0]}?" if nearest else f"choose from {', '.join(names)}"
     return InputError(f"unknown {kind} {name!r}; {cure}")
+
+
+def describe_error(error: Exception) -> str:
+    """One line for an error that is not a fault of ours."""
+    if isinstance(error, FileExistsError):
+        return f"{error.filename} already exists; give another name"
+    if isinstance(error, OSError) and error.strerror:
+        return f"cannot write {error.filename or 'the file'}: {error.strerror}"
+    if isinstance(error, MemoryError):
+        return "there is not enough memory; try a smaller --num"
+    return str(error)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 PARTIAL_SUFFIX = ".partial"
-_MAX_JSON = 1 << 20
+_MAX_JSON = 1 << 28
 
 
 @contextmanager
@@ -22,6 +22,9 @@ def replacing(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
                 stream.flush()
                 os.fsync(stream.fileno())
         partial.replace(path)
+    except OSError as error:
+        error.filename = str(path)
+        raise
     finally:
         partial.unlink(missing_ok=True)
 
@@ -35,7 +38,7 @@ def read_json(path: Path) -> dict[str, Any]:
     """Raises OSError, or ValueError unless the file holds one object."""
     with path.open("rb") as stream:
         try:
-            value = json.loads(stream.read(_MAX_JSON))
+            value = json.loads(stream.read(min(os.fstat(stream.fileno()).st_size, _MAX_JSON)))
         except RecursionError:
             value = None
     if not isinstance(value, dict):

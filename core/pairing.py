@@ -6,9 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .kernel.shuffle import pair_neighbours, shuffle
+from .patterns import edges_of
 from .snapshot import Order
 from .world import World
 
+Graph = tuple[NDArray[np.int64], NDArray[np.uint32]]
+"""Where each program's list of neighbours starts, and all the lists, end to end."""
 _REACH = 2
 """Cells this close on both axes are neighbours."""
 
@@ -25,16 +28,22 @@ def order_of(world: World, epoch: int) -> Order:
 
     seed, visits = np.uint64(world.seed), np.empty(num, np.uint32)
     shuffle(visits, seed, np.uint64(epoch))
-    if world.grid is None:
+    if world.grid is None and world.pattern is None:
         return Order(visits, num // 2)
     slots, taken = np.empty(num, np.uint32), np.zeros(num, np.bool_)
-    graph = _grid_graph(*world.grid)
+    graph = _grid_graph(*world.grid) if world.grid else _pattern_graph(world.pattern, num)
     return Order(slots, pair_neighbours(slots, visits, taken, *graph, seed, np.uint64(epoch)))
 
 
 @lru_cache(maxsize=1)
-def _grid_graph(width: int, height: int) -> tuple[NDArray[np.int64], NDArray[np.uint32]]:
-    """Where each cell's list of neighbours starts, and all the lists, end to end."""
+def _pattern_graph(pattern: bytes, num: int) -> Graph:
+    pickers, picked = edges_of(pattern).T
+    starts = np.concatenate([[0], np.cumsum(np.bincount(pickers, minlength=num), dtype=np.int64)])
+    return starts, picked[np.argsort(pickers, kind="stable")]
+
+
+@lru_cache(maxsize=1)
+def _grid_graph(width: int, height: int) -> Graph:
     side = 2 * _REACH + 1
     cells = np.arange(width * height, dtype=np.int32).reshape(height, width)
     bordered = np.pad(cells, _REACH, constant_values=-1)

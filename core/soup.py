@@ -11,9 +11,8 @@ from .entropy import entropy_of
 from .kernel.epoch import OPS, fill_at_random, run_pairs
 from .pairing import order_of
 from .snapshot import Snapshot, SoupState, empty_programs, first_draw
-from .world import World, checked_integer
+from .world import MAX_THREADS, World, checked_integer
 
-MAX_THREADS = 1024
 _PROGRAMS_PER_THREAD = 2048
 """With less than this to do, a thread costs more to wake than it saves."""
 

@@ -9,7 +9,9 @@ _PREFIXES = ("", "k", "M", "G", "T")
 
 def parse_size(text: str, name: str, bare_unit: int = 1) -> int:
     """Bytes in `512MB`, `4 kB/s` or `1GiB`. A bare number counts in `bare_unit` bytes."""
-    found = re.fullmatch(r"(\d{1,15}(?:\.\d+)?) *(?:([kmgt])(i?))?(b?)(?:/s)?", text.strip().lower())
+    found = re.fullmatch(
+        r"(\d{1,15}(?:\.\d+)?) *(?:([kmgt])(i?))?(b?)(?:/s)?", text.strip().lower()
+    )
     if not found:
         raise InputError(f"{name} is {text!r}; give a size such as 32kB or 512MB")
     number, prefix, binary, bytes_mark = found.groups()

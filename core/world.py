@@ -2,18 +2,21 @@
 
 import math
 import operator
-from dataclasses import dataclass, fields
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, Self
 
 from .errors import InputError, unknown_name
 from .languages import DEFAULT_LANGUAGE, get_language
 from .languages.base import AnyLanguage
+from .patterns import packed_pattern, pattern_from_json, pattern_to_json, programs_named
 from .randomness import MUTATION_RANGE, WORD
 
 DEFAULT_NUM = 131_072
 MAX_NUM = 2**24
 MAX_STEPS = 2**17
+MAX_THREADS = 1024
 PAIRINGS = ("random", "fixed", "cyclic")
 
 
@@ -30,6 +33,8 @@ class World:
     zero_init: bool
     plant: bytes | None
     steps: int
+    pattern: bytes | None = field(repr=False)
+    """Given as pairs `(a, b)`: a may pick b. Kept as little-endian 32-bit integers."""
 
     def __init__(
         self,
@@ -43,10 +48,18 @@ class World:
         zero_init: bool = False,
         plant: bytes | None = None,
         steps: int | None = None,
+        pattern: Iterable[tuple[int, int]] | bytes | None = None,
     ) -> None:
         language = get_language(lang)
         grid = None if grid is None else _checked_grid(grid)
-        num = _checked_num(num, grid)
+        pattern = None if pattern is None else packed_pattern(pattern)
+        if pattern is not None and (grid or pairing != "random"):
+            other = "grid" if grid else f"pairing {pairing}"
+            raise InputError(f"pattern contradicts {other}: both say who meets whom; drop one")
+        needed = programs_named(pattern) if pattern else 0
+        num = _checked_num(needed + needed % 2 if needed and num is None else num, grid)
+        if needed > num:
+            raise InputError(f"pattern names program {needed - 1:,}, but num is {num:,}; raise num")
         steps = language.step_budget if steps is None else steps
         settings = {
             "lang": lang,
@@ -58,6 +71,7 @@ class World:
             "zero_init": bool(zero_init),
             "plant": None if plant is None else _checked_plant(plant, language),
             "steps": checked_integer("steps", steps, 1, MAX_STEPS),
+            "pattern": pattern,
         }
         for name, value in settings.items():
             object.__setattr__(self, name, value)
@@ -72,18 +86,32 @@ class World:
         return self.num * self.language.program_size
 
     @property
+    def shape(self) -> tuple[int, int]:
+        """Width and height in programs: the grid's, or else a rectangle to picture the soup in."""
+        if self.grid:
+            return self.grid
+        width = 1 << self.num.bit_length() // 2
+        return width, -(-self.num // width)
+
+    @property
     def mutation_threshold(self) -> int:
         """The probability in units of 2**-30. Halves round up, as in cubff."""
         return math.floor(self.mutation_prob * MUTATION_RANGE + 0.5)
 
     def to_json(self) -> dict[str, Any]:
-        settings = {field.name: getattr(self, field.name) for field in fields(self)}
-        return {**settings, "plant": None if self.plant is None else self.plant.hex()}
+        plant = None if self.plant is None else self.plant.hex()
+        return {
+            **vars(self),
+            "plant": plant,
+            "pattern": self.pattern and pattern_to_json(self.pattern),
+        }
 
     @classmethod
     def from_json(cls, settings: dict[str, Any]) -> Self:
         plant = settings.get("plant")
-        return cls(**{**settings, "plant": None if plant is None else bytes.fromhex(plant)})
+        pattern = settings.get("pattern") and pattern_from_json(settings["pattern"])
+        plant = None if plant is None else bytes.fromhex(plant)
+        return cls(**{**settings, "plant": plant, "pattern": pattern})
 
 
 def checked_integer(name: str, value: Any, least: int, most: int) -> int:

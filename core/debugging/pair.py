@@ -5,6 +5,7 @@ from typing import Self
 
 from ..errors import InputError
 from ..languages.base import AnyLanguage
+from ..programs.padding import pad_name
 
 
 @dataclass(frozen=True)
@@ -15,7 +16,7 @@ class Pair:
     title: str = ""
     padding: tuple[int, int] = (0, 0)
     """How many bytes were added to the end of A and of B."""
-    pad_name: str = "zeros"
+    pad: str = "zeros"
     mutated: tuple[int, ...] = ()
     command: str = ""
     """The command line that opens this pair again, if it came from a run."""
@@ -28,7 +29,7 @@ class Pair:
     def notes(self) -> list[str]:
         """What happened to the programs on their way to the tape."""
         padded = [f"{name} with {n}" for name, n in zip("AB", self.padding, strict=True) if n]
-        notes = [f"padded {' and '.join(padded)} {self.pad_name}"] if padded else []
+        notes = [f"padded {' and '.join(padded)} {pad_name(self.pad)}"] if padded else []
         if self.mutated:
             places = ", ".join(map(str, self.mutated))
             notes.append(f"mutated at {places}" if len(places) < 20 else "many bytes mutated")
@@ -40,7 +41,9 @@ class Pair:
         end = position + len(values)
         if end > len(self.tape):
             room = len(self.tape) - position
-            raise InputError(f"that is {len(values)} bytes; only {room} fit from position {position}")
+            raise InputError(
+                f"that is {len(values)} bytes; only {room} fit from position {position}"
+            )
         size = self.language.program_size
         a_end, b_end = size, 2 * size
         padding = (

@@ -85,6 +85,11 @@ class Language(ABC, Generic[StateT]):
     step_budget: int = 8192
 
     @property
+    @abstractmethod
+    def manual(self) -> str:
+        """The instructions, in a paragraph."""
+
+    @property
     def tape_size(self) -> int:
         return 2 * self.program_size
 

@@ -55,6 +55,14 @@ class Bff(Language[State]):
         by_opcode = {opcode: symbol for symbol, opcode in self.opcodes.items()}
         return tuple(by_opcode.get(byte & self.significant_bits) for byte in range(256))
 
+    @property
+    def manual(self) -> str:
+        return (
+            "In BFF, < and > move head0, and { and } move head1. - and + change the byte at head0. "
+            "A full stop copies from head0 to head1, and a comma the other way. [ skips its loop "
+            "if the byte at head0 is zero, and ] repeats it if not. Other bytes do nothing."
+        )
+
     def start(self, tape: bytes) -> State:
         if self.heads_on_tape:
             return State(2, tape[0] % len(tape), tape[1] % len(tape))

@@ -125,7 +125,10 @@ def _laps(
             at0, at1 = (head0 + write[_OFFSET0]) & WRAP, (head1 + write[_OFFSET1]) & WRAP
             target, source, addend = operands(write[_ACTION], at0, at1)
             value = (int64(tape[source]) + addend) & 255
-            if uint64(target - opening) <= uint64(lap_steps) and rules[value] != rules[tape[target]]:
+            if (
+                uint64(target - opening) <= uint64(lap_steps)
+                and rules[value] != rules[tape[target]]
+            ):
                 return lap, index, changed
             changed |= store(tape, origins, target, source, value)
         head0, head1 = head0 + drift0, head1 + drift1

@@ -10,10 +10,10 @@ from ..errors import InputError, unknown_name
 from ..languages.base import AnyLanguage
 from ..randomness import random_bytes
 from .files import read_file, read_stream
+from .padding import padded
 from .text import PREFIX, read_text
 
 PARTNERS = ("zeros", "random", "self")
-_PAD_BYTES = {"zeros": 0, "zero": 0, "spaces": 0x20, "space": 0x20}
 _FILE_NAME = re.compile(r"[\w~./ -]*(/[\w.-]*[a-z]|\w\.[a-z][a-z0-9]{1,4})", re.ASCII | re.I)
 _WORD = re.compile(r"[a-z][a-z0-9_]*(-[a-z0-9]+)*")
 
@@ -39,17 +39,11 @@ def read_program(argument: str, language: AnyLanguage, name: str = "the program"
     return _checked_program(read_argument(argument, language), language, name)
 
 
-def padded(program: bytes, language: AnyLanguage, pad: str = "zeros") -> bytes:
-    missing = language.program_size - len(program)
-    if pad == "random":
-        return program + random_bytes(len(program), missing)
-    return program + bytes([_pad_byte(pad)]) * missing
-
-
 def read_pair(
     a: str | None, b: str | None, language: AnyLanguage, budget: int, pad: str = "zeros"
 ) -> Pair:
     """A alone may hold a whole pair. B is zeros unless given, and may be one of `PARTNERS`."""
+    padded(b"", language, pad)  # a bad choice is refused even if nothing needs padding
     if a is None:
         a = next(iter(language.examples), None)
     if a is None:
@@ -58,7 +52,7 @@ def read_pair(
         raise InputError("A and B cannot both come from standard input; send them as one pair")
     first = read_argument(a, language)
     if b is None and len(first) == language.tape_size:
-        return Pair(language, first, budget, _name(a, language, "pair"))
+        return Pair(language, first, budget, _name(a, language, "pair"), pad=pad)
     first = _checked_program(first, language, "A")
     left = padded(first, language, pad)
     partners = {"zeros": bytes(len(left)), "random": random_bytes(0, len(left)), "self": left}
@@ -70,8 +64,17 @@ def read_pair(
         budget,
         f"{_name(a, language, 'A')} + {_name(b, language, 'B')}",
         padding=(len(left) - len(first), len(left) - len(second)),
-        pad_name=_pad_name(pad),
+        pad=pad,
     )
+
+
+def pair_from(program: bytes, pair: Pair, half: int) -> Pair:
+    """`pair` with one half replaced, or both if `program` is a whole pair."""
+    language = pair.language
+    if len(program) == language.tape_size:
+        return pair.with_bytes(0, program)
+    whole = padded(_checked_program(program, language, "that"), language, pair.pad)
+    return pair.with_half(half, whole, len(whole) - len(program))
 
 
 def _existing_file(argument: str) -> Path | None:
@@ -94,19 +97,3 @@ def _checked_program(program: bytes, language: AnyLanguage, name: str) -> bytes:
             f"and a pair, given alone, exactly {language.tape_size}"
         )
     return program
-
-
-def _pad_byte(pad: str) -> int:
-    if pad in _PAD_BYTES:
-        return _PAD_BYTES[pad]
-    if re.fullmatch(r"0x[0-9a-fA-F]{1,2}|[0-9]{1,3}", pad):
-        value = int(pad, 16 if "x" in pad else 10)
-        if value < 256:
-            return value
-    raise InputError(f"cannot pad with {pad!r}; give zeros, spaces, random or a byte such as 0xFF")
-
-
-def _pad_name(pad: str) -> str:
-    if pad == "random":
-        return "random bytes"
-    return {0: "zeros", 0x20: "spaces"}.get(byte := _pad_byte(pad), f"bytes of 0x{byte:02X}")

@@ -2,12 +2,15 @@
 
 import hashlib
 import os
+import shlex
 import shutil
 import tempfile
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from ..errors import InputError
 from ..files import PARTIAL_SUFFIX, tree_size
@@ -15,6 +18,9 @@ from ..places import state_directory
 from ..units import parse_size
 from .creation import Plan
 from .directory import RunDirectory, is_run
+from .history import latest_epoch
+from .measures import last_measure
+from .messages import read_status
 
 CAP_VARIABLE = "SOUPSCOPE_SCRATCH_CAP"
 DEFAULT_CAP = "2GB"
@@ -35,8 +41,47 @@ def locate(name: str) -> Path | None:
 def open_run(name: str) -> RunDirectory:
     path = locate(name)
     if path is None:
-        raise InputError(f"there is no run {name}; soupscope list shows the runs there are")
+        raise no_such_run(name)
     return RunDirectory.open(path)
+
+
+def no_such_run(name: str) -> InputError:
+    if Path(name).suffix == ".dat" and Path(name).is_file():
+        return InputError(f"{name} is a checkpoint; make it a run: soupscope run NEW --load {name}")
+    return InputError(f"there is no run {name}; soupscope list shows yours, and run starts one")
+
+
+def scratch_run(name: str) -> Path | None:
+    """The unnamed run that was given this name."""
+    path = _scratch_home() / name
+    return path if name == path.name and not os.path.lexists(name) and is_run(path) else None
+
+
+def describe_runs(on_error: Callable[[InputError], None]) -> list[dict[str, Any]]:
+    """All known runs, and those in the working directory."""
+    nearby = [path.resolve() for path in sorted(Path().glob("*")) if is_run(path)]
+    descriptions = []
+    for path in dict.fromkeys([*known_runs(), *nearby]):
+        try:
+            run = RunDirectory.open(path)
+        except InputError as error:
+            on_error(error)
+            continue
+        measure = last_measure(run)
+        descriptions.append(
+            {
+                "name": run.name,
+                "path": str(path),
+                "state": read_status(run).phase,
+                "epoch": latest_epoch(run),
+                "entropy": measure and measure.entropy,
+                "transition": measure and measure.transition,
+                **{name: getattr(run.world, name) for name in ("lang", "num", "seed")},
+                "bytes": tree_size(path),
+                "kept": not run.scratch_mark.exists(),
+            }
+        )
+    return descriptions
 
 
 def known_runs() -> list[Path]:
@@ -46,12 +91,12 @@ def known_runs() -> list[Path]:
     return sorted(paths, key=lambda path: path.stat().st_mtime)
 
 
-def shortest_name(run: RunDirectory) -> str:
-    """A name that finds this run from any directory."""
+def quoted_name(run: RunDirectory) -> str:
+    """The shortest name that finds this run from any directory, ready for a shell."""
     with suppress(InputError):
         if (found := locate(run.name)) and found.resolve() == run.path.resolve() in known_runs():
-            return run.name
-    return str(run.path)
+            return shlex.quote(run.name)
+    return shlex.quote(str(run.path))
 
 
 def remember(run: RunDirectory) -> None:
@@ -62,11 +107,11 @@ def remember(run: RunDirectory) -> None:
         _link_to(run).symlink_to(run.path.resolve())
 
 
-def create_scratch(plan: Plan) -> RunDirectory:
+def create_scratch(plan: Plan, home: Path | None = None) -> RunDirectory:
     """A run with a made-up name, to be pruned when newer ones need its room."""
     cap = parse_size(os.environ.get(CAP_VARIABLE, DEFAULT_CAP), CAP_VARIABLE, 1_000_000)
     try:
-        home = _scratch_home()
+        home = home or _scratch_home()
         home.mkdir(parents=True, exist_ok=True)
         path = _new_directory(home)
     except OSError:

@@ -1,6 +1,7 @@
 """Making a run: from a seed, from cubff's checkpoints, or from an epoch of another run."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from ..snapshot import Snapshot, SoupState
 from ..world import World, checked_integer
 from .cubff import find_checkpoints
 from .directory import DEFAULT_DISK_BUDGET, RunDirectory, Settings
-from .keyframes import write_keyframe
+from .keyframes import DamagedKeyframeError, read_keyframe, write_keyframe
 from .thinning import MOST_KEYFRAMES
 
 _START_OPTIONS = ("zero_init", "plant")
@@ -65,7 +66,11 @@ def plan_from_checkpoints(
     if edits:
         checkpoints = checkpoints[-1:]
 
-    guesses = {"lang": world.lang, "seed": world.seed, "mutation_prob": f"{world.mutation_prob:.3g}"}
+    guesses = {
+        "lang": world.lang,
+        "seed": world.seed,
+        "mutation_prob": f"{world.mutation_prob:.3g}",
+    }
     assumed = [f"{name} {value}" for name, value in guesses.items() if name not in world_options]
     source = f"loaded from {path.name}"
     source += f"; assumed {', '.join(assumed)}" if assumed else ""
@@ -119,6 +124,23 @@ def check_unchanged(
             )
 
 
+def check_same_start(run: RunDirectory, plan: Plan) -> None:
+    """Refuse to resume a run as if it had been loaded from soups that it was not."""
+
+    def is_stored(state: SoupState) -> bool:
+        with suppress(OSError, DamagedKeyframeError):
+            return np.array_equal(read_keyframe(run, state.epoch)[0].programs, state.programs)
+        return False
+
+    if plan.settings.given_epochs != run.settings.given_epochs or not all(
+        map(is_stored, plan.soups())
+    ):
+        raise InputError(
+            f"--load contradicts {run.name}, which started from another soup; "
+            "leave it out to resume, or give a new name"
+        )
+
+
 def _settings(world: World, run_options: Mapping[str, Any]) -> Settings:
     roomy = Settings.least_disk_budget(world) * _LEAST_DEFAULT_KEYFRAMES // 2
     return Settings(world, **{"disk_budget": max(DEFAULT_DISK_BUDGET, roomy), **run_options})
@@ -143,7 +165,9 @@ def _check_edits(edits: Mapping[int, bytes], world: World) -> None:
 
 def _edited(state: SoupState, edits: Mapping[int, bytes]) -> SoupState:
     for slot, program in edits.items():
-        state.programs[slot] = np.frombuffer(program.ljust(state.programs.shape[1], b"\0"), np.uint8)
+        state.programs[slot] = np.frombuffer(
+            program.ljust(state.programs.shape[1], b"\0"), np.uint8
+        )
     return state
 
 
@@ -154,7 +178,9 @@ def _check_vacant(run: RunDirectory) -> None:
     leftovers = {run.engine_lock, run.viewer_lock}
     if run.path.is_dir():
         found = {path for path in run.path.iterdir() if not path.name.endswith(PARTIAL_SUFFIX)}
-        if found <= leftovers or (run.engine_lock in found and found <= {*leftovers, run.keyframes}):
+        if found <= leftovers or (
+            run.engine_lock in found and found <= {*leftovers, run.keyframes}
+        ):
             for stale in run.keyframes.glob("*.key"):
                 stale.unlink()
             return

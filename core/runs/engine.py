@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from ..errors import InputError
+from ..errors import InputError, describe_error
 from ..snapshot import SoupState
 from ..soup import snapshot_of
 from .directory import RunDirectory
@@ -130,7 +130,9 @@ class Engine:
             if pace and now < self._last_turn + 1 / pace:
                 time.sleep(min(until, self._last_turn + 1 / pace) - now)
             elif self.may_step():
-                self._last_turn = max(self._last_turn + 1 / pace, now - _LISTEN_EVERY) if pace else now
+                self._last_turn = (
+                    max(self._last_turn + 1 / pace, now - _LISTEN_EVERY) if pace else now
+                )
                 self.step()
             else:
                 time.sleep(until - now)
@@ -171,10 +173,9 @@ class Engine:
         write_status(self.run, self.status)
 
     def _fail(self, error: Exception) -> None:
-        reason = str(error) or "there is not enough memory"
         if isinstance(error, OSError):
-            reason = f"cannot write {error.filename or self.run.path}: {error.strerror}"
-        self.status = replace(self.status, phase=Phase.FAILED, message=reason)
+            error.filename = error.filename or f"in {self.run.path}"
+        self.status = replace(self.status, phase=Phase.FAILED, message=describe_error(error))
         with suppress(OSError):
             self._tidy()
             write_status(self.run, self.status)

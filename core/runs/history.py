@@ -44,7 +44,9 @@ def checked_epoch(run: RunDirectory, epoch: int | None) -> int:
     """An epoch that the run has had: its latest, unless one is given."""
     first, latest = run.settings.first_epoch, latest_epoch(run)
     if epoch is not None and not first <= epoch <= latest:
-        raise InputError(f"{run.name} has no epoch {epoch:,}; give one from {first:,} to {latest:,}")
+        raise InputError(
+            f"{run.name} has no epoch {epoch:,}; give one from {first:,} to {latest:,}"
+        )
     return latest if epoch is None else epoch
 
 

@@ -11,10 +11,10 @@ from typing import BinaryIO
 
 from ..errors import InputError
 from ..files import PARTIAL_SUFFIX
+from ..world import checked_integer
 from .directory import MAX_EPOCH, RunDirectory
 from .history import latest_epoch
 from .messages import Control, Phase, Status, read_status, write_control, write_status
-from ..world import checked_integer
 
 
 @dataclass(frozen=True)

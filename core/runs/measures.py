@@ -81,7 +81,9 @@ class MeasureFollower:
             self._offset, self._last_line, self.rows = stream.seek(0), b"", ()
         stride = (size - self._offset) // _MOST_ROWS
         rows = list(self.rows)
-        while (line := stream.readline(_LONGEST_LINE)).endswith(b"\n") or len(line) == _LONGEST_LINE:
+        while (line := stream.readline(_LONGEST_LINE)).endswith(b"\n") or len(
+            line
+        ) == _LONGEST_LINE:
             self._offset, self._last_line = stream.tell(), line
             if measure := _parse(line):
                 self._add(rows, measure)

@@ -90,4 +90,6 @@ def _read(path: Path, kind: type[Message]) -> Message:
     return kind(**{k: v for k, v in stored.items() if k in types and isinstance(v, types[k])})
 
 
-_FIELD_TYPES: dict[type, dict[str, Any]] = {kind: get_type_hints(kind) for kind in (Status, Control)}
+_FIELD_TYPES: dict[type, dict[str, Any]] = {
+    kind: get_type_hints(kind) for kind in (Status, Control)
+}

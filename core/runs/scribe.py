@@ -27,7 +27,7 @@ _MOST_TRANSITIONS = 8
 class Scribe:
     def __init__(self, run: RunDirectory, extra_log: Path | None = None) -> None:
         self._run = run
-        self._logs = [run.log, *([extra_log] if extra_log else [])]
+        self._logs = [run.log, *([extra_log.resolve()] if extra_log else [])]
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="scribe")
         self._pending: Future[None] | None = None
         self._works = work_by_epoch(run)

@@ -1,0 +1,60 @@
+# Every target sets itself up. All that it needs is Python 3.11 or later.
+PYTHON ?= $(shell for p in python3 python3.14 python3.13 python3.12 python3.11; do \
+	$$p -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$p && break; done)
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
+	--config-settings editable_mode=strict
+# An editable install links each file, so it is redone whenever the list of files changes.
+FILES := $(shell find core tui -name '*.py' | sort | cksum | cut -d ' ' -f 1)
+APP := .venv/app-$(FILES)
+DEV := .venv/dev-$(FILES)
+
+.PHONY: run test test-slow lint check wheel-check benchmark recordings clean
+
+run: $(APP)
+	@$(BIN)/soupscope $(ARGS)
+
+test: $(DEV)
+	$(BIN)/pytest -n 2 $(ARGS)
+
+test-slow: $(DEV)
+	$(BIN)/pytest -m slow $(ARGS)
+
+lint: $(DEV)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy core tui
+	$(BIN)/lint-imports
+
+check: test lint
+
+wheel-check: $(DEV)
+	$(BIN)/pytest -m install $(ARGS)
+
+# make benchmark CUBFF=path/to/cubff/bin/main
+benchmark: $(DEV)
+	$(BIN)/python benchmarks/epochs.py $(if $(CUBFF),--cubff $(CUBFF))
+	$(BIN)/python benchmarks/viewer.py
+	$(BIN)/python benchmarks/history.py
+
+recordings: $(APP)
+	for script in recordings/*.txt; do \
+		$(BIN)/soupscope record $$script -o $${script%.txt}.cast --force || exit 1; done
+	$(BIN)/soupscope export recordings/rise-of-life.cast -o recordings/rise-of-life.gif --force
+
+clean:
+	rm -rf .venv build dist *.egg-info
+
+$(BIN)/pip:
+	@test -n "$(PYTHON)" || { echo "soupscope needs Python 3.11 or later" >&2; exit 1; }
+	$(PYTHON) -m venv .venv
+
+$(APP): pyproject.toml | $(BIN)/pip
+	@echo "Installing soupscope into .venv"
+	@$(INSTALL) --editable .
+	@rm -f .venv/app-* && touch $@
+
+$(DEV): pyproject.toml | $(BIN)/pip
+	@echo "Installing soupscope and its development tools into .venv"
+	@$(INSTALL) --editable '.[dev]'
+	@rm -f .venv/app-* .venv/dev-* && touch $(APP) $@

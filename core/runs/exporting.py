@@ -1,0 +1,72 @@
+"""A run's data in other programs' formats."""
+
+import csv
+import io
+import re
+from typing import BinaryIO
+
+from ..errors import InputError
+from ..world import World
+from .cubff import log_lines, write_checkpoint
+from .directory import RunDirectory
+from .history import History, Progress, checked_epoch
+from .measures import all_measures
+
+_DEFAULT_FRAMES = 75
+MOST_FRAMES = 10_000
+
+
+def epoch_range(run: RunDirectory, text: str | None, last: int) -> list[int]:
+    """The epochs that `FROM-TO[:STEP]` names. Either end may be left out."""
+    found = re.fullmatch(r"(\d{0,18})(?:-|\.\.)(\d{0,18})(?::([1-9]\d{0,17}))?", text or "-")
+    if not found:
+        raise InputError(f"--epochs is {text!r}; give a range such as 2300-2500 or 0-3000:50")
+    first = checked_epoch(run, int(found[1] or run.settings.first_epoch))
+    last = checked_epoch(run, int(found[2] or last))
+    if first > last:
+        raise InputError(f"--epochs {text} runs backwards; give the earlier epoch first")
+    epochs = range(first, last, int(found[3] or max(-(-(last - first) // _DEFAULT_FRAMES), 1)))
+    if len(epochs) >= MOST_FRAMES:
+        raise InputError(f"--epochs {text} makes over {MOST_FRAMES:,} frames; give a larger step")
+    return [*epochs, last]
+
+
+def write_soup(stream: BinaryIO, history: History, epoch: int, progress: Progress) -> None:
+    write_checkpoint(stream, history.snapshot(epoch, progress))
+
+
+def cubff_flags(world: World) -> str:
+    """What a checkpoint does not record."""
+    flags = f"--lang {world.lang} --seed {world.seed} --mutation_prob {world.mutation_prob!r}"
+    if world.grid or world.pattern:
+        return f"{flags} --num {world.num} --interaction_pattern FILE"
+    return flags + {"fixed": " --fixed_shuffle", "cyclic": " --nopermute_programs"}.get(
+        world.pairing, ""
+    )
+
+
+def write_measures(stream: BinaryIO, run: RunDirectory, epochs: range, as_cubff: bool) -> None:
+    measures = (measure for measure in all_measures(run) if measure.epoch in epochs)
+    if as_cubff:
+        stream.writelines(line.encode() for line in log_lines(measures, run.world))
+        return
+    text = io.TextIOWrapper(stream, "utf-8", newline="")
+    writer, names = csv.writer(text, lineterminator="\n"), list(run.world.language.instructions)
+    columns = [
+        "epoch",
+        "brotli_size",
+        "soup_size",
+        "higher_entropy",
+        "byte_entropy",
+        "ops",
+        "zeros",
+    ]
+    # The prefix keeps a spreadsheet from taking + or - for a formula.
+    writer.writerow([*columns, *(f"count {name}" for name in names)])
+    for row in measures:
+        entropies = (f"{row.entropy:f}", f"{row.byte_entropy:f}")
+        counts = (row.instructions.get(name) for name in names)
+        writer.writerow(
+            [row.epoch, row.brotli_size, run.world.num, *entropies, row.ops, row.zeros, *counts]
+        )
+    text.detach()

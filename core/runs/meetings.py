@@ -1,0 +1,43 @@
+"""Meetings in a run, as the debugger opens them."""
+
+from dataclasses import dataclass
+
+from ..debugging.pair import Pair
+from ..snapshot import Interaction
+from .catalog import quoted_name
+from .directory import RunDirectory
+from .history import History, Progress
+
+
+@dataclass(frozen=True)
+class TapeEvent:
+    """What a slot held once an epoch was complete, and the meeting that made it so."""
+
+    interaction: Interaction
+    before: bytes
+    after: bytes
+
+
+def pair_of(run: RunDirectory, interaction: Interaction, slot: int) -> Pair:
+    name, epoch = quoted_name(run), interaction.epoch
+    return Pair(
+        run.world.language,
+        interaction.tape,
+        interaction.budget,
+        title="{} + {} in epoch {:,}".format(*interaction.slots, epoch),
+        mutated=interaction.mutated,
+        command=f"soupscope debug --run {name} --epoch {epoch} --slot {slot}",
+    )
+
+
+def tape_history(
+    history: History, slot: int, first: int, last: int, progress: Progress
+) -> list[TapeEvent]:
+    """An event for each epoch after `first`, up to `last`."""
+    events, interaction, before = [], None, b""
+    for snapshot in history.walk(first, last, progress):
+        program = snapshot.programs[slot].tobytes()
+        if interaction:
+            events.append(TapeEvent(interaction, before, program))
+        interaction, before = snapshot.next_interaction(slot), program
+    return events

@@ -1,0 +1,1 @@
+"""All that a person sees. Its interface is the command line; nothing here is public Python."""

@@ -1,0 +1,148 @@
+"""debug, trace and score."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from soupscope.core.errors import InputError
+
+from .options import DisplayChoices, Json, Lang, Pad, ProductionChoices, Steps
+from .printing import LinePrinter, print_json, progress, result, tell
+
+if TYPE_CHECKING:
+    from soupscope.core.debugging.pair import Pair
+
+_FORMS = "text, hex, decimals, a file, an example's name or - for standard input"
+
+
+@dataclass(frozen=True)
+class PairChoices:
+    a: Annotated[str | None, Argument(metavar="[A]", help=f"A program or a pair: {_FORMS}.")] = None
+    b: Annotated[
+        str | None, Argument(metavar="[B]", help="Its partner; or zeros (default), random or self.")
+    ] = None
+    lang: Lang = None
+    steps: Steps = None
+    pad: Pad = "zeros"
+    run: Annotated[
+        str | None, Option("--run", metavar="RUN", help="Open a meeting from a run.")
+    ] = None
+    epoch: Annotated[int | None, Option(metavar="E", help="The epoch of that meeting.")] = None
+    slot: Annotated[int | None, Option(metavar="S", help="Either program in it.")] = None
+
+    def pair(self) -> "Pair":
+        from soupscope.core.languages import DEFAULT_LANGUAGE, get_language
+        from soupscope.core.programs.arguments import read_pair
+        from soupscope.core.world import MAX_STEPS, checked_integer
+
+        if (self.run, self.epoch, self.slot) != (None, None, None):
+            return self._from_run()
+        language = get_language(DEFAULT_LANGUAGE if self.lang is None else self.lang)
+        steps = language.step_budget if self.steps is None else self.steps
+        budget = checked_integer("steps", steps, 1, MAX_STEPS)
+        return read_pair(self.a, self.b, language, budget, self.pad)
+
+    def _from_run(self) -> "Pair":
+        from soupscope.core.runs.catalog import open_run
+        from soupscope.core.runs.creation import check_unchanged
+        from soupscope.core.runs.history import History
+        from soupscope.core.runs.meetings import pair_of
+
+        if self.run is None or self.epoch is None or self.slot is None:
+            raise InputError("--run, --epoch and --slot go together; give all three")
+        if self.a is not None:
+            raise InputError("--run contradicts a program on the command line; drop one")
+        run, given = open_run(self.run), {"lang": self.lang, "steps": self.steps}
+        check_unchanged(
+            run, {name: value for name, value in given.items() if value is not None}, {}
+        )
+        with progress(f"Rebuilding epoch {self.epoch - 1:,}") as report:
+            return pair_of(run, History(run).interaction(self.epoch, self.slot, report), self.slot)
+
+
+def debug(context: typer.Context, choices: PairChoices, display: DisplayChoices) -> Any:
+    """Step through a pair, forwards and backwards. With nothing given, the paper's replicator."""
+    pair = choices.pair()
+    prepared = None if context.obj else display.display("use soupscope trace")
+
+    from ..debugger.screen import DebuggerScreen
+    from ..launch import show
+
+    return (
+        show(lambda: DebuggerScreen(pair), prepared) if prepared else lambda: DebuggerScreen(pair)
+    )
+
+
+def trace(
+    choices: PairChoices,
+    *,
+    as_json: Json = False,
+    ops_only: Annotated[bool, Option("--ops-only", help="Leave out the no-ops.")] = False,
+    summary: Annotated[bool, Option("--summary", help="Leave out all the steps.")] = False,
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="FILE", help="Record it: .cast, .gif, .svg or .png."),
+    ] = None,
+    recording: ProductionChoices,
+) -> None:
+    """Print a pair's execution, or record it."""
+    from soupscope.core.debugging.trace import Trace
+
+    from ..debugger.listing import listing, trace_json
+
+    if output and as_json:
+        raise InputError("--json contradicts --output; drop one")
+    pair = choices.pair()
+    if output:
+        from ..debugger.screen import DebuggerScreen
+        from ..recording.director import act_execution
+
+        production = recording.production(output, title=pair.title)
+        production.record(lambda: DebuggerScreen(pair), act_execution)
+        tell(f"Wrote {output}")
+        return
+    execution = Trace(pair.language, pair.tape, pair.budget)
+    if as_json:
+        print_json(trace_json(pair, execution))
+        return
+    printer = LinePrinter()
+    moments = [m for m, step in enumerate(execution.steps) if step.is_op or not ops_only]
+    for line in listing(printer.palette, pair, execution, [] if summary else moments):
+        printer(line)
+
+
+def score(
+    program: Annotated[str, Argument(metavar="PROGRAM", help=f"As {_FORMS}.")],
+    lang: Lang = None,
+    pad: Pad = "zeros",
+    as_json: Json = False,
+) -> None:
+    """Print a program's replication score: 5 or more, out of 64, is a replicator."""
+    from soupscope.core.languages import DEFAULT_LANGUAGE, get_language
+    from soupscope.core.programs.arguments import read_program
+    from soupscope.core.programs.padding import pad_name, padded
+
+    language = get_language(DEFAULT_LANGUAGE if lang is None else lang)
+    given = read_program(program, language)
+    whole = padded(given, language, pad)
+
+    from soupscope.core.score import REPLICATOR_SCORE, replication_score
+
+    points, padding = replication_score(language.name, whole), len(whole) - len(given)
+    is_replicator = points >= REPLICATOR_SCORE
+    if as_json:
+        print_json(
+            {
+                "program": whole.hex(),
+                "score": points,
+                "replicator": is_replicator,
+                "padding": padding,
+            }
+        )
+        return
+    result(str(points))
+    note = f"; padded with {padding} {pad_name(pad)}" if padding else ""
+    tell(f"out of {len(whole)}: {'a' if is_replicator else 'not a'} replicator{note}")

@@ -1,0 +1,134 @@
+"""export, record and play."""
+
+import tempfile
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from soupscope.core.errors import InputError
+
+from .options import DisplayChoices, ProductionChoices
+from .printing import progress, tell
+
+Output = Annotated[Path, Option("--output", "-o", metavar="FILE", help="Its ending says what.")]
+_FRAMES_PER_SECOND = 5
+
+
+def export(
+    source: Annotated[str, Argument(metavar="RUN | FILE.cast", help="A run, or a recording.")],
+    output: Output,
+    *,
+    epoch: Annotated[
+        int | None, Option(metavar="E", help="The soup to write.  [default: the last]")
+    ] = None,
+    epochs: Annotated[
+        str | None, Option(metavar="FROM-TO[:STEP]", help="A range to animate.  [default: all]")
+    ] = None,
+    cubff_log: Annotated[bool, Option("--log", help="For .csv: only cubff's columns.")] = False,
+    screen: Annotated[
+        bool, Option("--screen", help="For .png and .gif: the viewer, not the soup's pixels.")
+    ] = False,
+    recording: ProductionChoices,
+) -> None:
+    """Write a run or a recording as another kind of file.
+
+    \b
+    .dat         the soup, as a checkpoint that cubff loads
+    .csv         the measures; with --log, cubff's log
+    .png .gif    the soup as a picture, at one epoch or over a range
+    .cast .svg   a time-lapse of the viewer
+    A .cast becomes .gif, .svg, .png, or a .cast of another version.
+    """
+    from soupscope.core.files import replacing
+    from soupscope.core.runs import catalog, exporting
+    from soupscope.core.runs.history import History, checked_epoch
+
+    from ..outputs import check_output
+
+    if epoch is not None and epochs is not None:
+        raise InputError("--epoch contradicts --epochs; drop one")
+    if source.lower().endswith(".cast") and not Path(source).is_dir():
+        from ..recording.conversion import convert_cast
+
+        convert_cast(Path(source), recording.production(output))
+        tell(f"Wrote {output}")
+        return
+
+    run = catalog.open_run(source)
+    suffix = check_output(
+        output, (".dat", ".csv", ".png", ".gif", ".cast", ".svg"), recording.force
+    )
+    if epochs is not None and suffix in (".dat", ".png"):
+        raise InputError(f"a {suffix} file holds one epoch; give --epoch, not --epochs")
+    last = checked_epoch(run, epoch)
+    span = [last] if suffix in (".dat", ".png") else exporting.epoch_range(run, epochs, last)
+    seconds = 1 / _FRAMES_PER_SECOND
+    with progress(f"Exporting {run.name}") as report:
+        if screen or suffix in (".cast", ".svg"):
+            from ..recording.director import act_time_lapse
+            from ..viewer.screen import ViewerScreen
+
+            direct = partial(act_time_lapse, epochs=span, seconds=seconds, report=report)
+            recording.production(output, title=run.name).record(lambda: ViewerScreen(run), direct)
+        else:
+            with replacing(output) as stream:
+                if suffix == ".csv":
+                    exporting.write_measures(stream, run, range(span[0], span[-1] + 1), cubff_log)
+                elif suffix == ".dat":
+                    exporting.write_soup(stream, History(run), last, report)
+                else:
+                    from ..soup_pictures import write_pictures
+
+                    speed = recording.production(output).speed
+                    write_pictures(stream, suffix, History(run), span, seconds / speed, report)
+    tell(f"Wrote {output}")
+    if suffix == ".dat":
+        tell(f"cubff continues it with: {exporting.cubff_flags(run.world)} --load {output}")
+
+
+def record(
+    script_path: Annotated[Path, Argument(metavar="SCRIPT", help="A command, keys and waits.")],
+    output: Output,
+    recording: ProductionChoices,
+) -> None:
+    """Act out a script with no terminal, and write it as .cast, .gif, .svg or .png."""
+    from ..recording.director import act_script
+    from ..recording.script import read_script
+    from .main import build_app, invoke, with_default_command
+
+    script = read_script(script_path)
+    chosen = {
+        name: cue.value
+        for name, cue in script.settings.items()
+        if name not in ("command", "format")
+    }
+    production = recording.production(output, **chosen)
+    command = script.settings["command"]
+    with tempfile.TemporaryDirectory() as scratch, progress(f"Recording {script_path.name}"):
+        with script.blaming(command.line):
+            words = with_default_command(command.value)
+            if words[0] not in ("watch", "debug") or {"-h", "--help"} & {*words}:
+                raise InputError("a script's command must be watch or debug")
+            screen = invoke(build_app(), words, obj=Path(scratch))
+        production.record(screen, partial(act_script, script=script))
+    tell(f"Wrote {output}")
+
+
+def play(
+    path: Annotated[Path, Argument(metavar="FILE.cast", help="An asciicast, version 2 or 3.")],
+    *,
+    speed: Annotated[float, Option(metavar="FACTOR", help="How much faster it plays.")] = 1.0,
+    display: DisplayChoices,
+) -> None:
+    """Play a recording, with pause, seek and markers."""
+    from ..launch import show
+    from ..recording.cast import checked_speed, read_cast
+
+    cast, speed = read_cast(path), checked_speed(speed)
+    prepared = display.display("make a picture: soupscope export FILE.cast -o FILE.gif")
+
+    from ..recording.player import PlayerScreen
+
+    show(lambda: PlayerScreen(cast, speed), prepared)

@@ -1,0 +1,126 @@
+"""Results go to standard output, and progress and errors to standard error. None of it is markup."""
+
+import json
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from ..terminal.capabilities import locale_has_unicode, printable, to_ascii
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+    from ..widgets.line import Line
+
+_PLAIN_PROGRESS_EVERY = 10.0
+
+
+def _fit(text: str) -> str:
+    return printable(text) if locale_has_unicode() else to_ascii(printable(text))
+
+
+def tell(text: str) -> None:
+    print(_fit(text), file=sys.stderr)
+
+
+def result(text: str = "") -> None:
+    print(_fit(text))
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value))
+
+
+def print_table(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> None:
+    """The first row is the heading. The columns in `right` hold numbers."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = (
+            c.rjust(w) if n in right else c.ljust(w)
+            for n, (c, w) in enumerate(zip(row, widths, strict=True))
+        )
+        result("  ".join(cells).rstrip())
+
+
+class LinePrinter:
+    """Prints styled lines: in colour on a terminal, plain in a pipe."""
+
+    def __init__(self) -> None:
+        from ..palette import Palette
+        from ..terminal.capabilities import Capabilities
+
+        self._colours = Capabilities.detect().colours if sys.stdout.isatty() else 0
+        self.palette = Palette.choose("dark", 16 if self._colours else 0)
+        """The terminal's own colours, since its background is unknown."""
+
+    def __call__(self, line: "Line") -> None:
+        from rich.color import ColorSystem
+
+        parts = [(_fit(segment.text), segment.style) for segment in line.segments]
+        if self._colours:
+            system = ColorSystem.STANDARD
+            print(
+                "".join(
+                    style.render(text, color_system=system) if style else text
+                    for text, style in parts
+                )
+            )
+        else:
+            print("".join(text for text, _ in parts).rstrip())
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Callable[..., None]]:
+    """Yields `report(fraction or None, detail="")`: a bar on a terminal, else a line now and then."""
+    if not sys.stderr.isatty():
+        yield _plain_progress(label)
+        return
+    from rich.progress import (
+        BarColumn,
+        Progress,
+        TaskProgressColumn,
+        TextColumn,
+        TimeRemainingColumn,
+    )
+
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(bar_width=20),
+        TaskProgressColumn(),
+        TimeRemainingColumn(),
+        TextColumn("{task.fields[detail]}", markup=False),
+    )
+    with Progress(*columns, console=_error_console(), transient=True, refresh_per_second=4) as bar:
+        task = bar.add_task(_fit(label), total=None, detail="")
+
+        def report(fraction: float | None, detail: str = "") -> None:
+            total = None if fraction is None else 1
+            bar.update(task, total=total, completed=fraction, detail=_fit(detail))
+
+        yield report
+
+
+def _plain_progress(label: str) -> Callable[..., None]:
+    started = due = time.monotonic()
+    due += _PLAIN_PROGRESS_EVERY
+
+    def report(fraction: float | None, detail: str = "") -> None:
+        nonlocal due
+        if (now := time.monotonic()) >= due:
+            due = now + max(_PLAIN_PROGRESS_EVERY, (now - started) / 10)
+            left = (
+                f"{fraction:.0%}, {(now - started) * (1 / fraction - 1):,.0f} s left"
+                if fraction
+                else ""
+            )
+            tell("  ".join(filter(None, (f"{label}:", left, detail))))
+
+    return report
+
+
+def _error_console() -> "Console":
+    from rich.console import Console
+
+    return Console(stderr=True, markup=False, highlight=False)

@@ -1,0 +1,1 @@
+"""The debugger: one pair, a step at a time."""

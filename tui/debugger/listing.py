@@ -1,0 +1,68 @@
+"""An execution as `soupscope trace` prints it."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from soupscope.core.debugging.pair import Pair
+from soupscope.core.debugging.trace import Trace
+from soupscope.core.debugging.verdict import Kind, verdict_of
+from soupscope.core.languages.base import Role
+
+from ..palette import Palette
+from ..widgets.line import Line
+from ..widgets.tapes import PairFrame
+
+
+def listing(palette: Palette, pair: Pair, trace: Trace, moments: list[int]) -> Iterator[Line]:
+    """Each row is the machine just before a step. Places are numbers too, for plain output."""
+    names = [marker.name for marker in trace.view(0).markers if marker.role is not Role.MATCH]
+
+    def row(label: str, moment: int, is_step: bool) -> Line:
+        markers = trace.view(moment).markers if is_step else ()
+        frame = PairFrame(trace.language, trace.tapes[moment], markers)
+        line = frame.row(palette, frame.cells(palette), 0, len(pair.tape), f"{label:>6}", "text")
+        if is_step:
+            places = {marker.name: marker.position for marker in markers}
+            line.add(_columns(names, (str(places.get(name, "")) for name in names)))
+            line.add(f"  {trace.explain(moment)}")
+        return line
+
+    yield Line(palette).add(
+        "; ".join([f"{pair.title} in {trace.language.name}", *pair.notes]), "strong"
+    )
+    yield (first := row("before", 0, False))
+    if moments:
+        yield Line(palette).add("  step").pad_to(first.width).add(_columns(names, names))
+    yield from (row(str(moment + 1), moment, True) for moment in moments)
+    yield row("after", trace.length, False)
+    yield Line(palette).add(
+        f"{trace.length:,} steps, {trace.ops[-1]:,} ops. {trace.explain(trace.length)}"
+    )
+    yield Line(palette).add(f"Result: {verdict_of(trace)}.", "strong")
+
+
+def _columns(names: list[str], values: Iterable[str]) -> str:
+    return "".join(
+        f" {value:>{max(len(name), 3)}}" for name, value in zip(names, values, strict=True)
+    )
+
+
+def trace_json(pair: Pair, trace: Trace) -> dict[str, Any]:
+    verdict = verdict_of(trace)
+    copy = {
+        "parent": "AB"[verdict.parent],
+        "bytes": verdict.copied,
+        "reverse": verdict.reverse,
+        "shift": verdict.shift,
+    }
+    return {
+        "lang": trace.language.name,
+        "before": trace.tapes[0].hex(),
+        "after": trace.tapes[-1].hex(),
+        "steps": trace.length,
+        "ops": trace.ops[-1],
+        "halt": trace.halt,
+        "verdict": {"copy": verdict.kind, **({} if verdict.kind is Kind.NONE else copy)},
+        "padding": pair.padding,
+        "mutated": pair.mutated,
+    }

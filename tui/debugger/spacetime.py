@@ -1,0 +1,72 @@
+"""The space-time view: the tape at each step, a row a step."""
+
+from dataclasses import dataclass
+
+from soupscope.core.debugging.trace import Trace
+from soupscope.core.languages.base import ByteClass
+
+from ..palette import Palette
+from ..widgets.bars import with_scrollbar
+from ..widgets.line import Action, Line, rule
+from ..widgets.tapes import GUTTER, PairFrame, StyledGlyph, mark_of
+
+_HALVES = ("A and B", "A", "B")
+_DULLNESS = {ByteClass.INERT: 2, ByteClass.ZERO: 1}
+
+
+@dataclass(frozen=True)
+class SpaceTime:
+    trace: Trace
+    moments: tuple[int, ...]
+    current: int
+    window: int
+    """An index into `_HALVES`. It matters only if the whole tape does not fit."""
+    hides_noops: bool
+    first: int
+    total: int
+
+    def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
+        language = self.trace.language
+        room = (width - GUTTER - 3) // language.cell_width
+        window = self.window if language.tape_size > room else 0
+        size = language.program_size
+        span = range((window - 1) * size, window * size) if window else range(language.tape_size)
+        squeeze = 1
+        while len(span) > room * squeeze:
+            squeeze *= 2
+        lines = [self._row(palette, moment, span, squeeze, width) for moment in self.moments]
+        note = ["no-ops hidden"] * self.hides_noops
+        if language.tape_size > room:
+            note += [_HALVES[window] + (f", {squeeze} bytes a cell" if squeeze > 1 else "")]
+            note += ["tab"]
+        title = rule(palette, width, "Space-time", " · ".join(note))
+        return [title, *with_scrollbar(lines, width, self.first, len(lines), self.total)]
+
+    def _row(self, palette: Palette, moment: int, span: range, squeeze: int, width: int) -> Line:
+        trace, language = self.trace, self.trace.language
+        tape, markers = trace.tapes[moment], trace.view(moment).markers
+        frame = PairFrame(language, tape, markers, trace.changed(0, moment))
+        cells, marked = frame.cells(palette), {marker.position for marker in markers}
+        if not palette.has_colour:
+            for position in marked & set(span):
+                mark, style = mark_of((m.role for m in markers if m.position == position), palette)
+                cells[position] = mark.ljust(language.cell_width), style + palette("cursor")
+
+        def telling(start: int) -> StyledGlyph:
+            def dullness(at: int) -> tuple[bool, int]:
+                return at not in marked, _DULLNESS.get(language.byte_class(tape[at]), 0)
+
+            return cells[min(range(start, start + squeeze), key=dullness)]
+
+        is_current = moment == self.current
+        label = "end" if moment == trace.length else str(moment + 1)
+        line = Line(palette).add(
+            f"{'▸' * is_current + label:>{GUTTER - 1}} ", "key" if is_current else "faint"
+        )
+        for half in range(span.start, span.stop, language.program_size):
+            starts = range(half, half + language.program_size, squeeze)
+            line.add("│ " * (half > span.start), "rule")
+            line.add_cells(map(telling, starts) if squeeze > 1 else cells[half : starts.stop])
+        if width - line.width > 30:
+            line.add(f"  {trace.explain(moment)}", "text" if is_current else "faint")
+        return line.on_click(0, lambda _: Action("go_to", (moment,)))

@@ -1,0 +1,1 @@
+"""Recording screens as casts, GIFs and SVGs, and playing casts."""

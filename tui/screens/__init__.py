@@ -1,0 +1,1 @@
+"""Screens that are shared: the base of all, help and prompts."""

@@ -1,0 +1,1 @@
+"""Between Textual and the terminal: Textual draws a picture, and we send what changed in it."""

@@ -1,0 +1,103 @@
+"""Textual drivers that draw into the app's picture: one for a terminal, and one for none."""
+
+import codecs
+import os
+import re
+import select
+import sys
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+from textual import events
+from textual._xterm_parser import XTermParser
+from textual.drivers.headless_driver import HeadlessDriver
+from textual.drivers.linux_driver import LinuxDriver
+from textual.message import Message
+
+from .picture import is_frame
+from .sender import Sender
+
+if TYPE_CHECKING:
+    from ..app import SoupscopeApp
+
+_PATIENCE = 1.5
+"""Seconds that quitting waits for a stalled terminal."""
+_LEGACY_MOUSE = re.compile(rb"\x1b\[M...", re.DOTALL)
+"""What a terminal sends if it lost our mouse mode in a reattach. It is not even UTF-8."""
+_SYNCHRONISE = ("\x1b[?2026h", "\x1b[?2026l")
+
+
+class TerminalDriver(LinuxDriver):
+    def __init__(self, app: "SoupscopeApp", **options: Any) -> None:
+        super().__init__(app, **options)
+        self._picture = app.picture
+        self.sender = Sender(app.picture, sys.stdout.fileno(), self._hang_up)
+
+    def write(self, data: str) -> None:
+        if is_frame(data):
+            self._picture.draw(data)
+            self.sender.wake()
+        elif data not in _SYNCHRONISE:
+            self.sender.command(data)
+
+    def start_application_mode(self) -> None:
+        super().start_application_mode()  # type: ignore[no-untyped-call]
+        self.sender.repaint()
+
+    def disable_input(self) -> None:
+        self.sender.stop_painting(_PATIENCE)
+        super().disable_input()
+
+    def stop_application_mode(self) -> None:
+        self.sender.stop_painting(_PATIENCE)
+        self.write("\x1b[0m")
+        super().stop_application_mode()
+        self.sender.drain(_PATIENCE)
+
+    def process_message(self, message: Message) -> None:
+        if isinstance(message, events.CursorPosition):
+            self.sender.answered()
+        else:
+            super().process_message(message)
+
+    def run_input_thread(self) -> None:
+        """Unlike Textual's, this survives any bytes, and notices the end of input."""
+        parser, decoder = XTermParser(), codecs.getincrementaldecoder("utf-8")("ignore")
+        while not self.exit_event.is_set():
+            text = ""
+            try:
+                if select.select([self.fileno], [], [], 0.05)[0]:
+                    if not (data := os.read(self.fileno, 4096)):
+                        return self._hang_up()
+                    text = decoder.decode(_LEGACY_MOUSE.sub(b"", data))
+            except BlockingIOError:
+                continue
+            except OSError:
+                return self._hang_up()
+            try:
+                messages = [*(parser.feed(text) if text else ()), *parser.tick()]
+            except (ValueError, OverflowError, IndexError, ZeroDivisionError):
+                parser, messages = XTermParser(), []  # it choked on a malformed sequence
+            for message in messages:
+                self.process_message(message)
+        return None
+
+    def _hang_up(self) -> None:
+        with suppress(RuntimeError):  # the app has ended already
+            self._loop.call_soon_threadsafe(self._app.exit)
+
+
+class OffscreenDriver(HeadlessDriver):
+    """For scripts, which take each frame when they choose. Keeps what else the app would send."""
+
+    def __init__(self, app: "SoupscopeApp", **options: Any) -> None:
+        super().__init__(app, **options)
+        self.commands: list[str] = []
+
+    @property
+    def is_headless(self) -> bool:
+        return False
+
+    def write(self, data: str) -> None:
+        if not is_frame(data):
+            self.commands.append(data)

@@ -1,0 +1,75 @@
+"""The fewest bytes that bring a terminal up to date with a picture."""
+
+from .pens import Pen, change_pen
+from .picture import Cell
+
+_BRIDGE = 4
+"""Unchanged cells are sent again, up to this many, when that is shorter than moving past them."""
+
+
+class Painter:
+    """Remembers what one terminal shows."""
+
+    def __init__(self) -> None:
+        self.forget()
+
+    def forget(self) -> None:
+        self._shown: dict[int, list[Cell | None]] = {}
+        self._finished: dict[int, list[Cell]] = {}
+        self._noticed: dict[int, tuple[list[Cell], int]] = {}
+        self._round = 0
+        self._pen: Pen | None = None
+
+    def is_behind(self, rows: list[list[Cell]]) -> bool:
+        return any(self._finished.get(y) is not row for y, row in enumerate(rows))
+
+    def paint(self, rows: list[list[Cell]], budget: float = float("inf")) -> str:
+        """Stops at about `budget` bytes. The rows that changed last, as for a key, go first."""
+        self._round += 1
+        stale = [y for y, row in enumerate(rows) if self._finished.get(y) is not row]
+        for y in stale:
+            if y not in self._noticed or self._noticed[y][0] is not rows[y]:
+                self._noticed[y] = rows[y], self._round
+        parts = []
+        for y in sorted(stale, key=lambda y: -self._noticed[y][1]):
+            if budget <= 0:
+                break
+            parts.append(self._paint_row(y, rows[y], budget))
+            budget -= len(parts[-1].encode())
+        return "".join(parts)
+
+    def _paint_row(self, y: int, row: list[Cell], budget: float) -> str:
+        shown = self._shown.get(y)
+        if shown is None or len(shown) != len(row):
+            shown = self._shown[y] = [None] * len(row)
+        parts, pen, cursor = [], self._pen, -1
+        for x in [x for x, cell in enumerate(row) if cell != shown[x]]:
+            if budget <= 0:
+                self._finished.pop(y, None)
+                break
+            shown[x] = row[x]
+            if x < cursor:  # the right half of the wide character just sent
+                continue
+            if not row[x][0] and x:
+                x -= 1
+            text, wanted = row[x]
+            output = self._move(row, cursor, x, y, pen) if x != cursor else ""
+            if wanted != pen:
+                output, pen = output + change_pen(pen, wanted), wanted
+            parts.append(output + text)
+            budget -= len(output) + (1 if text < "\x80" else 3)
+            cursor = x + (2 if x + 1 < len(row) and not row[x + 1][0] else 1)
+        else:
+            self._finished[y] = row
+        self._pen = pen
+        return "".join(parts)
+
+    @staticmethod
+    def _move(row: list[Cell], cursor: int, x: int, y: int, pen: Pen | None) -> str:
+        if cursor < 0:
+            return f"\x1b[{y + 1};{x + 1}H"
+        if x - cursor <= _BRIDGE and all(text and p == pen for text, p in row[cursor:x]):
+            bridge = "".join(text for text, _ in row[cursor:x])
+            if len(bridge.encode()) <= _BRIDGE:
+                return bridge
+        return f"\x1b[{x - cursor}C"

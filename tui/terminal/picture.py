@@ -1,0 +1,78 @@
+"""The screen as a grid of cells: what the terminal, recordings and stills are all painted from."""
+
+import re
+from itertools import repeat
+
+from rich.cells import get_character_cell_size
+
+from .capabilities import Capabilities, printable, to_ascii
+from .pens import PLAIN, Pen, pen_from_codes
+
+Cell = tuple[str, Pen]
+"""The right half of a wide character is a cell with no text."""
+BLANK: Cell = (" ", PLAIN)
+
+_FRAME_START = re.compile(r"\x1b\[\d+;\d+H")
+_TOKEN = re.compile(r"\x1b\[(\d+);(\d+)H|\x1b\[([\d;]*)m|\x1b\]8;[^\x1b]*\x1b\\|([^\x1b\n]+)")
+
+
+def is_frame(output: str) -> bool:
+    """Whether Textual is drawing, not setting a mode or asking the terminal something."""
+    return _FRAME_START.match(output) is not None
+
+
+class Picture:
+    """Rows are replaced, never changed, so another thread may keep a row or compare it."""
+
+    def __init__(self, capabilities: Capabilities, width: int = 80, height: int = 24) -> None:
+        self.capabilities = capabilities
+        self.rows: list[list[Cell]] = []
+        self.resize(width, height)
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return len(self.rows[0]), len(self.rows)
+
+    @property
+    def text(self) -> str:
+        return "\n".join("".join(text for text, _ in row).rstrip() for row in self.rows)
+
+    def resize(self, width: int, height: int) -> None:
+        width, height = max(width, 1), max(height, 1)
+        rows = (self.rows + [[]] * height)[:height]
+        self.rows = [(row + [BLANK] * width)[:width] for row in rows]
+
+    def draw(self, frame: str) -> None:
+        """Apply what Textual wrote: positions, pens and text. Nothing else gets through."""
+        (width, height), x, y, pen = self.size, 0, 0, PLAIN
+        drafts: dict[int, list[Cell]] = {}
+        for row, column, codes, text in _TOKEN.findall(frame):
+            if text:
+                cells = self._cells(text)
+                if y < height and x < width:
+                    draft = drafts.get(y) or drafts.setdefault(y, self.rows[y].copy())
+                    draft[x : x + len(cells)] = zip(cells[: width - x], repeat(pen))
+                x += len(cells)
+            elif row:
+                x, y = int(column) - 1, int(row) - 1
+            elif codes:
+                pen = pen_from_codes(codes, self.capabilities.colours)
+        self.rows = [
+            draft if (draft := drafts.get(y, row)) != row else row
+            for y, row in enumerate(self.rows)
+        ]
+
+    def _cells(self, text: str) -> str | list[str]:
+        text = printable(text)
+        if text.isascii() or all(get_character_cell_size(c) == 1 for c in set(text)):
+            return text if self.capabilities.unicode else to_ascii(text)
+        cells: list[str] = []
+        for character in text:
+            size = get_character_cell_size(character)
+            if not self.capabilities.unicode:
+                cells += [to_ascii(character), " "][:size]
+            elif size:
+                cells += [character, ""][:size]
+            elif cells:
+                cells[-1 if cells[-1] else -2] += character
+        return cells

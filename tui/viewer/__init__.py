@@ -1,0 +1,1 @@
+"""The viewer: a run, live or at any past epoch."""

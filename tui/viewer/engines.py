@@ -1,0 +1,76 @@
+"""The engine that a viewer has started, and so may steer."""
+
+import subprocess
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from soupscope.core.runs.directory import RunDirectory
+from soupscope.core.runs.launch import Goal, claim, spawn
+from soupscope.core.runs.messages import Control, write_control
+
+_SCRIPTED_PACE = 128
+_PATIENCE = 30
+
+
+class OwnedEngine:
+    """A process, which saves and exits when we let go of it, however that happens."""
+
+    def __init__(
+        self, run: RunDirectory, goal: Goal | None, control: Control, threads: int | None = None
+    ) -> None:
+        self.run, self.control = run, control
+        self._lock = claim(run, goal, control)
+        self._start(threads)
+
+    def _start(self, threads: int | None) -> None:
+        self._process = spawn(self.run, self._lock, owned=True, threads=threads)
+
+    def steer(self, **changes: Any) -> None:
+        control = replace(self.control, **changes)
+        write_control(self.run, control)
+        self.control = control
+
+    def tick(self, seconds: float) -> None:
+        self._process.poll()
+
+    def release(self, *, wait: bool = True) -> None:
+        assert self._process.stdin is not None
+        self._process.stdin.close()
+        if wait and not self.control.detached:
+            with suppress(subprocess.TimeoutExpired):
+                self._process.wait(_PATIENCE)
+
+
+class ScriptedEngine(OwnedEngine):
+    """Runs in this process, an exact number of epochs for each second of a script."""
+
+    def _start(self, threads: int | None) -> None:
+        from soupscope.core.runs.engine import Engine
+
+        self._engine = Engine(self.run, threads)
+        self._engine.open()
+        self._credit = 0.0
+        self.stop_at: int | None = None
+        """An epoch that a script is waiting for, and that must not be overshot."""
+
+    def tick(self, seconds: float) -> None:
+        if self._lock.closed:
+            return
+        engine = self._engine
+        engine.control = self.control
+        self._credit += seconds * (self.control.pace or _SCRIPTED_PACE)
+        while self._credit >= 1 or self.control.paused:
+            if engine.has_met_goal() or engine.soup.epoch == self.stop_at or not engine.may_step():
+                self._credit = 0
+                break
+            engine.step()
+            self._credit = max(self._credit - 1, 0)
+        engine.settle()
+        if engine.has_met_goal():
+            self.release()
+
+    def release(self, *, wait: bool = True) -> None:
+        if not self._lock.closed:
+            self._engine.close()
+            self._lock.close()

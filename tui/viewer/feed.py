@@ -1,0 +1,62 @@
+"""Reads what the engine publishes, on a thread of its own, into frozen readings."""
+
+import threading
+from dataclasses import dataclass
+
+from soupscope.core.runs.directory import RunDirectory
+from soupscope.core.runs.history import latest_epoch
+from soupscope.core.runs.live import read_live
+from soupscope.core.runs.measures import Measure, MeasureFollower
+from soupscope.core.runs.messages import Phase, Status, read_status
+from soupscope.core.snapshot import Snapshot
+
+_POLL_EVERY = 0.05
+
+
+@dataclass(frozen=True)
+class Reading:
+    status: Status
+    latest_epoch: int
+    measures: tuple[Measure, ...] = ()
+    published: Snapshot | None = None
+
+
+class Feed:
+    def __init__(self, run: RunDirectory, inline: bool) -> None:
+        self._run, self._inline = run, inline
+        self._follower = MeasureFollower(run)
+        self._lock = run.lock_as_viewer()
+        self._closed = threading.Event()
+        self._reading = Reading(read_status(run), latest_epoch(run))
+        if not inline:
+            threading.Thread(target=self._follow, daemon=True).start()
+
+    def latest(self) -> Reading:
+        if self._inline:
+            self._poll()
+        return self._reading
+
+    def close(self) -> None:
+        self._closed.set()
+        if self._lock:
+            self._lock.close()
+
+    def _follow(self) -> None:
+        self._poll()
+        while not self._closed.wait(_POLL_EVERY):
+            self._poll()
+
+    def _poll(self) -> None:
+        status, before = read_status(self._run), self._reading
+        published, latest = before.published, max(before.latest_epoch, status.epoch)
+        if status.phase in (Phase.RUNNING, Phase.PAUSED):
+            published = read_live(self._run, published.epoch if published else None) or published
+        elif status != before.status:
+            published, latest = None, max(latest, latest_epoch(self._run))
+        measures = self._follower.refresh()
+        reached = [
+            latest,
+            published.epoch if published else 0,
+            measures[-1].epoch if measures else 0,
+        ]
+        self._reading = Reading(status, max(reached), measures, published)

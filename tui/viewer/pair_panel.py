@@ -1,0 +1,117 @@
+"""The selected program's next meeting, played out under the soup."""
+
+from dataclasses import dataclass
+
+from soupscope.core.debugging.trace import Trace
+from soupscope.core.debugging.verdict import Kind, Verdict, verdict_of
+from soupscope.core.snapshot import Interaction
+
+from ..palette import Palette
+from ..widgets.line import Action, Line, finish_rule
+from ..widgets.tapes import MARKS, PairFrame
+from .session import Session
+
+_FIRST_STEPS_PER_SECOND = 30
+_LONGEST_PLAY = 8.0
+_LINGER = 1.5
+_GLOW_STEPS = 12
+
+
+@dataclass(frozen=True)
+class Meeting:
+    slot: int
+    interaction: Interaction
+    trace: Trace
+    verdict: Verdict
+
+
+@dataclass(frozen=True)
+class PanelFrame:
+    meeting: Meeting
+    moment: int
+
+    def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
+        trace, interaction = self.meeting.trace, self.meeting.interaction
+        view = trace.view(self.moment)
+        pair = PairFrame(
+            trace.language,
+            trace.tapes[self.moment],
+            view.markers,
+            trace.changed(0, self.moment),
+            trace.written(self.moment - _GLOW_STEPS, self.moment),
+        )
+        title = Line(palette).add(" ─ ", "rule")
+        for slot, joint in zip(interaction.slots, (" + ", ""), strict=True):
+            style = "key" if slot == self.meeting.slot else "strong"
+            title.add(str(slot), style, Action("select_slot", (slot,))).add(joint)
+        title.add(f" meet in epoch {interaction.epoch:,} ")
+        verdict = self.meeting.verdict
+        if verdict.kind is not Kind.NONE:
+            title.add(f"· {verdict.kind} copy ", "life")
+        title = finish_rule(title, width, f"step {self.moment:,} of {trace.length:,}")
+        lines = [title, *pair.draw(palette, width, height)]
+        return [*lines, self._key(palette)] if height > len(lines) else lines
+
+    def _key(self, palette: Palette) -> Line:
+        line = Line(palette).add(" " * 5)
+        for name, role, _ in self.meeting.trace.view(0).markers[:3]:
+            line.add("  ").add(MARKS[role], palette.of(role)).add(f" {name}", "faint")
+        return line.add("    ").add(f"outcome: {self.meeting.verdict}", "faint")
+
+
+class PairPanel:
+    """It plays while the run moves, and once after each new selection. Otherwise it is still."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._lane = session.new_lane()
+        self._requested: tuple[int, int] | None = None
+        self._meeting: Meeting | None = None
+        self._elapsed = 0.0
+        self._plays_once = False
+        self._was_moving = False
+
+    def frame(self) -> PanelFrame | None:
+        return PanelFrame(self._meeting, self._moment()) if self._meeting else None
+
+    def meeting(self) -> tuple[Interaction, int] | None:
+        """The meeting to debug: the one on show, unless it is for another program or epoch."""
+        session = self._session
+        if self._meeting and self._meeting.slot == session.slot and session.is_moving:
+            return self._meeting.interaction, session.slot
+        return (
+            (session.shown.next_interaction(session.slot), session.slot) if session.shown else None
+        )
+
+    def tick(self, seconds: float) -> None:
+        session = self._session
+        if (shown := session.shown) is None:
+            return
+        if self._was_moving and not session.is_moving:
+            self._plays_once = False
+        self._was_moving = session.is_moving
+        if session.is_moving or self._plays_once:
+            self._elapsed += seconds
+        has_ended = self._meeting and self._moment(-_LINGER) == self._meeting.trace.length
+        is_new_slot = self._requested is not None and self._requested[1] != session.slot
+        is_stale = self._requested != (shown.epoch, session.slot)
+        if is_stale and (is_new_slot or not self._requested or has_ended or not session.is_moving):
+            self._requested, self._plays_once = (shown.epoch, session.slot), is_new_slot
+            self._elapsed, slot = 0.0, session.slot
+
+            def prepare(_: object) -> Meeting:
+                interaction = shown.next_interaction(slot)
+                trace = Trace(shown.world.language, interaction.tape, interaction.budget)
+                return Meeting(slot, interaction, trace, verdict_of(trace))
+
+            self._lane.start("", prepare, self._begin)
+
+    def _begin(self, meeting: Meeting) -> None:
+        self._meeting, self._elapsed = meeting, 0.0
+
+    def _moment(self, offset: float = 0.0) -> int:
+        """Slow enough to follow at first, then ever faster, so that no run takes long."""
+        assert self._meeting is not None
+        length, seconds = self._meeting.trace.length, max(self._elapsed + offset, 0)
+        steps = _FIRST_STEPS_PER_SECOND * seconds + length * (seconds / _LONGEST_PLAY) ** 6
+        return min(int(steps), length)

@@ -1,0 +1,98 @@
+"""What the viewer says about the state of its run."""
+
+from soupscope.core.runs.measures import TRANSITION_ENTROPY
+from soupscope.core.runs.messages import Phase
+from soupscope.core.world import World
+
+from ..widgets.bars import Message, Notice, TitleBar
+from ..widgets.plots import compact
+from .session import Session
+
+_QUIET_SECONDS = 0.2
+"""Work that ends sooner than this never shows a progress bar."""
+
+
+def title_bar(session: Session) -> TitleBar:
+    world, speed = session.world, session.speed
+    subject: tuple[str, ...] = (world.lang, f"seed {world.seed}", f"{world.num:,} programs")
+    subject += () if session.is_scratch else (session.run.name,)
+    epoch = session.shown.epoch if session.shown else session.epoch
+    detail = f"{compact(float(f'{speed:.3g}'))}/s" if speed is not None else ""
+    if session.wanted is not None and not session.is_replaying:
+        detail = f"of {session.latest_epoch:,}"
+    return TitleBar(subject, f"epoch {epoch:,}", detail, *_state(session))
+
+
+def _state(session: Session) -> tuple[str, str]:
+    if session.wanted is not None:
+        return (
+            "▶ replay" if session.is_replaying else "‖ held" if session.is_held else "◀ past",
+            "life",
+        )
+    if session.phase is Phase.STARTING:
+        return "starting", "accent"
+    if session.phase.is_live:
+        return ("▶ live", "accent") if session.is_moving else ("‖ paused", "life")
+    is_fault = session.phase in (Phase.FAILED, Phase.DIED)
+    return f"■ {session.phase}", "alarm" if is_fault else "strong"
+
+
+def progress(session: Session) -> Notice | None:
+    for lane in session.lanes:
+        job = lane.job
+        if job and job.label and job.age > _QUIET_SECONDS:
+            if not (lane is session.seeking and session.is_replaying):
+                return Notice(job.label, "accent", round(job.progress, 2))
+    return None
+
+
+def trouble(session: Session) -> Notice | None:
+    epoch, status = f"{session.latest_epoch:,}", session.reading.status
+    if session.wanted is not None:
+        return None
+    if session.phase is Phase.DIED:
+        return Notice(f"The engine died at epoch {epoch}. Nothing is lost: c continues.", "alarm")
+    if session.phase is Phase.FAILED:
+        return Notice(f"The engine stopped: {status.message}. c tries again.", "alarm")
+    return None
+
+
+def guidance(session: Session) -> Notice:
+    """What a newcomer should look at, or wait for."""
+    measure, source = session.measure, session.run.settings.source
+    if session.is_held:
+        return Notice("This view is held while the run goes on. Space lets go.")
+    if session.wanted is not None:
+        return Notice("The soup exactly as it was. Press , or . for one epoch, l for the newest.")
+    if not session.phase.is_live:
+        stopped = "run finished" if session.phase is Phase.FINISHED else "engine has stopped"
+        return Notice(
+            f"The {stopped} at epoch {session.latest_epoch:,}. c continues it; ← rewinds."
+        )
+    if "assumed" in source:
+        return Notice(f"{source[0].upper()}{source[1:]}.")
+    if measure and measure.entropy >= TRANSITION_ENTROPY:
+        return Notice("Life: replicators have spread. Enter debugs one; t rewinds to their rise.")
+    if session.transition is not None:
+        return Notice("Replicators rose, and fell back. They may yet return, or others may.")
+    if session.world == World():
+        return Notice(
+            "Each row is a random program. Wait for one to copy itself, near epoch 2,400."
+        )
+    return Notice("Each row is a program. Wait for one to copy itself: entropy will leap past 1.")
+
+
+def waiting(session: Session) -> Message:
+    """What stands in for the soup until there is one to show."""
+    if session.phase is Phase.STARTING:
+        return Message(
+            "Starting the engine and compiling its kernel…",
+            (
+                "Only the first start compiles, which takes a few seconds.",
+                f"Then {session.world.num:,} programs will meet in pairs and rewrite each other. "
+                "Watch for one that copies itself and takes over.",
+            ),
+        )
+    if session.phase.is_live or session.seeking.job:
+        return Message("Opening the run…")
+    return Message("No soup to show.", ("Press l for the newest epoch, or e for another.",))

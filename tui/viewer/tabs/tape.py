@@ -1,0 +1,117 @@
+"""One slot through time: an epoch a row."""
+
+from soupscope.core.runs.history import History
+from soupscope.core.runs.meetings import TapeEvent, tape_history
+from soupscope.core.snapshot import Interaction
+
+from ...widgets.bars import Message
+from ...widgets.canvas import Frame
+from ...widgets.line import Action
+from ...widgets.programs import ProgramLayout, ProgramList, ProgramRow
+from ..session import Session
+from .base import Tab
+
+_STRETCH = 48
+"""Epochs replayed at a time."""
+_MOST_EVENTS = 4096
+
+
+class TapeTab(Tab):
+    TITLE = "History"
+    SHOWS_PAIR = False
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._lane, self._history = session.new_lane(), History(session.run)
+        self._events: list[TapeEvent] = []
+        self._row = 0
+        self._slot = -1
+        self._anchor: int | None = None
+
+    @property
+    def row(self) -> int:
+        return self._row
+
+    @property
+    def length(self) -> int:
+        return len(self._events)
+
+    def select(self, row: int) -> None:
+        self._row = row
+
+    def move(self, rows: int) -> None:
+        """Moving off either end replays a further stretch."""
+        wanted = self._row + rows
+        super().move(rows)
+        if self._events and not self._lane.job:
+            first, last = self._events[0].interaction.epoch - 1, self._events[-1].interaction.epoch
+            if wanted < 0 and first > self.session.first_epoch:
+                self._load(first - _STRETCH, first, first)
+            elif wanted >= self.length and last < self.session.latest_epoch:
+                self._load(last, last + _STRETCH, last + 1)
+
+    def enter(self) -> None:
+        self._anchor = None
+
+    def tick(self, link_is_busy: bool) -> None:
+        session = self.session
+        has_moved = self._anchor != session.epoch and not session.is_moving
+        if session.shown and (self._anchor is None or has_moved or self._slot != session.slot):
+            self._anchor, epochs = session.epoch, [e.interaction.epoch for e in self._events]
+            if self._slot == session.slot and self._anchor in epochs:
+                self._row = epochs.index(self._anchor)
+            else:
+                self._slot, self._events = session.slot, []
+                self._load(self._anchor - _STRETCH, self._anchor, self._anchor)
+
+    def _load(self, first: int, last: int, select: int) -> None:
+        slot, first = self._slot, max(first, self.session.first_epoch)
+        last = min(last, self.session.latest_epoch)
+
+        def join(events: list[TapeEvent]) -> None:
+            nearest = sorted(self._events + events, key=lambda e: abs(e.interaction.epoch - select))
+            self._events = sorted(nearest[:_MOST_EVENTS], key=lambda e: e.interaction.epoch)
+            self._row = self._events.index(nearest[0]) if nearest else 0
+
+        self._lane.start(
+            f"Following program {slot} from epoch {first:,}",
+            lambda report: tape_history(self._history, slot, first, last, report),
+            join,
+        )
+
+    def frame(self, width: int, height: int) -> Frame:
+        if not self._events:
+            return Message("Replaying…" if self._lane.job else "No history to show here.")
+        label_width = max(len(f"{self._events[-1].interaction.epoch:,}"), 5)
+        layout = ProgramLayout.fitting(self.session.world.language, label_width, width - 1)
+        self.scroll_into_view((height - 1) // layout.lines_each)
+        rows = tuple(
+            ProgramRow(
+                f"{event.interaction.epoch:,}",
+                event.after,
+                Action("select", (index,)),
+                index == self._row,
+                event.before,
+                self._describe(event),
+            )
+            for index, event in enumerate(self._events[self.top :][: self.page], self.top)
+        )
+        heading = f"{'epoch':>{label_width}}  program {self._slot} after each; changed bytes glow"
+        return ProgramList(layout, rows, self.top, self.length, heading)
+
+    def hint(self) -> str | None:
+        if not self._events:
+            return None
+        event = self._events[self._row]
+        return (
+            f"In epoch {event.interaction.epoch:,} it {self._describe(event)}. Enter debugs that."
+        )
+
+    def meeting(self) -> tuple[Interaction, int] | None:
+        return (self._events[self._row].interaction, self._slot) if self._events else None
+
+    def _describe(self, event: TapeEvent) -> str:
+        left, right = event.interaction.slots
+        if not event.interaction.budget:
+            return "had no partner"
+        return f"ran as A, with {right}" if left == self._slot else f"ran as B, with {left}"

@@ -1,0 +1,70 @@
+"""High-order entropy over the whole run, which is also the way to move through it."""
+
+import math
+from dataclasses import dataclass
+
+from soupscope.core.runs.measures import TRANSITION_ENTROPY, Measure
+
+from ..palette import Palette
+from ..widgets.line import Action, Line
+from ..widgets.plots import EpochAxis, area, compact
+
+_LEAST_TOP = 2
+
+
+@dataclass(frozen=True)
+class Timeline:
+    axis: EpochAxis
+    measures: tuple[Measure, ...]
+    current: Measure | None
+    ops_per_pair: float | None
+    cursor: int | None
+    birth: int | None = None
+
+    def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
+        entropies = [row.entropy for row in self.measures]
+        top = max(math.ceil(max(entropies, default=0)), _LEAST_TOP)
+        bars = area(
+            palette,
+            self.axis,
+            self.axis.sample([row.epoch for row in self.measures], entropies),
+            height - 2,
+            top,
+            str(top),
+            lambda value: palette("life" if value >= TRANSITION_ENTROPY else "accent"),
+            self.cursor,
+        )
+        return [self._caption(palette, width), *bars, self._labels(palette)]
+
+    @property
+    def _transition(self) -> int | None:
+        return self.measures[-1].transition if self.measures else None
+
+    def _caption(self, palette: Palette, width: int) -> Line:
+        is_narrow = width < 72
+        left = Line(palette).add(" entropy " if is_narrow else " high-order entropy ", "faint")
+        if self.current:
+            is_alive = self.current.entropy >= TRANSITION_ENTROPY
+            left.add(f"{self.current.entropy:z.2f}", "life" if is_alive else "strong")
+        else:
+            left.add("-", "faint")
+        if self.ops_per_pair is not None:
+            left.add("  ops/pair " if is_narrow else "   ops per pair ", "faint")
+            left.add(compact(self.ops_per_pair), "strong")
+        right = Line(palette)
+        if self._transition is not None:
+            words = "" if is_narrow else "transition "
+            right.add(
+                f"◆ {words}{self._transition:,} ", "life", Action("seek", (self._transition,))
+            )
+        elif not is_narrow:
+            right.add(f"life shows as {TRANSITION_ENTROPY:.0f} or more ", "faint")
+        return left.finish(right, width)
+
+    def _labels(self, palette: Palette) -> Line:
+        marks = [
+            (self.cursor, "▲", f"{self.cursor or 0:,}", "strong"),
+            (self._transition, "◆", "", "life"),
+            (self.birth, "★", "birth", "alarm"),
+        ]
+        return self.axis.labels(palette, [(at, *rest) for at, *rest in marks if at is not None])  # type: ignore[misc]
