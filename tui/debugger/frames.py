@@ -42,9 +42,11 @@ class MachineFrame:
         entries = []
         for name, role, position in view.markers:
             if role is not Role.MATCH:
-                entry = Line(palette).add(MARKS[role], palette.of(role)).add(f" {name} ", "faint")
-                entries.append(self._byte_at(entry, position).pad_to(25))
-        cursor = self._byte_at(Line(palette).add("  cursor ", "faint"), self.tape.cursor or 0)
+                entry = (
+                    Line(palette).add(MARKS[role], palette.of(role)).add(f" {name} at ", "faint")
+                )
+                entries.append(self._byte_at(entry, position).pad_to(26))
+        cursor = self._byte_at(Line(palette).add("  cursor at ", "faint"), self.tape.cursor or 0)
         entries.append(self._cursor_detail(cursor, self.tape.cursor or 0).pad_to(50))
         for name, value in view.registers:
             entries.append(Line(palette).add(f"  {name} ", "faint").add(f"{value:04X}"))
@@ -63,9 +65,9 @@ class MachineFrame:
         tape, language = self.tape.tape, self.pair.language
         line.add(str(position), "strong")
         if not 0 <= position < len(tape):
-            return line.add(" off the tape", "faint")
+            return line.add(", off tape", "faint")
         byte = tape[position]
-        line.add(" = ", "faint").add(str(byte))
+        line.add(": ", "faint").add(str(byte))
         if language.cell_width == 1 and language.instruction(byte):
             line.add(" ").add(language.glyph(byte), line.palette.of(language.byte_class(byte)))
         return line

@@ -97,7 +97,7 @@ class ViewerScreen(BaseScreen):
         axis = EpochAxis(session.first_epoch, session.latest_epoch, EpochAxis.columns_in(width))
         measures, cursor = session.reading.measures, session.wanted
         timeline = Timeline(axis, measures, session.measure, session.ops_per_pair, cursor)
-        timeline_rows = 2 + max(1, min(height // 9, 6))
+        timeline_rows = 2 + max(1, min(height // 7, 6))
         body_rows = height - timeline_rows - 2
         panel = self._panel.frame() if self.tab.SHOWS_PAIR else None
         panel_rows = PairFrame(language, bytes(language.tape_size)).height(width) + 1

@@ -17,7 +17,7 @@ def title_bar(session: Session) -> TitleBar:
     subject: tuple[str, ...] = (world.lang, f"seed {world.seed}", f"{world.num:,} programs")
     subject += () if session.is_scratch else (session.run.name,)
     epoch = session.shown.epoch if session.shown else session.epoch
-    detail = f"{compact(float(f'{speed:.3g}'))}/s" if speed is not None else ""
+    detail = "" if speed is None else f"{compact(round(speed, 1 if speed < 10 else 0))}/s"
     if session.wanted is not None and not session.is_replaying:
         detail = f"of {session.latest_epoch:,}"
     return TitleBar(subject, f"epoch {epoch:,}", detail, *_state(session))
@@ -32,7 +32,7 @@ def _state(session: Session) -> tuple[str, str]:
     if session.phase is Phase.STARTING:
         return "starting", "accent"
     if session.phase.is_live:
-        return ("▶ live", "accent") if session.is_moving else ("‖ paused", "life")
+        return ("▶", "accent") if session.is_moving else ("‖ paused", "life")
     is_fault = session.phase in (Phase.FAILED, Phase.DIED)
     return f"■ {session.phase}", "alarm" if is_fault else "strong"
 
@@ -40,9 +40,9 @@ def _state(session: Session) -> tuple[str, str]:
 def progress(session: Session) -> Notice | None:
     for lane in session.lanes:
         job = lane.job
-        if job and job.label and job.age > _QUIET_SECONDS:
-            if not (lane is session.seeking and session.is_replaying):
-                return Notice(job.label, "accent", round(job.progress, 2))
+        is_playback = lane is session.seeking and session.is_replaying
+        if job and job.label and job.age > _QUIET_SECONDS and not is_playback:
+            return Notice(job.label, "accent", round(job.progress, 2))
     return None
 
 

@@ -22,7 +22,7 @@ class TitleBar:
         right.add(f"  {self.detail}" if self.detail else "", "faint")
         right.add(f"  {self.state} ", self.state_style)
         left = Line(palette, "bar").add(" soupscope ", "badge").add(" ")
-        phrases, room = list(self.subject), width - left.width - right.width - 1
+        phrases, room = list(self.subject), width - left.width - right.width - 2
         while len(phrases) > 1 and len(" · ".join(phrases)) > room:
             phrases.pop()
         return [left.add(" · ".join(phrases)).finish(right, width)]

@@ -1,0 +1,45 @@
+import os
+import signal
+from contextlib import suppress
+
+import pytest
+from hypothesis import settings
+
+from support import Terminal, engines_under
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    os.environ["SOUPSCOPE_CACHE_DIR"] = str(config.rootpath / ".pytest_cache" / "kernels")
+
+
+@pytest.fixture(autouse=True)
+def sandbox(tmp_path, monkeypatch):
+    """Each test has its own working and state directories, and leaves no engine behind."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("SOUPSCOPE_STATE_DIR", str(tmp_path / "state"))
+    monkeypatch.setenv("TERM", "xterm-256color")
+    monkeypatch.setenv("LANG", "C.UTF-8")
+    for name in ("NO_COLOR", "COLORTERM", "COLORFGBG", "SSH_CONNECTION", "LC_ALL", "LC_CTYPE"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.delenv("SOUPSCOPE_THEME", raising=False)
+    yield
+    for engine in engines_under(tmp_path):
+        with suppress(ProcessLookupError):
+            os.kill(engine.pid, signal.SIGKILL)
+
+
+@pytest.fixture
+def terminal():
+    """Starts soupscope on a real pseudo-terminal."""
+    opened = []
+
+    def start(*arguments, **options):
+        opened.append(Terminal(*arguments, **options))
+        return opened[-1]
+
+    yield start
+    for each in opened:
+        each.close()

@@ -1,0 +1,106 @@
+"""Each language's readable step gives the authors' results, and its kernel gives the step's."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from soupscope.core import Halt, InputError, execute
+from soupscope.core.debugging.trace import Trace
+from soupscope.core.languages import LANGUAGES
+from support import PAPER, reference_rows
+
+PAIRS = [row for row in reference_rows("pairs.jsonl") if row["lang"] in LANGUAGES]
+PAIRED = sorted({row["lang"] for row in PAIRS})
+BFF = [name for name in PAIRED if name.startswith("bff")]
+budgets = st.one_of(st.integers(0, 300), st.integers(0, 8192), st.just(8192))
+
+
+def assert_kernel_follows_step(lang, tape, budget):
+    trace, result = Trace(LANGUAGES[lang], tape, budget), execute(lang, tape, budget)
+    expected = (trace.tapes[-1], trace.length, trace.ops[-1], trace.halt)
+    assert (result.tape, result.steps, result.ops, result.halt) == expected
+
+
+@pytest.mark.parametrize("lang", PAIRED)
+def test_reference_pairs(lang):
+    for row in (row for row in PAIRS if row["lang"] == lang):
+        before = bytes.fromhex(row["before"])
+        trace, result = Trace(LANGUAGES[lang], before, 8192), execute(lang, before)
+        assert (trace.tapes[-1].hex(), trace.ops[-1]) == (row["after"], row["ops"])
+        assert (result.tape.hex(), result.ops) == (row["after"], row["ops"])
+
+
+@pytest.mark.parametrize("lang", PAIRED)
+@settings(max_examples=60)
+@given(random=st.randoms(use_true_random=True), density=st.floats(0, 1), budget=budgets)
+def test_kernel_follows_the_step_on_any_tape(lang, random, density, budget):
+    language = LANGUAGES[lang]
+    groups = [*language.instructions.values(), (0,)]
+    tape = bytes(
+        random.choice(random.choice(groups)) if random.random() < density else random.randrange(256)
+        for _ in range(128)
+    )
+    assert_kernel_follows_step(lang, tape, budget)
+
+
+@pytest.mark.parametrize("lang", BFF)
+@settings(max_examples=200)
+@given(random=st.randoms(use_true_random=True), budget=budgets)
+def test_kernel_follows_the_step_in_loops_that_rewrite_themselves(lang, random, budget):
+    """Few zeros and much copying keep laps going, and send them over their own code."""
+    alphabet = LANGUAGES[lang].alphabet
+
+    def code(symbols, most):
+        return "".join(random.choice(symbols) for _ in range(random.randrange(most)))
+
+    body = code(
+        random.choice(["<>{} ", "<>{}.,  ", "<}{>.,+- ", "<}.,[] "]), random.choice([6, 45])
+    )
+    text = code("<>{} x", 12) + f"[{body}]" + code("<>{}.,]] ", 8)
+    filler = random.choice(["xyz", "xyz <.", "x" * 60 + "0", "x[]"])
+    text += "".join(random.choice(filler) for _ in range(128))
+    tape = bytes(map(alphabet.get, text[:128]))
+    assert_kernel_follows_step(lang, tape[::-1] if random.random() < 0.1 else tape, budget)
+
+
+@pytest.mark.parametrize(
+    "text", ["[ { ]", "[[<]}>]", "[ >,}< ]", "[+-]", "[<  ,}]", "   ", "[" + "." * 40 + "}]"]
+)
+def test_a_budget_may_end_anywhere_in_a_skipped_stretch(text):
+    tape = text.encode().ljust(128, b"x")
+    trace = Trace(LANGUAGES["bff_noheads"], tape, 1500)
+    for budget in range(trace.length + 1):
+        result = execute("bff_noheads", tape, budget)
+        assert (result.tape, result.ops) == (trace.tapes[budget], trace.ops[budget])
+        assert result.steps == budget
+
+
+def test_the_papers_example_copies_itself():
+    result = execute("bff_noheads", PAPER + bytes(64))
+    assert (result.tape, result.steps, result.halt) == (PAPER * 2, 8192, Halt.OUT_OF_STEPS)
+
+
+@pytest.mark.parametrize(
+    ("text", "steps", "ops", "halt"),
+    [
+        (b"", 128, 0, "left_tape"),
+        (b"x]", 2, 1, "unmatched_bracket"),
+        (b"x[]", 8192, 8191, "out_of_steps"),
+    ],
+)
+def test_halts(text, steps, ops, halt):
+    result = execute("bff_noheads", text.ljust(128, b"x"))
+    assert (result.steps, result.ops, result.halt) == (steps, ops, halt)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (("bff_noheads", PAPER), "64 bytes"),
+        (("bff_noheads", "[]"), "bytes"),
+        (("bff_nohead", b""), "bff_noheads"),
+    ],
+)
+def test_bad_arguments(arguments, cause):
+    with pytest.raises(InputError, match=cause):
+        execute(*arguments)

@@ -1,0 +1,175 @@
+import json
+import random
+from itertools import pairwise
+
+import pytest
+
+from soupscope.core import InputError, execute
+from soupscope.core.runs import thinning
+from soupscope.core.runs.creation import plan_fork
+from soupscope.core.runs.directory import RunDirectory
+from soupscope.core.runs.history import History, latest_epoch
+from soupscope.core.runs.keyframes import keyframe_epochs, keyframe_path, read_keyframe
+from soupscope.core.runs.measures import MeasureFollower, all_measures, last_measure
+from soupscope.core.runs.meetings import tape_history
+from support import LIVELY, PAPER, REFERENCE, digest, finish, make_run, soup_at
+
+
+@pytest.fixture
+def run():
+    """With keyframes at 50, 100, 150 and 200."""
+    run = make_run(epochs=50)
+    for epochs in (100, 150, 200):
+        finish(run, epochs)
+    return run
+
+
+def assert_exact(history, epoch):
+    snapshot, soup = history.snapshot(epoch), soup_at(history.run.world, epoch)
+    assert (snapshot.epoch, snapshot.ops) == (epoch, soup.ops)
+    assert digest(snapshot.programs) == digest(soup.programs)
+
+
+def test_any_epoch_in_any_order(run):
+    history = History(run)
+    for epoch in [*random.Random(0).sample(range(201), 12), *range(140, 120, -1), 0, 200]:
+        assert_exact(history, epoch)
+
+
+def test_a_seek_starts_from_the_nearest_keyframe_and_can_be_cancelled(run):
+    history, reports = History(run), []
+    history.snapshot(104, reports.append)
+    assert reports == [0.25, 0.5, 0.75, 1]
+    with pytest.raises(ZeroDivisionError):
+        history.snapshot(190, lambda fraction: 1 / (fraction < 0.5))
+    assert_exact(history, 180)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: data[:1000],
+        lambda data: b"",
+        lambda data: data[:5000] + bytes([data[5000] ^ 1]) + data[5001:],
+        lambda data: data[:24] + b"\xff" + data[25:],
+        lambda data: data[:32] + (2**60).to_bytes(8, "little") + data[40:],
+    ],
+    ids=["cut", "empty", "flipped bit", "wrong ops", "lies about its size"],
+)
+def test_a_damaged_keyframe_is_noticed_and_rebuilt(run, damage):
+    path = keyframe_path(run, 150)
+    path.write_bytes(damage(path.read_bytes()))
+    history = History(run)
+    assert_exact(history, 160)
+    assert history.damaged == {150}
+    assert digest(read_keyframe(run, 150)[0].programs) == digest(soup_at(run.world, 150).programs)
+
+
+def test_resuming_past_a_damaged_keyframe_and_a_torn_row(run):
+    keyframe_path(run, 200).write_bytes(b"junk")
+    run.measures.write_bytes(run.measures.read_bytes()[:-400])
+    finish(run, 300)
+    unbroken = make_run("unbroken", 300)
+    assert run.measures.read_bytes() == unbroken.measures.read_bytes()
+    assert [row.epoch for row in all_measures(run)] == [1, 65, 129, 193, 257, 300]
+    assert_exact(History(run), 200)
+
+
+def test_a_lower_goal_gives_nothing_up(run):
+    measures = run.measures.read_bytes()
+    assert finish(run, 10).epoch == latest_epoch(run) == 200
+    assert run.measures.read_bytes() == measures
+
+
+def test_an_interaction_ends_as_the_engine_left_it():
+    run = make_run(epochs=20, num=64, mutation_prob=0.05)
+    meeting = History(run).interaction(13, 5)
+    assert meeting.mutated and 5 in meeting.slots
+    after = soup_at(run.world, 13).programs[list(meeting.slots)].tobytes()
+    assert execute("bff_noheads", meeting.tape).tape == after
+
+
+def test_one_tape_through_time(run):
+    events = tape_history(History(run), 9, 97, 103, lambda _: None)
+    assert [event.interaction.epoch for event in events] == list(range(98, 104))
+    for event in events:
+        assert event.after == soup_at(run.world, event.interaction.epoch).programs[9].tobytes()
+
+
+def test_a_fork_keeps_its_epoch_and_its_first_keyframe(run, tmp_path):
+    snapshot = History(run).snapshot(77)
+    options = {"disk_budget": 3 * 65_600}
+    fork = plan_fork(run, 77, lambda: snapshot, {"seed": 9}, options, {3: PAPER}).create(
+        tmp_path / "f"
+    )
+    for epochs in range(80, 140, 10):
+        finish(fork, epochs)
+    assert len(keyframe_epochs(fork)) == 3 and keyframe_epochs(fork)[::2] == [77, 130]
+    expected = snapshot.programs.copy()
+    expected[3] = list(PAPER)
+    assert digest(History(fork).snapshot(77).programs) == digest(expected)
+    assert (fork.world.seed, fork.world.num) == (9, 1024)
+
+    keyframe_path(fork, 77).write_bytes(b"")
+    with pytest.raises(InputError, match="cannot be rebuilt"):
+        History(fork).snapshot(78)
+
+
+def test_the_transition_is_the_first_measure_at_or_above_one():
+    run = make_run(epochs=40, run_options={"measure_every": 2}, **LIVELY)
+    first = next(row.epoch for row in all_measures(run) if row.entropy >= 1)
+    assert 1 < first == last_measure(run).transition
+
+
+def test_a_long_run_is_followed_in_bounded_memory(run):
+    row = json.loads(run.measures.read_text().splitlines()[0])
+    follower = MeasureFollower(run)
+    run.measures.write_text("")
+    for batch in range(30):
+        with run.measures.open("a") as file:
+            epochs = range(1000 * batch + 1, 1000 * batch + 1001)
+            file.writelines(json.dumps({**row, "epoch": epoch}) + "\n" for epoch in epochs)
+        follower.refresh()
+    for rows in (follower.rows, MeasureFollower(run).refresh()):
+        epochs = [row.epoch for row in rows]
+        assert len(epochs) <= 4096 and (epochs[0], epochs[-1]) == (1, 30_000)
+        assert 0 < max(b - a for a, b in pairwise(epochs)) < 40
+
+
+def test_thinning_is_even_by_work_but_dense_at_a_transition():
+    works, transition, room = {}, 50_000, 60
+    for epoch in range(100, 200_000, 100):  # epochs cost ten times as much after the transition
+        works[epoch] = epoch / 100 + 9 * max(epoch - transition, 0) / 100
+        known = [transition] * (epoch >= transition)
+        for dropped in thinning.keyframes_to_drop(works, room, [100], known):
+            del works[dropped]
+    gaps = {later: works[later] - works[earlier] for earlier, later in pairwise(works)}
+    fair = max(works.values()) / room
+    assert len(works) == room and 100 in works and 199_900 in works
+    assert max(gaps.values()) < 3 * fair
+    assert max(gap for epoch, gap in gaps.items() if abs(epoch - transition) <= 300) < fair / 10
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (lambda text: text.replace('"format": 1', '"format": 2'), "upgrade"),
+        (lambda text: text.replace("1024", str(2**50)), "num is"),
+        (lambda text: text[:40], "damaged"),
+        (lambda text: "[]", "damaged"),
+    ],
+)
+def test_unsound_settings_are_refused(run, change, cause):
+    settings = run.path / "run.json"
+    settings.write_text(change(settings.read_text()))
+    with pytest.raises(InputError, match=cause):
+        RunDirectory.open(run.path)
+
+
+def test_a_run_in_format_1_opens_whole():
+    run = RunDirectory.open(REFERENCE.parent / "formats" / "run-1")
+    history, reports = History(run), []
+    assert [row.epoch for row in all_measures(run)] == [1, 65, 70]
+    assert history.snapshot(70, reports.append).ops == last_measure(run).ops
+    assert (reports, history.damaged) == ([], set())
+    assert_exact(history, 70)

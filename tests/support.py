@@ -1,0 +1,233 @@
+"""What tests share: reference figures, real processes, a real terminal and the offscreen stage."""
+
+import asyncio
+import csv
+import fcntl
+import hashlib
+import json
+import os
+import pty
+import re
+import select
+import struct
+import subprocess
+import sys
+import termios
+import time
+from contextlib import suppress
+from functools import wraps
+from pathlib import Path
+
+import psutil
+import pyte
+
+from soupscope.core import Soup
+from soupscope.core.runs import catalog
+from soupscope.core.runs.creation import plan_fresh
+from soupscope.core.runs.engine import Engine
+from soupscope.core.runs.launch import Goal, claim
+
+ROOT = Path(__file__).parent.parent
+REFERENCE = ROOT / "tests" / "reference"
+CHECKPOINT = REFERENCE / "cubff_seed7_0000000064.dat"
+SOUPSCOPE = str(Path(sys.executable).with_name("soupscope"))
+PAPER = b"[[{.>]-]" + b" " * 48 + b"]-]>.{[["
+PATIENCE = 90
+SMALL = ("--num", "1024", "--seed", "7")
+LIVELY = {"num": 1024, "seed": 12, "plant": PAPER}
+"""A small world whose planted replicator takes over at once."""
+LIVELY_FLAGS = ("--num", "1024", "--seed", "12", "--plant", "paper", "--measure-every", "4")
+KEYS = {"enter": "\r", "space": " ", "left": "\x1b[D", "right": "\x1b[C", "down": "\x1b[B"}
+
+
+def reference_rows(name):
+    return [json.loads(line) for line in (REFERENCE / name).read_text().splitlines()]
+
+
+def paper_figure():
+    with (REFERENCE / "paper_figure1.csv").open() as file:
+        return {int(row["epoch"]): row for row in csv.DictReader(file)}
+
+
+def digest(data):
+    return hashlib.sha256(bytes(data)).hexdigest()[:16]
+
+
+def soup_at(world, epoch):
+    soup = Soup(world)
+    soup.advance(epoch)
+    return soup
+
+
+def finish(run, epochs):
+    with claim(run, Goal(epochs)):
+        return Engine(run).serve()
+
+
+def make_run(name="run", epochs=200, run_options=None, **world):
+    run = plan_fresh(world or {"num": 1024, "seed": 7}, run_options or {}).create(Path(name))
+    catalog.remember(run)
+    finish(run, epochs)
+    return run
+
+
+def cli(*arguments, code=0, **options):
+    done = subprocess.run(
+        [SOUPSCOPE, *map(str, arguments)], capture_output=True, timeout=600, **options
+    )
+    done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
+    assert "Traceback" not in done.stderr, done.stderr
+    assert done.returncode == code, done.stderr
+    return done
+
+
+def refusal(*arguments, **options):
+    """The one line with which bad input is refused."""
+    done = cli(*arguments, code=2, **options)
+    assert done.stdout == ""
+    (line,) = done.stderr.splitlines()
+    return line
+
+
+def wait_until(condition, describe=lambda: "the condition never held", pause=None):
+    deadline = time.monotonic() + PATIENCE
+    while not (value := condition()):
+        assert time.monotonic() < deadline, describe()
+        pause() if pause else time.sleep(0.005)
+    return value
+
+
+def engines_under(directory):
+    found = []
+    for process in psutil.process_iter(["cmdline"]):
+        command = " ".join(process.info["cmdline"] or ())
+        if "soupscope.core.runs.process" in command and f"{directory}/" in command:
+            found.append(process)
+    return found
+
+
+def asynchronous(test):
+    @wraps(test)
+    def run(*arguments, **fixtures):
+        asyncio.run(test(*arguments, **fixtures))
+
+    return run
+
+
+async def press(stage, *keys):
+    """Presses keys on the stage, with a moment after each, and returns the screen's text."""
+    for key in keys:
+        await stage.press(key)
+        stage.app.tick(0)
+    await stage.settle()
+    return stage.app.picture.text
+
+
+async def answer(stage, key, text):
+    stage.screen.press(key, key)
+    stage.screen.paste(text)
+    return await press(stage, "enter")
+
+
+async def wait(stage, seconds):
+    await stage.wait(seconds)
+    return await press(stage)
+
+
+def cells(screen):
+    """Every character of a pyte screen, with its colours and attributes."""
+    return [[screen.buffer[y][x] for x in range(screen.columns)] for y in range(screen.lines)]
+
+
+def replay(path):
+    header, *events = map(json.loads, Path(path).read_text().splitlines())
+    size = header.get("term", header)
+    screen = pyte.Screen(size.get("cols") or size["width"], size.get("rows") or size["height"])
+    stream = pyte.Stream(screen)
+    for _, code, data in events:
+        if code == "o":
+            stream.feed(data)
+        elif code == "r":
+            screen.resize(*map(int, reversed(data.split("x"))))
+    return screen
+
+
+class Terminal:
+    """A process on a pseudo-terminal, whose screen is read through pyte."""
+
+    def __init__(self, *arguments, size=(80, 24), env=None, program=(SOUPSCOPE,), stdin=None):
+        self.master, self.slave = pty.openpty()
+        self.modes_before = termios.tcgetattr(self.slave)
+        self.screen = pyte.Screen(*size)
+        self.screen.write_process_input = self.send
+        self.stream = pyte.ByteStream(self.screen)
+        self.output = b""
+        self.resize(*size)
+        self.process = subprocess.Popen(
+            [*program, *map(str, arguments)],
+            stdin=stdin or self.slave,
+            stdout=self.slave,
+            stderr=self.slave,
+            env={**os.environ, **(env or {})},
+            start_new_session=True,
+            preexec_fn=lambda: fcntl.ioctl(1, termios.TIOCSCTTY, 0),
+        )
+
+    @property
+    def text(self):
+        return "\n".join(self.screen.display)
+
+    def resize(self, width, height):
+        self.screen.resize(height, width)
+        fcntl.ioctl(self.master, termios.TIOCSWINSZ, struct.pack("HHHH", height, width, 0, 0))
+
+    def send(self, *keys):
+        for key in keys:
+            os.write(self.master, key if isinstance(key, bytes) else KEYS.get(key, key).encode())
+
+    def click(self, x, y):
+        self.send(f"\x1b[<0;{x + 1};{y + 1}M\x1b[<0;{x + 1};{y + 1}m")
+
+    def read(self, seconds=0.02):
+        """Takes in what has been written, and says how much that was."""
+        if not select.select([self.master], [], [], seconds)[0]:
+            return 0
+        data = os.read(self.master, 65536)
+        self.output += data
+        self.stream.feed(re.sub(rb"\x1b\[[<>]\d*u", b"", data))  # unknown to pyte
+        return len(data)
+
+    def until(self, condition):
+        return wait_until(condition, lambda: self.text, self.read)
+
+    def expect(self, pattern):
+        return self.until(lambda: re.search(pattern, self.text))
+
+    def epoch(self):
+        return int(self.expect(r"\A.*epoch ([\d,]+) ")[1].replace(",", ""))
+
+    def fall_silent(self):
+        self.until(lambda: not self.read(0.7))
+
+    def wait(self):
+        self.until(lambda: self.process.poll() is not None)
+        while self.read(0):
+            pass
+        assert b"Traceback" not in self.output, self.output[-3000:].decode(errors="replace")
+        return self.process.returncode
+
+    def is_restored(self):
+        left_screen = self.output.rfind(b"\x1b[?1049l") > self.output.rfind(b"\x1b[?1049h")
+        shows_cursor = self.output.rfind(b"\x1b[?25h") > self.output.rfind(b"\x1b[?25l")
+        return left_screen and shows_cursor and termios.tcgetattr(self.slave) == self.modes_before
+
+    def hang_up(self):
+        for descriptor in (self.master, self.slave):
+            with suppress(OSError):
+                os.close(descriptor)
+        self.master = self.slave = -1
+
+    def close(self):
+        self.process.kill()
+        self.process.wait()
+        self.hang_up()

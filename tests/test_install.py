@@ -1,0 +1,54 @@
+"""Installed outside the checkout, soupscope does its main job."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from support import LIVELY_FLAGS, ROOT
+
+
+def run(*command):
+    subprocess.run(command, check=True)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [pytest.param("wheel", marks=pytest.mark.install), pytest.param("git", marks=pytest.mark.slow)],
+)
+def test_a_read_only_install_with_nowhere_to_cache(source, terminal, tmp_path):
+    run(sys.executable, "-m", "venv", "env")
+    if source == "wheel":
+        litter = shutil.ignore_patterns(".*", "build", "*.egg-info", "__pycache__")
+        shutil.copytree(ROOT, "source", ignore=litter)
+        run("env/bin/pip", "wheel", "--quiet", "--no-deps", "./source")
+        shutil.rmtree("source")
+    run(
+        "env/bin/pip",
+        "install",
+        "--quiet",
+        *(Path().glob("*.whl") if source == "wheel" else [f"git+{ROOT.as_uri()}"]),
+    )
+    (packages,) = Path("env").glob("lib/*/site-packages")
+    assert not (packages / "core").exists() and (packages / "soupscope/core/py.typed").exists()
+
+    program = (str(tmp_path / "env/bin/soupscope"),)
+    mount = "mount --bind env env && mount -o remount,bind,ro env"
+    if (
+        shutil.which("unshare")
+        and not subprocess.run(["unshare", "-rm", "sh", "-c", mount]).returncode
+    ):
+        program = ("unshare", "-rm", "sh", "-c", f'{mount} && exec "$0" "$@"', *program)
+    else:
+        run("chmod", "-R", "a-w", "env")
+    nowhere = {name: os.devnull for name in ("HOME", "XDG_CACHE_HOME", "SOUPSCOPE_CACHE_DIR")}
+    screen = terminal(*LIVELY_FLAGS, "--pause-at-transition", program=program, env=nowhere)
+    screen.expect("◆ transition")
+    screen.send("enter")
+    screen.expect("Space-time")
+    screen.send("q", "q")
+    assert screen.wait() == 0
+    run("chmod", "-R", "u+w", "env")
