@@ -32,11 +32,11 @@ REFERENCE = ROOT / "tests" / "reference"
 CHECKPOINT = REFERENCE / "cubff_seed7_0000000064.dat"
 SOUPSCOPE = str(Path(sys.executable).with_name("soupscope"))
 PAPER = b"[[{.>]-]" + b" " * 48 + b"]-]>.{[["
-PATIENCE = 90
+PATIENCE = int(os.environ.get("PATIENCE", 90))
 SMALL = ("--num", "1024", "--seed", "7")
-LIVELY = {"num": 1024, "seed": 12, "plant": PAPER}
+LIVELY = {"num": 1024, "seed": 26, "plant": PAPER}
 """A small world whose planted replicator takes over at once."""
-LIVELY_FLAGS = ("--num", "1024", "--seed", "12", "--plant", "paper", "--measure-every", "4")
+LIVELY_FLAGS = ("--num", "1024", "--seed", "26", "--plant", "paper", "--measure-every", "4")
 KEYS = {"enter": "\r", "space": " ", "left": "\x1b[D", "right": "\x1b[C", "down": "\x1b[B"}
 
 

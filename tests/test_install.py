@@ -44,7 +44,7 @@ def test_a_read_only_install_with_nowhere_to_cache(source, terminal, tmp_path):
         program = ("unshare", "-rm", "sh", "-c", f'{mount} && exec "$0" "$@"', *program)
     else:
         run("chmod", "-R", "a-w", "env")
-    nowhere = {name: os.devnull for name in ("HOME", "XDG_CACHE_HOME", "SOUPSCOPE_CACHE_DIR")}
+    nowhere = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "SOUPSCOPE_CACHE_DIR"), os.devnull)
     screen = terminal(*LIVELY_FLAGS, "--pause-at-transition", program=program, env=nowhere)
     screen.expect("◆ transition")
     screen.send("enter")

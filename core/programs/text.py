@@ -21,7 +21,9 @@ _CUBFF_GAP = "   "
 def read_text(text: str, language: AnyLanguage) -> bytes:
     """The bytes that `text` stands for, however many."""
     if len(text) > MAX_INPUT:
-        raise InputError(f"the text is {len(text):,} characters long; give one program or a pair")
+        raise InputError(
+            f"the text is over {MAX_INPUT:,} characters long; give one program or a pair"
+        )
     text = _plain(text)
     if prefix := PREFIX.match(text):
         form, rest = prefix[1].lower(), text[prefix.end() :]
@@ -83,8 +85,9 @@ def _refuse_if_also_text(text: str, language: AnyLanguage) -> None:
 def _one_line(text: str, language: AnyLanguage) -> str:
     lines = [line for line in text.splitlines() if line]
     size = language.program_size
-    if _CUBFF_GLYPH.search(text) and " " not in "".join(text.strip().split(_CUBFF_GAP, 1)):
-        lines = [line.strip() for line in lines]  # cubff writes no byte as a space
+    if _CUBFF_GLYPH.search(text):  # cubff writes no byte as a space, so margins are not bytes
+        whole = (size, 2 * size, 2 * size + len(_CUBFF_GAP))
+        lines = [line.strip() if len(line.strip()) in whole else line for line in lines]
     lines = [line for line in lines if line.strip() or len(line) == size] or lines[:1]
     joined = "".join(lines)
     if len(lines) > 1 and len(joined) not in (size, 2 * size):

@@ -93,9 +93,10 @@ def known_runs() -> list[Path]:
 
 def quoted_name(run: RunDirectory) -> str:
     """The shortest name that finds this run from any directory, ready for a shell."""
-    with suppress(InputError):
-        if (found := locate(run.name)) and found.resolve() == run.path.resolve() in known_runs():
-            return shlex.quote(run.name)
+    namesakes = [path for path in known_runs() if path.name == run.name]
+    is_shadowed = os.path.lexists(run.name) and Path(run.name).resolve() != run.path.resolve()
+    if namesakes == [run.path.resolve()] and not is_shadowed:
+        return shlex.quote(run.name)
     return shlex.quote(str(run.path))
 
 
@@ -143,11 +144,12 @@ def remove(run: RunDirectory) -> list[Path]:
 
 def _prune(home: Path, room: int, spare: RunDirectory) -> None:
     runs = []
-    for path in sorted(home.iterdir(), reverse=True):
-        with suppress(InputError):
-            runs.append(RunDirectory.open(path))
-    for run in runs:
-        if run.path != spare.path and run.scratch_mark.exists():
+    for path in home.iterdir():
+        with suppress(InputError, OSError):  # not a run, or a kept one
+            run = RunDirectory.open(path)
+            runs.append((run.scratch_mark.stat().st_mtime_ns, run))
+    for _, run in sorted(runs, key=lambda entry: -entry[0]):
+        if run.path != spare.path:
             room -= tree_size(run.path)
             if room < 0 and not run.is_running() and not run.is_watched():
                 with suppress(InputError, OSError):

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from soupscope.core.runs import catalog
 from soupscope.core.runs.creation import plan_fresh
 from soupscope.core.runs.messages import Control
 from soupscope.tui.recording.stage import staged
@@ -19,6 +20,7 @@ def watching(world=None, alarm=False, measure_every=4, **options):
     run = plan_fresh(world or {"num": 1024, "seed": 7}, {"measure_every": measure_every}).create(
         Path("r")
     )
+    catalog.remember(run)
     engine = ScriptedEngine(run, None, Control(pause_at_transition=alarm))
     return staged(lambda: ViewerScreen(run, engine, alarm), **options)
 

@@ -130,7 +130,7 @@ def test_the_mouse_rewinds_and_selects(terminal):
     screen = terminal("watch", "r")
     screen.expect("finished")
     screen.click(7 + 10, 3)
-    screen.until(lambda: screen.epoch() == 100)
+    screen.expect("meet in epoch 101")
     screen.click(20, 10)
     screen.expect("▸ +3 ")
 

@@ -82,14 +82,17 @@ class MachineFrame:
         notes = {
             "start": "; ".join(self.pair.notes),
             "breaks": " ".join(sorted(self.instruction_breaks)),
-            "reopen": self.pair.command,
         }
-        return [
+        lines = [
             line
             for label, text in notes.items()
             if text
             for line in _labelled(palette, width, label, text, "accent")
         ]
+        # Unlabelled, so that it has the best chance of one line, to be selected whole.
+        return lines + paragraph(palette, self.pair.command, width, "accent") * bool(
+            self.pair.command
+        )
 
 
 def _labelled(palette: Palette, width: int, label: str, text: str, style: str) -> list[Line]:

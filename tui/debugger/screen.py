@@ -1,5 +1,6 @@
 """The debugger's screen: moving through a trace, stopping in it, and drawing it."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from functools import lru_cache
@@ -107,7 +108,10 @@ class DebuggerScreen(Experiments):
     def _space_time(self, rows: int) -> SpaceTime:
         trace, self._page = self.debugger.trace, max(rows, 1)
         moments = _moments(trace, self._hides_noops)
-        index = bisect_left(moments, self.debugger.moment)
+        # Fast play shows a sample of the steps, which can be read and costs a link little.
+        stride = math.ceil(self.speed / DEFAULT_SPEED) if self.playing else 1
+        moments = moments[::stride]
+        index = min(bisect_left(moments, self.debugger.moment), len(moments) - 1)
         margin = self._page // 4
         # Turning a page, not scrolling, leaves most rows as they are from one step to the next.
         if index >= self._top + self._page:
@@ -117,7 +121,14 @@ class DebuggerScreen(Experiments):
         self._top = max(0, min(self._top, len(moments) - self._page))
         shown = tuple(moments[self._top : self._top + self._page])
         return SpaceTime(
-            trace, shown, moments[index], self._window, self._hides_noops, self._top, len(moments)
+            trace,
+            shown,
+            moments[index],
+            self._window,
+            self._hides_noops,
+            stride,
+            self._top,
+            len(moments),
         )
 
     def standing_notice(self) -> Notice:

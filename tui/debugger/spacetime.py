@@ -22,6 +22,7 @@ class SpaceTime:
     window: int
     """An index into `_HALVES`. It matters only if the whole tape does not fit."""
     hides_noops: bool
+    stride: int
     first: int
     total: int
 
@@ -35,7 +36,9 @@ class SpaceTime:
         while len(span) > room * squeeze:
             squeeze *= 2
         lines = [self._row(palette, moment, span, squeeze, width) for moment in self.moments]
-        note = ["no-ops hidden"] * self.hides_noops
+        note = ["no-ops hidden"] * self.hides_noops + [f"1 step in {self.stride}"] * (
+            self.stride > 1
+        )
         if language.tape_size > room:
             note += [_HALVES[window] + (f", {squeeze} bytes a cell" if squeeze > 1 else "")]
             note += ["tab"]

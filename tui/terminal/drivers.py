@@ -1,19 +1,17 @@
 """Textual drivers that draw into the app's picture: one for a terminal, and one for none."""
 
-import codecs
 import os
-import re
 import select
 import sys
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from textual import events
-from textual._xterm_parser import XTermParser
 from textual.drivers.headless_driver import HeadlessDriver
 from textual.drivers.linux_driver import LinuxDriver
 from textual.message import Message
 
+from .keyboard import Keyboard
 from .picture import is_frame
 from .sender import Sender
 
@@ -22,8 +20,7 @@ if TYPE_CHECKING:
 
 _PATIENCE = 1.5
 """Seconds that quitting waits for a stalled terminal."""
-_LEGACY_MOUSE = re.compile(rb"\x1b\[M...", re.DOTALL)
-"""What a terminal sends if it lost our mouse mode in a reattach. It is not even UTF-8."""
+_ESCAPE_POLL = 0.02
 _SYNCHRONISE = ("\x1b[?2026h", "\x1b[?2026l")
 
 
@@ -62,25 +59,20 @@ class TerminalDriver(LinuxDriver):
 
     def run_input_thread(self) -> None:
         """Unlike Textual's, this survives any bytes, and notices the end of input."""
-        parser, decoder = XTermParser(), codecs.getincrementaldecoder("utf-8")("ignore")
+        keyboard = Keyboard()
         while not self.exit_event.is_set():
-            text = ""
+            is_ready = select.select([self.fileno], [], [], _ESCAPE_POLL)[0]
             try:
-                if select.select([self.fileno], [], [], 0.05)[0]:
-                    if not (data := os.read(self.fileno, 4096)):
-                        return self._hang_up()
-                    text = decoder.decode(_LEGACY_MOUSE.sub(b"", data))
+                data = os.read(self.fileno, 4096) if is_ready else b""
             except BlockingIOError:
                 continue
             except OSError:
-                return self._hang_up()
-            try:
-                messages = [*(parser.feed(text) if text else ()), *parser.tick()]
-            except (ValueError, OverflowError, IndexError, ZeroDivisionError):
-                parser, messages = XTermParser(), []  # it choked on a malformed sequence
-            for message in messages:
+                data = b""
+            if is_ready and not data:
+                self._hang_up()
+                return
+            for message in keyboard.feed(data):
                 self.process_message(message)
-        return None
 
     def _hang_up(self) -> None:
         with suppress(RuntimeError):  # the app has ended already

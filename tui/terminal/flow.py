@@ -13,6 +13,8 @@ _BURST = 0.06
 _HEADROOM = 0.92
 """So that the limit holds over any one second, bursts and probes included."""
 _LEAST_WINDOW, _FIRST_WINDOW, _MOST_WINDOW = 384, 1024, 65_536
+_FIRST_BURST = 128
+"""Small, so that its answer times the bare link."""
 _TOLERATED_QUEUE = 0.08
 _GIVE_UP_AFTER = 10.0
 
@@ -39,7 +41,7 @@ class Flow:
             self._unanswered.clear()  # lost, as when another terminal is attached
             self._window, self._quickest = _LEAST_WINDOW, float("inf")
         if not self._has_answered:
-            return self._tokens
+            return self._tokens if self._has_asked else min(self._tokens, _FIRST_BURST)
         return min(self._tokens, self._window - self._in_flight())
 
     def send(self, size: int, now: float) -> str:

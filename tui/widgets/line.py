@@ -95,7 +95,7 @@ def finish_rule(left: Line, width: int, note: str = "") -> Line:
 
 
 def paragraph(palette: Palette, text: str, width: int, style: str = "text") -> list[Line]:
-    wrapped = textwrap.wrap(text, max(width - 2, 1)) or [""]
+    wrapped = textwrap.wrap(text, max(width - 2, 1), break_on_hyphens=False) or [""]
     return [Line(palette).add(f" {part}", style) for part in wrapped]
 
 

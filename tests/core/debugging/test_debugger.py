@@ -89,10 +89,10 @@ def test_who_wrote_a_byte():
     [
         ("{[<},]],}<[{", "random", "spaces", "mirror copy of A onto B, made in reverse"),
         (
-            "text:{[.{>]x",
+            "text:{[.{>]x0yz",
             "zeros",
             "zeros",
-            "partial copy of A onto B, 7 of 64 bytes, made in reverse",
+            "partial copy of A onto B, 8 of 64 bytes, made in reverse",
         ),
         (
             "text:{{{[.{>]",
@@ -103,7 +103,7 @@ def test_who_wrote_a_byte():
         ("text: [{.]", "zeros", "spaces", "no copy"),
         ("text:+", "self", "zeros", "no copy; 1 byte changed"),
         ("text:>", "self", "zeros", "no copy; no bytes changed"),
-        ("text:" + "}" * 58 + "[.>}]", "zeros", "spaces", "made forwards"),
+        ("text:" + "{" * 40 + "[.>}]x0", "zeros", "spaces", "made forwards"),
         ("text:x", "text:[<,}]", "spaces", "of A onto B"),
     ],
 )

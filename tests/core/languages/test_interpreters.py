@@ -59,7 +59,7 @@ def test_kernel_follows_the_step_in_loops_that_rewrite_themselves(lang, random, 
     text = code("<>{} x", 12) + f"[{body}]" + code("<>{}.,]] ", 8)
     filler = random.choice(["xyz", "xyz <.", "x" * 60 + "0", "x[]"])
     text += "".join(random.choice(filler) for _ in range(128))
-    tape = bytes(map(alphabet.get, text[:128]))
+    tape = bytes(alphabet.get(character, alphabet[" "]) for character in text[:128])
     assert_kernel_follows_step(lang, tape[::-1] if random.random() < 0.1 else tape, budget)
 
 

@@ -23,7 +23,6 @@ CUBFF_COLOURED = "".join(f"\x1b[38:5:237m{c}\x1b[0m" for c in "[0AL.ǽĠ")
         "[0AL.ǽ ",
         "[0AL.ǽ\xa0\r\n",
         "\u200b[0AL.ǽ·",
-        "  [0AL.ǽĠ  \n",
         CUBFF_COLOURED,
         "5b00c4f32efd20",
         "5B 00 C4 F3 2E FD 20",
@@ -79,7 +78,7 @@ def test_particular_readings(text, program):
         ("[.>]\n[<,]", "2 lines"),
         ("+" * 65, "65 bytes long"),
         ("+" * 129, "129 bytes long"),
-        ("+" * 70_000, "70,000 characters"),
+        ("+" * 70_000, "65,536 characters"),
         ("", "empty"),
     ],
 )
@@ -91,7 +90,8 @@ def test_refusals(text, cause):
 @pytest.mark.parametrize("joint", ["", "   ", "\n"])
 def test_a_pair_with_cubffs_gap_or_on_two_lines(joint):
     text = BFF.to_text(PAPER) + joint + "0" * 64
-    assert read_pair(text, None, BFF, 8192).tape == PAPER + bytes(64)
+    for margin in ("", "  "):
+        assert read_pair(margin + text + margin, None, BFF, 8192).tape == PAPER + bytes(64)
 
 
 def test_a_pair_cannot_have_a_partner():

@@ -242,17 +242,17 @@ def test_other_refusals():
 
 def test_the_cap_prunes_old_unnamed_runs_and_no_others(monkeypatch):
     monkeypatch.setenv("SOUPSCOPE_SCRATCH_CAP", "1.1MB")
-    plan, named = plan_fresh({"num": 1024}, {"disk_budget": 10**6}), make_run("named", 1)
-    runs = []
+    named, runs = make_run("named", 1), []
     for index in range(6):
+        plan = plan_fresh({"num": 1024, "seed": index}, {"disk_budget": 10**6})
         runs.append(catalog.create_scratch(plan))
         finish(runs[-1], 1)
         if index == 0:
             catalog.remember(runs[0])
         if index == 1:
             viewer = runs[1].lock_as_viewer()
-    assert [is_run(run.path) for run in runs] == [True, True, False, False, True, True]
-    assert is_run(named.path)
+    left = sorted(RunDirectory.open(p).world.seed for p in catalog.known_runs())
+    assert left == [0, 1, 4, 5, named.world.seed]
     viewer.close()
 
 

@@ -1,0 +1,20 @@
+from hypothesis import given
+from hypothesis import strategies as st
+
+from soupscope.tui.terminal.keyboard import Keyboard
+
+PASTED = "\x1b[38:5:237mĠ\x1b[0m[.>]\r\n"
+TYPED = f"a\x1b[200~{PASTED}\x1b[201~\x1b[Cq".encode()
+
+
+@given(st.lists(st.integers(1, len(TYPED) - 1), unique=True))
+def test_a_coloured_paste_arrives_whole_however_it_is_split(cuts):
+    keyboard, edges = Keyboard(), [0, *sorted(cuts), len(TYPED)]
+    messages = [
+        m for a, b in zip(edges, edges[1:], strict=False) for m in keyboard.feed(TYPED[a:b])
+    ]
+    assert [getattr(m, "key", None) or m.text for m in messages] == ["a", PASTED, "right", "q"]
+
+
+def test_a_mouse_report_that_is_not_utf8_is_dropped():
+    assert [message.key for message in Keyboard().feed(b"\x1b[M \xe9q\xffx")] == ["x"]

@@ -1,0 +1,50 @@
+"""Bytes from the terminal to Textual's events, whatever the bytes are."""
+
+import codecs
+import re
+
+from textual import events
+from textual._xterm_parser import XTermParser
+from textual.message import Message
+
+from soupscope.core.programs.text import MAX_INPUT
+
+_LEGACY_MOUSE = re.compile(rb"\x1b\[M...", re.DOTALL)
+"""What a terminal sends if it lost our mouse mode in a reattach. It is not even UTF-8."""
+_PASTE_START, _PASTE_END = "\x1b[200~", "\x1b[201~"
+_SPLIT_START = re.compile(r"\x1b(\[(2(00?)?)?)?\Z")
+
+
+class Keyboard:
+    """Pastes are taken out first: Textual would turn the colour codes in one into key presses."""
+
+    def __init__(self) -> None:
+        self._parser = XTermParser()
+        self._decoder = codecs.getincrementaldecoder("utf-8")("ignore")
+        self._held = ""
+        self._is_pasting = False
+
+    def feed(self, data: bytes) -> list[Message]:
+        """Call with no bytes when none have come for a while."""
+        text, self._held = self._held + self._decoder.decode(_LEGACY_MOUSE.sub(b"", data)), ""
+        messages: list[Message] = []
+        while True:
+            before, mark, text = text.partition(_PASTE_END if self._is_pasting else _PASTE_START)
+            if self._is_pasting and mark:
+                messages.append(events.Paste(before))
+            elif self._is_pasting:  # enough is kept of a huge paste for it to be refused
+                self._held = before[: MAX_INPUT + 1] + before[MAX_INPUT + 1 :][-len(_PASTE_END) :]
+            else:
+                if data and not mark and (split := _SPLIT_START.search(before)):
+                    before, self._held = before[: split.start()], split[0]
+                messages += self._parse(before)
+            if not mark:
+                return messages
+            self._is_pasting = not self._is_pasting
+
+    def _parse(self, text: str) -> list[Message]:
+        try:
+            return [*(self._parser.feed(text) if text else ()), *self._parser.tick()]
+        except (ValueError, OverflowError, IndexError, ZeroDivisionError):
+            self._parser = XTermParser()  # it choked on a malformed sequence
+            return []
