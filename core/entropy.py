@@ -6,7 +6,8 @@ import brotli
 import numpy as np
 from numpy.typing import NDArray
 
-from .kernel.epoch import count_bytes
+from .kernel.intrinsics import start_of
+from .kernel.jit import kernel
 
 
 class Entropy(NamedTuple):
@@ -26,6 +27,14 @@ class Entropy(NamedTuple):
 
 def entropy_of(programs: NDArray[np.uint8]) -> Entropy:
     tallies = np.zeros((4, 256), np.int64)
-    count_bytes(programs, tallies)
+    _count_bytes(programs, tallies)
     compressed = brotli.compress(programs.reshape(-1).data, quality=2, lgwin=24)
     return Entropy(tallies.sum(axis=0), len(compressed))
+
+
+@kernel
+def _count_bytes(soup: NDArray[np.uint8], tallies: NDArray[np.int64]) -> None:
+    """Add to four rows of 256 counts in turn, so that a run of one byte does not stall the CPU."""
+    memory, counts = start_of(soup), start_of(tallies)
+    for index in range(soup.size):
+        counts[(index & 3) << 8 | memory[index]] += 1

@@ -17,13 +17,16 @@ class Result:
     halt: Halt
 
 
-def execute(lang: str, tape: bytes, steps: int | None = None) -> Result:
-    """Run two programs laid end to end, for at most `steps` steps (8,192 unless given)."""
+def execute(lang: str, tape: bytes, steps: int | None = None, *, start: int = 0) -> Result:
+    """Run two programs laid end to end, for at most `steps` steps (the language's own limit
+    unless given). In a long-tape language, run a whole tape from position `start`."""
     language = get_language(lang)
     tape = checked_bytes("tape", tape)
     if len(tape) != language.tape_size:
         raise InputError(
-            f"tape is {len(tape):,} bytes long; give two programs, {language.tape_size} bytes in all"
+            f"tape is {len(tape):,} bytes long; a {lang} tape has {language.tape_size:,}"
         )
     budget = language.step_budget if steps is None else steps
-    return Result(*language.interpreter().run(tape, checked_integer("steps", budget, 0, MAX_STEPS)))
+    budget = checked_integer("steps", budget, 0, MAX_STEPS)
+    entry = checked_integer("start", start, 0, 0 if language.habitat.has_pairs else len(tape) - 1)
+    return Result(*language.interpreter().run(tape, budget, entry))

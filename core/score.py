@@ -32,6 +32,7 @@ def replication_score(lang: str, program: bytes) -> int:
 
 
 def replication_scores(language: AnyLanguage, programs: NDArray[np.uint8]) -> NDArray[np.int64]:
+    language.habitat.require_pairs("the replication score")
     scores = np.zeros(len(programs), np.int64)
     for start in range(0, len(programs), _CHUNK):
         scores[start : start + _CHUNK] = _score(language, programs[start : start + _CHUNK].copy())

@@ -1,4 +1,4 @@
-"""A soup as it stands between two epochs, and the meetings that come next. Needs no numba."""
+"""A soup as it stands between two epochs. Needs no numba."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -6,16 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .randomness import MUTATION_RANGE, WORD, mix, stream
+from .habitats import Interaction, Order
 from .world import World
-
-
-class Order(NamedTuple):
-    """Pair `p` is `slots[2p]`, then `slots[2p + 1]`."""
-
-    slots: NDArray[np.uint32]
-    running_pairs: int
-    """The pairs after these are left over: they are mutated, but do not run."""
 
 
 class SoupState(NamedTuple):
@@ -24,20 +16,13 @@ class SoupState(NamedTuple):
     epoch: int
     ops: int
     programs: NDArray[np.uint8]
+    origins: NDArray[np.uint64] | None = None
+    """For each byte, if tracers are on: the epoch that made it times the soup's size, plus the
+    position where it was made."""
 
-
-@dataclass(frozen=True)
-class Interaction:
-    """One meeting of two programs."""
-
-    epoch: int
-    """The epoch that this meeting helps to complete."""
-    slots: tuple[int, int]
-    tape: bytes
-    """The pair as it starts to run: after mutation."""
-    mutated: tuple[int, ...]
-    budget: int
-    """0 for a pair that is left over."""
+    def copy(self) -> "SoupState":
+        origins = None if self.origins is None else self.origins.copy()
+        return SoupState(self.epoch, self.ops, self.programs.copy(), origins)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,27 +32,10 @@ class Snapshot:
     ops: int
     programs: NDArray[np.uint8]
     order: Order
+    """Of the epoch that comes next."""
 
     def next_interaction(self, slot: int) -> Interaction:
-        world = self.world
-        pair = int(np.argmax(self.order.slots == slot)) // 2
-        left, right = self.order.slots[2 * pair : 2 * pair + 2].tolist()
-        tape = bytearray(self.programs[[left, right]].tobytes())
-        first = first_draw(world, self.epoch) + pair * len(tape)
-        threshold = world.mutation_threshold
-        mutated = []
-        for position in range(len(tape)):
-            draw = mix(first + position)
-            if (draw >> 8) % MUTATION_RANGE < threshold:
-                tape[position] = draw & 255
-                mutated.append(position)
-        budget = world.steps if pair < self.order.running_pairs else 0
-        return Interaction(self.epoch + 1, (left, right), bytes(tape), tuple(mutated), budget)
-
-
-def first_draw(world: World, epoch: int) -> int:
-    """The state hashed for the first byte of an epoch's first pair. Later bytes count up."""
-    return world.num * stream(world.seed, epoch) * world.language.tape_size % WORD
+        return self.world.language.habitat.next_interaction(self, slot)
 
 
 def empty_programs(world: World) -> NDArray[np.uint8]:

@@ -13,7 +13,6 @@ from .languages.base import AnyLanguage
 from .patterns import packed_pattern, pattern_from_json, pattern_to_json, programs_named
 from .randomness import MUTATION_RANGE, WORD
 
-DEFAULT_NUM = 131_072
 MAX_NUM = 2**24
 MAX_STEPS = 2**17
 MAX_THREADS = 1024
@@ -42,7 +41,7 @@ class World:
         num: int | None = None,
         seed: int = 0,
         *,
-        mutation_prob: float = 1 / 4096,
+        mutation_prob: float | None = None,
         pairing: str = "random",
         grid: tuple[int, int] | None = None,
         zero_init: bool = False,
@@ -51,18 +50,27 @@ class World:
         pattern: Iterable[tuple[int, int]] | bytes | None = None,
     ) -> None:
         language = get_language(lang)
-        grid = None if grid is None else _checked_grid(grid)
+        habitat = language.habitat
         pattern = None if pattern is None else packed_pattern(pattern)
+        mutation_prob = habitat.mutation_prob if mutation_prob is None else mutation_prob
+        arranged = {"num": num not in (None, habitat.num), "pairing": pairing != "random"}
+        for name in [k for k, v in {**arranged, "grid": grid, "pattern": pattern}.items() if v]:
+            habitat.require_pairs(name)
+        if not any((grid, pattern, pairing != "random")) and habitat.grid:
+            grid = _default_grid(habitat.grid, num, lang)
+        grid = None if grid is None else _checked_grid(grid)
         if pattern is not None and (grid or pairing != "random"):
             other = "grid" if grid else f"pairing {pairing}"
             raise InputError(f"pattern contradicts {other}: both say who meets whom; drop one")
         needed = programs_named(pattern) if pattern else 0
-        num = _checked_num(needed + needed % 2 if needed and num is None else num, grid)
+        num = _checked_num(
+            needed + needed % 2 if needed and num is None else num, grid, habitat.num
+        )
         if needed > num:
             raise InputError(f"pattern names program {needed - 1:,}, but num is {num:,}; raise num")
         steps = language.step_budget if steps is None else steps
         settings = {
-            "lang": lang,
+            "lang": language.name,
             "num": num,
             "seed": checked_integer("seed", seed, 0, WORD - 1),
             "mutation_prob": _checked_probability(mutation_prob),
@@ -148,8 +156,14 @@ def _checked_grid(grid: Any) -> tuple[int, int]:
     return width, height
 
 
-def _checked_num(num: int | None, grid: tuple[int, int] | None) -> int:
-    cells = grid[0] * grid[1] if grid else DEFAULT_NUM
+def _default_grid(grid: tuple[int, int], num: int | None, lang: str) -> tuple[int, int]:
+    if num not in (None, grid[0] * grid[1]):
+        raise InputError(f"{lang} lives on a grid, so num does not set its size; give grid, WxH")
+    return grid
+
+
+def _checked_num(num: int | None, grid: tuple[int, int] | None, default: int) -> int:
+    cells = grid[0] * grid[1] if grid else default
     num = checked_integer("num", cells if num is None else num, 2, MAX_NUM)
     if grid and num != cells:
         raise InputError(

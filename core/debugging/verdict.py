@@ -92,9 +92,9 @@ def _alignments(trace: Trace) -> Iterator[tuple[int, tuple[int, ...], int, bool,
 def _sources(trace: Trace) -> dict[int, int]:
     """For each position written, where its final value stood at the start."""
     sources: dict[int, int] = {}
-    for tape, step in zip(trace.tapes, trace.steps, strict=False):
+    for moment, step in enumerate(trace.steps):
         for position, value, source in step.writes:
-            if source is None or tape[source] != value:
+            if source is None or trace.tapes[moment][source] != value:
                 sources[position] = _COMPUTED
             else:
                 sources[position] = sources.get(source, source)

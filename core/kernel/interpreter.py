@@ -1,10 +1,11 @@
 """The one shape that every language's compiled interpreter has.
 
-    interpreter(tape, origins, rules, budget, outcome) -> ops
+    interpreter(tape, sources, rules, budget, outcome) -> ops
 
 `rules` is the variant's table, so one compiled function serves a whole family. `outcome` receives
-the steps taken and the halt's code. `origins` holds a word for each byte; only the tracing build of
-an interpreter touches it. Kernels call an interpreter by address, so they are compiled once for all
+the steps taken and the halt's code, and on a long tape gives the place to start. `sources` is for the
+tracing build alone: it starts as 0, 1, 2... and ends as the position that each byte came from, or
+`MADE` for a new one. Kernels call an interpreter by address, so they are compiled once for all
 languages, and a language only when it is used.
 """
 
@@ -15,34 +16,46 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import int64, types
 from numpy.typing import NDArray
 
 from ..languages.base import Halt
-from .intrinsics import BYTES, I64, INTEGERS, WORDS, primitive, stack_words, start_of
-from .jit import c_function, kernel
+from .intrinsics import BYTES, I64, INTEGERS, primitive, start_of
+from .jit import Pointer, c_function, helper, kernel
 
-_ARGUMENTS = (BYTES, WORDS, BYTES, types.int64, INTEGERS)
+_ARGUMENTS = (BYTES, BYTES, BYTES, types.int64, INTEGERS)
 HALTS = tuple(Halt)
-STEPS, HALT = 0, 1
+OUT_OF_STEPS, LEFT_TAPE, UNMATCHED_BRACKET, STACK_OVERFLOW, STACK_UNDERFLOW, HALTED = range(
+    len(Halt)
+)
+STEPS, HALT, ENTRY = range(3)
 """The fields of `outcome`."""
+MADE = 255
 
 
 @dataclass(frozen=True, eq=False)
 class Interpreter:
     plain: Callable[..., int]
-    tracing: Callable[..., int]
+    tracing: Callable[..., int] | None
     rules: NDArray[np.uint8]
 
     def address(self, tracing: bool = False) -> int:
         return int(_compile(self.tracing if tracing else self.plain).address)
 
-    def run(self, tape: bytes, budget: int) -> tuple[bytes, int, int, Halt]:
+    def run(self, tape: bytes, budget: int, entry: int = 0) -> tuple[bytes, int, int, Halt]:
         """The tape after one run, its steps, its ops and why it halted."""
-        memory = np.frombuffer(bytearray(tape), np.uint8)
-        outcome = np.zeros(2, np.int64)
-        ops = _run_tape(self.address(), memory, self.rules, budget, outcome)
+        memory, outcome = np.frombuffer(bytearray(tape), np.uint8), np.array([0, 0, entry])
+        ops = _run_tape(self.address(), memory, memory, self.rules, budget, outcome)
         return memory.tobytes(), int(outcome[STEPS]), ops, HALTS[outcome[HALT]]
+
+    def follow(self, tape: bytes, budget: int) -> tuple[bytes, bytes]:
+        """The tape after one run, and the source of each of its bytes."""
+        memory, sources = (
+            np.frombuffer(bytearray(tape), np.uint8),
+            np.arange(len(tape), dtype=np.uint8),
+        )
+        _run_tape(self.address(True), memory, sources, self.rules, budget, np.zeros(3, np.int64))
+        return memory.tobytes(), sources.tobytes()
 
 
 @cache
@@ -52,9 +65,9 @@ def _compile(function: Callable[..., int]) -> Any:
 
 @primitive(types.int64, types.int64, *_ARGUMENTS)
 def interpret(
-    builder: Any, address: Any, tape: Any, origins: Any, rules: Any, budget: Any, outcome: Any
+    builder: Any, address: Any, tape: Any, sources: Any, rules: Any, budget: Any, outcome: Any
 ) -> Any:
-    values = [tape, origins, rules, budget, outcome]
+    values = [tape, sources, rules, budget, outcome]
     function = ir.FunctionType(I64, [value.type for value in values])
     return builder.call(builder.inttoptr(address, function.as_pointer()), values)
 
@@ -63,11 +76,31 @@ def interpret(
 def _run_tape(
     address: int,
     tape: NDArray[np.uint8],
+    sources: NDArray[np.uint8],
     rules: NDArray[np.uint8],
     budget: int,
     outcome: NDArray[np.int64],
 ) -> int:
     ops: int = interpret(
-        address, start_of(tape), stack_words(), start_of(rules), budget, start_of(outcome)
+        address, start_of(tape), start_of(sources), start_of(rules), budget, start_of(outcome)
     )
     return ops
+
+
+@helper
+def store(tape: Pointer, sources: Pointer, target: int, source: int, value: int) -> bool:
+    """Write a value that `source` names the origin of, and say whether anything changed."""
+    changed: bool = tape[target] != value
+    tape[target] = value
+    if sources is not None:
+        changed |= sources[target] != source
+        sources[target] = source
+    return changed
+
+
+@helper
+def source_at(sources: Pointer, position: int) -> int:
+    if sources is None:
+        return 0
+    source: int = int64(sources[position])
+    return source

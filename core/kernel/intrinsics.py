@@ -17,7 +17,6 @@ from numba.extending import intrinsic
 I1, I8, I32, I64 = (ir.IntType(bits) for bits in (1, 8, 32, 64))
 BYTES = types.CPointer(types.uint8)
 INTEGERS = types.CPointer(types.int64)
-WORDS = types.CPointer(types.uint64)
 
 
 def primitive(result: Any, *arguments: Any) -> Callable[[Callable[..., Any]], Any]:
@@ -59,10 +58,13 @@ def _stack(element: Any, pointer: Any, length: int) -> Any:
     return primitive(pointer)(allocate)
 
 
-stack_bytes = _stack(I8, BYTES, 256)
+def stack_buffer(length: int) -> Any:
+    return _stack(I8, BYTES, length)
+
+
+stack_bytes = stack_buffer(256)
 """256 bytes that last until the calling function returns."""
 stack_integers = _stack(I64, INTEGERS, 256)
-stack_words = _stack(I64, WORDS, 256)
 
 
 def _start_of(typing_context: Any, array: Any) -> Any:
@@ -96,17 +98,18 @@ def _copy(typing_context: Any, target: Any, source: Any, count: Any) -> Any:
 start_of, shifted, copy = intrinsic(_start_of), intrinsic(_shifted), intrinsic(_copy)
 
 
-@primitive(types.void, BYTES, BYTES)
-def copy_64(builder: Any, target: Any, source: Any) -> None:
-    block = _load_64(builder, source)
-    builder.store(block, builder.bitcast(target, block.type.as_pointer()), align=1)
-
-
 @primitive(types.uint64, BYTES, types.uint8, types.uint8)
 def matches_64(builder: Any, start: Any, mask: Any, value: Any) -> Any:
     """Bit i says whether `start[i] & mask == value`, for 64 bytes."""
     masked = builder.and_(_load_64(builder, start), splat(builder, mask, 64))
     return builder.bitcast(builder.icmp_unsigned("==", masked, splat(builder, value, 64)), I64)
+
+
+@primitive(types.uint64, BYTES, BYTES)
+def differences_64(builder: Any, one: Any, other: Any) -> Any:
+    """Bit i says whether `one[i] != other[i]`, for 64 bytes."""
+    unequal = builder.icmp_unsigned("!=", _load_64(builder, one), _load_64(builder, other))
+    return builder.bitcast(unequal, I64)
 
 
 @primitive(types.int64, types.uint64)
@@ -117,6 +120,11 @@ def trailing_zeros(builder: Any, word: Any) -> Any:
 @primitive(types.int64, types.uint64)
 def leading_zeros(builder: Any, word: Any) -> Any:
     return builder.ctlz(word, I1(0))
+
+
+@primitive(types.int64, types.uint64)
+def count_ones(builder: Any, word: Any) -> Any:
+    return builder.ctpop(word)
 
 
 @primitive(types.int64, types.boolean, types.int64, types.int64)

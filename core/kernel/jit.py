@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
 
 from ..places import cache_directory
 
@@ -28,6 +29,11 @@ def helper(function: F) -> F:
     """Compile a function for other compiled code to inline."""
     options = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(F, numba.njit(forceinline=True, **options)(function))
+
+
+def also_compile(function: Callable[..., Any]) -> None:
+    """Let compiled code call a function that stays plain Python for everyone else."""
+    register_jitable(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
 
 
 def kernel(function: F) -> F:
@@ -55,6 +61,7 @@ def _cached(compile_function: Callable[[bool], Any]) -> Any:
 def _sources_digest() -> str:
     """Names the cache, since numba itself misses an edit to a helper in another file."""
     core = Path(__file__).parent.parent
-    sources = sorted([*core.glob("kernel/*.py"), *core.glob("languages/*.py")])
+    sources = [*sorted(core.glob("kernel/*.py")), *sorted(core.glob("languages/**/*.py"))]
+    sources.append(core / "randomness.py")
     digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources))
     return f"kernels-{digest.hexdigest()[:16]}"

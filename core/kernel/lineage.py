@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .interpreter import interpret
-from .intrinsics import copy, shifted, stack_integers, stack_words, start_of
+from .intrinsics import copy, shifted, stack_bytes, stack_integers, start_of
 from .jit import kernel
 
 
@@ -20,7 +20,7 @@ def breed(
 ) -> None:
     """Run each program with each partner, then its offspring likewise. Keep the last tapes."""
     trials, size = partners.shape
-    origins, outcome = stack_words(), stack_integers()
+    sources, outcome = stack_bytes(), stack_integers()
     for index in range(programs.shape[0]):
         for trial in range(trials):
             left = shifted(start_of(tapes), (index * trials + trial) * 2 * size)
@@ -29,4 +29,4 @@ def breed(
             for _ in range(generations):
                 copy(left, right, size)
                 copy(right, shifted(start_of(partners), trial * size), size)
-                interpret(address, left, origins, start_of(rules), budget, outcome)
+                interpret(address, left, sources, start_of(rules), budget, outcome)

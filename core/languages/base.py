@@ -7,10 +7,16 @@ the state and a sentence for each step. Its compiled interpreter is loaded only 
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, StrEnum, auto
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Self, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from ..habitats import Habitat, Pairs
 
 if TYPE_CHECKING:
     from ..kernel.interpreter import Interpreter
@@ -24,6 +30,9 @@ class Halt(StrEnum):
     OUT_OF_STEPS = "out_of_steps"
     LEFT_TAPE = "left_tape"
     UNMATCHED_BRACKET = "unmatched_bracket"
+    STACK_OVERFLOW = "stack_overflow"
+    STACK_UNDERFLOW = "stack_underflow"
+    HALTED = "halted"
 
 
 class ByteClass(Enum):
@@ -35,6 +44,18 @@ class ByteClass(Enum):
     MOVE = auto()
     ARITHMETIC = auto()
     COPY = auto()
+    DATA = auto()
+
+
+CLASS_NAMES = {
+    ByteClass.CONTROL: "jump",
+    ByteClass.MOVE: "move",
+    ByteClass.COPY: "copy",
+    ByteClass.ARITHMETIC: "sum",
+    ByteClass.DATA: "data",
+    ByteClass.ZERO: "zero",
+    ByteClass.INERT: "inert",
+}
 
 
 class Role(Enum):
@@ -57,7 +78,7 @@ class StateView(NamedTuple):
 
     markers: tuple[Marker, ...]
     stack: tuple[int, ...] | None = None
-    registers: tuple[tuple[str, int], ...] = ()
+    registers: tuple[tuple[str, str], ...] = ()
 
 
 class Write(NamedTuple):
@@ -77,12 +98,19 @@ class Step(NamedTuple, Generic[StateT]):
     halt: Halt | None = None
 
 
+def signed(byte: int) -> int:
+    return byte - 256 if byte >= 128 else byte
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Language(ABC, Generic[StateT]):
     name: str
     summary: str
     program_size: int = 64
     step_budget: int = 8192
+    habitat: Habitat = field(default_factory=Pairs)
+    examples: Mapping[str, bytes] = field(default_factory=dict)
+    """Programs known by name. The first is the one that a bare debugger opens."""
 
     @property
     @abstractmethod
@@ -91,11 +119,12 @@ class Language(ABC, Generic[StateT]):
 
     @property
     def tape_size(self) -> int:
-        return 2 * self.program_size
+        """The bytes that one run can reach."""
+        return self.habitat.tape_size(self.program_size)
 
     @abstractmethod
-    def start(self, tape: bytes) -> StateT:
-        """The state before the first step."""
+    def start(self, tape: bytes, entry: int = 0) -> StateT:
+        """The state before the first step. Only a long tape is entered anywhere but at 0."""
 
     @abstractmethod
     def step(self, tape: bytes, state: StateT) -> Step[StateT]:
@@ -123,6 +152,18 @@ class Language(ABC, Generic[StateT]):
         """The name of the instruction that `byte` is, or None if it does nothing."""
         return None if self.byte_class(byte) is ByteClass.INERT else f"{byte:02X}"
 
+    def disassemble(self, tape: bytes, position: int) -> tuple[str, int] | None:
+        """The instruction at a position and its length, unless its glyph says all there is."""
+        return None
+
+    def working_code(self, programs: NDArray[np.uint8]) -> NDArray[np.bool_]:
+        """Which bytes of each program make it what it is. A family shares these."""
+        return np.array([self.instruction(byte) is not None for byte in range(256)])[programs]
+
+    def with_parameter(self, value: int) -> Self:
+        """The language that `name:value` means."""
+        raise InputError(f"{self.name} has nothing to set; give its name alone")
+
     def glyph(self, byte: int) -> str:
         """How a byte is drawn. All of a language's glyphs are equally wide."""
         return f"{byte:02X}"
@@ -136,11 +177,6 @@ class Language(ABC, Generic[StateT]):
         """The byte that each character of program text means; empty if programs are numbers."""
         return {}
 
-    @property
-    def examples(self) -> Mapping[str, bytes]:
-        """Programs known by name. The first is the one that a bare debugger opens."""
-        return {}
-
     @cached_property
     def instructions(self) -> Mapping[str, tuple[int, ...]]:
         """Each instruction's name, with the bytes that mean it."""
@@ -149,6 +185,16 @@ class Language(ABC, Generic[StateT]):
             if name := self.instruction(byte):
                 found[name] = (*found.get(name, ()), byte)
         return found
+
+    @property
+    def motifs(self) -> Mapping[str, tuple[bytes, ...]]:
+        """A few things worth seeing on a map, each with the byte strings that are it."""
+        return {
+            name: found
+            for kind, name in CLASS_NAMES.items()
+            if kind is not ByteClass.INERT
+            and (found := tuple(bytes([b]) for b in range(256) if self.byte_class(b) is kind))
+        }
 
     @property
     def cell_width(self) -> int:

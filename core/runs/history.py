@@ -6,7 +6,8 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from ..snapshot import Interaction, Snapshot, SoupState
+from ..habitats import Interaction
+from ..snapshot import Snapshot, SoupState
 from ..world import checked_integer
 from .directory import RunDirectory
 from .keyframes import (

@@ -11,12 +11,13 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ..snapshot import Order, Snapshot, empty_programs
+from ..habitats import Order
+from ..snapshot import Snapshot, empty_programs
 from ..world import World
 from .directory import RunDirectory
 
 _HEADER = struct.Struct("<QQQQ")
-"""Serial number, epoch, ops, running pairs. The order and the soup follow."""
+"""Serial number, epoch, ops, runs. The order and the soup follow."""
 
 
 class Publisher:
@@ -29,12 +30,12 @@ class Publisher:
         self._file = file = self._file or self._run.live.open("wb")
         self._serial += 1
         start = file.seek(self._serial % 2 * _slot_size(snapshot.world))
-        slots, running_pairs = snapshot.order
+        slots, runs = snapshot.order
         for part in (bytes(_HEADER.size), slots.data, snapshot.programs.data):
             file.write(part)
             file.flush()
         file.seek(start)
-        file.write(_HEADER.pack(self._serial, snapshot.epoch, snapshot.ops, running_pairs))
+        file.write(_HEADER.pack(self._serial, snapshot.epoch, snapshot.ops, runs))
         file.flush()
 
     def withdraw(self) -> None:
@@ -51,7 +52,7 @@ def read_live(run: RunDirectory, known_epoch: int | None = None) -> Snapshot | N
         with run.live.open("rb", buffering=0) as file:
             starts = (0, _slot_size(world))
             header, start = max((_header_at(file, start), start) for start in starts)
-            serial, epoch, ops, running_pairs = header
+            serial, epoch, ops, runs = header
             if serial == 0 or epoch == known_epoch:
                 return None
             slots, programs = np.empty(world.num, np.uint32), empty_programs(world)
@@ -61,7 +62,7 @@ def read_live(run: RunDirectory, known_epoch: int | None = None) -> Snapshot | N
                 return None
     except OSError:
         return None
-    return Snapshot(world, epoch, ops, programs, Order(slots, running_pairs))
+    return Snapshot(world, epoch, ops, programs, Order(slots, runs))
 
 
 def _header_at(file: BinaryIO, start: int) -> tuple[int, ...]:

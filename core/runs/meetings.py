@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..debugging.pair import Pair
-from ..snapshot import Interaction
+from ..habitats import Interaction
 from .catalog import quoted_name
 from .directory import RunDirectory
 from .history import History, Progress

@@ -8,13 +8,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from soupscope.core import InputError, Soup, World, execute, replication_score
-from soupscope.core.languages import LANGUAGES
-from soupscope.core.pairing import order_of
+from soupscope.core.epochs.pairing import order_of
 from soupscope.core.randomness import WORD, mix, stream
 from soupscope.core.soup import snapshot_of
 from support import digest, paper_figure, reference_rows, soup_at
 
-SOUPS = [row for row in reference_rows("soups.jsonl") if row["lang"] in LANGUAGES]
+SOUPS = reference_rows("soups.jsonl")
 
 
 def world_of(row):
@@ -50,7 +49,7 @@ def test_seed_0_is_the_papers_figure(last):
 
 
 def test_reference_scores():
-    rows = [row for row in reference_rows("scores.jsonl") if row["lang"] in LANGUAGES]
+    rows = reference_rows("scores.jsonl")
     scores = [replication_score(row["lang"], bytes.fromhex(row["program"])) for row in rows]
     assert scores == [row["score"] for row in rows]
     assert {0, 64} <= set(scores)

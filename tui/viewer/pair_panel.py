@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from soupscope.core.debugging.trace import Trace
 from soupscope.core.debugging.verdict import Kind, Verdict, verdict_of
-from soupscope.core.snapshot import Interaction
+from soupscope.core.habitats import Interaction
 
 from ..palette import Palette
 from ..widgets.line import Action, Line, finish_rule

@@ -6,7 +6,7 @@ from functools import cache
 
 from rich.style import Style
 
-from soupscope.core.languages.base import AnyLanguage, ByteClass, Marker, Role
+from soupscope.core.languages.base import CLASS_NAMES, AnyLanguage, Marker, Role
 
 from ..palette import Palette
 from .line import Action, Line
@@ -19,14 +19,6 @@ MARKS_HELP = (
     "matching bracket. Both heads on one byte are x, and a capital means that the pointer is "
     "there too."
 )
-CLASS_NAMES = {
-    ByteClass.CONTROL: "jump",
-    ByteClass.MOVE: "move",
-    ByteClass.COPY: "copy",
-    ByteClass.ARITHMETIC: "add",
-    ByteClass.ZERO: "zero",
-    ByteClass.INERT: "inert",
-}
 _HALF_GAP = 2
 
 

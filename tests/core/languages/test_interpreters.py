@@ -9,7 +9,7 @@ from soupscope.core.debugging.trace import Trace
 from soupscope.core.languages import LANGUAGES
 from support import PAPER, reference_rows
 
-PAIRS = [row for row in reference_rows("pairs.jsonl") if row["lang"] in LANGUAGES]
+PAIRS = reference_rows("pairs.jsonl")
 PAIRED = sorted({row["lang"] for row in PAIRS})
 BFF = [name for name in PAIRED if name.startswith("bff")]
 budgets = st.one_of(st.integers(0, 300), st.integers(0, 8192), st.just(8192))

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
+from soupscope.core.habitats import Interaction
 from soupscope.core.languages.base import AnyLanguage
-from soupscope.core.snapshot import Interaction
 
 from ...palette import Palette
 from ...widgets.bars import Hint

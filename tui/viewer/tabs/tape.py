@@ -1,8 +1,8 @@
 """One slot through time: an epoch a row."""
 
+from soupscope.core.habitats import Interaction
 from soupscope.core.runs.history import History
 from soupscope.core.runs.meetings import TapeEvent, tape_history
-from soupscope.core.snapshot import Interaction
 
 from ...widgets.bars import Message
 from ...widgets.canvas import Frame

@@ -5,18 +5,16 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from .kernel.shuffle import pair_neighbours, shuffle
-from .patterns import edges_of
-from .snapshot import Order
-from .world import World
+from ..habitats import WITHIN_TWO, Offsets, Order
+from ..kernel.shuffle import pair_neighbours, shuffle
+from ..patterns import edges_of
+from ..world import World
 
 Graph = tuple[NDArray[np.int64], NDArray[np.uint32]]
 """Where each program's list of neighbours starts, and all the lists, end to end."""
-_REACH = 2
-"""Cells this close on both axes are neighbours."""
 
 
-def order_of(world: World, epoch: int) -> Order:
+def order_of(world: World, epoch: int, neighbourhood: Offsets = WITHIN_TWO) -> Order:
     """The order that takes the soup on from `epoch` completed epochs."""
     num = world.num
     if world.pairing == "fixed":
@@ -31,7 +29,11 @@ def order_of(world: World, epoch: int) -> Order:
     if world.grid is None and world.pattern is None:
         return Order(visits, num // 2)
     slots, taken = np.empty(num, np.uint32), np.zeros(num, np.bool_)
-    graph = _grid_graph(*world.grid) if world.grid else _pattern_graph(world.pattern, num)
+    graph = (
+        _grid_graph(*world.grid, neighbourhood)
+        if world.grid
+        else _pattern_graph(world.pattern, num)
+    )
     return Order(slots, pair_neighbours(slots, visits, taken, *graph, seed, np.uint64(epoch)))
 
 
@@ -43,11 +45,11 @@ def _pattern_graph(pattern: bytes, num: int) -> Graph:
 
 
 @lru_cache(maxsize=1)
-def _grid_graph(width: int, height: int) -> Graph:
-    side = 2 * _REACH + 1
+def _grid_graph(width: int, height: int, neighbourhood: Offsets) -> Graph:
+    reach = max(map(max, neighbourhood))
     cells = np.arange(width * height, dtype=np.int32).reshape(height, width)
-    bordered = np.pad(cells, _REACH, constant_values=-1)
-    windows = np.lib.stride_tricks.sliding_window_view(bordered, (side, side))
-    listed = (windows >= 0) & (windows != cells[:, :, None, None])
-    starts = np.concatenate([[0], np.cumsum(listed.sum(axis=(2, 3)), dtype=np.int64)])
-    return starts, windows[listed].view(np.uint32)
+    bordered = np.pad(cells, reach, constant_values=-1)
+    views = [bordered[reach + y :, reach + x :][:height, :width] for x, y in neighbourhood]
+    neighbours = np.stack(views, axis=-1)
+    starts = np.concatenate([[0], np.cumsum((neighbours >= 0).sum(axis=2), dtype=np.int64)])
+    return starts, neighbours[neighbours >= 0].view(np.uint32)

@@ -11,9 +11,10 @@ and does not leave the loop will repeat for ever, so the remaining laps are coun
 
 from numba import int64, uint64
 
-from ..kernel.intrinsics import shifted, stack_integers, trailing_zeros
-from ..kernel.jit import Pointer, helper
-from .bff_rules import (
+from ...kernel.interpreter import source_at, store
+from ...kernel.intrinsics import shifted, stack_integers, trailing_zeros
+from ...kernel.jit import Pointer, helper
+from .rules import (
     MOVE,
     OPEN,
     SIGNIFICANT_BITS,
@@ -23,7 +24,6 @@ from .bff_rules import (
     instructions_from,
     operands,
     pop_first,
-    store,
 )
 
 # The fields of a decoded write. Offsets and ops count from the start of the lap.
@@ -36,7 +36,7 @@ _RUNNING, _LEFT_LOOP = -1, -2
 @helper
 def run_laps(
     tape: Pointer,
-    origins: Pointer,
+    sources: Pointer,
     rules: Pointer,
     opening: int,
     closing: int,
@@ -64,9 +64,9 @@ def run_laps(
         at0, at1 = head0 + laps * drift0, head1 + laps * drift1
         limit = min(period, most_laps - laps)
         if count == 1:  # by far the commonest: a constant count lets its write live in registers
-            ran, ending, changed = _laps(tape, origins, rules, loop, writes, 1, at0, at1, limit)
+            ran, ending, changed = _laps(tape, sources, rules, loop, writes, 1, at0, at1, limit)
         else:
-            ran, ending, changed = _laps(tape, origins, rules, loop, writes, count, at0, at1, limit)
+            ran, ending, changed = _laps(tape, sources, rules, loop, writes, count, at0, at1, limit)
         laps += ran
         ever_changed |= changed
         if ending == _RUNNING and not changed:
@@ -106,7 +106,7 @@ def _decode_body(
 @helper
 def _laps(
     tape: Pointer,
-    origins: Pointer,
+    sources: Pointer,
     rules: Pointer,
     loop: tuple[int, int, int, int],
     writes: Pointer,
@@ -130,7 +130,7 @@ def _laps(
                 and rules[value] != rules[tape[target]]
             ):
                 return lap, index, changed
-            changed |= store(tape, origins, target, source, value)
+            changed |= store(tape, sources, target, source_at(sources, source), value)
         head0, head1 = head0 + drift0, head1 + drift1
         if tape[head0 & WRAP] & tested_bits == 0:
             return lap + 1, _LEFT_LOOP, changed

@@ -8,9 +8,9 @@ import numpy as np
 from numba import int64, uint64
 from numpy.typing import NDArray
 
-from ..kernel.intrinsics import leading_zeros, matches_64, select, shifted, trailing_zeros
-from ..kernel.jit import Pointer, Word, helper
-from .bff import HEAD_MOVES, SYMBOLS, Bff
+from ...kernel.intrinsics import leading_zeros, matches_64, select, shifted, trailing_zeros
+from ...kernel.jit import Pointer, Word, helper
+from .language import HEAD_MOVES, SYMBOLS, Bff
 
 TAPE_SIZE = 128
 WRAP = TAPE_SIZE - 1
@@ -51,17 +51,6 @@ def operands(action: int, head0: int, head1: int) -> tuple[int, int, int]:
     target = select(action == COPY_TO_HEAD1, head1, head0)
     source = select(action == COPY_TO_HEAD0, head1, head0)
     return target, source, int64(action == RAISE) - int64(action == LOWER)
-
-
-@helper
-def store(tape: Pointer, origins: Pointer, target: int, source: int, value: int) -> bool:
-    """Write a value that came from `source`, and say whether anything changed."""
-    changed: bool = tape[target] != value
-    tape[target] = value
-    if origins is not None:
-        changed |= origins[target] != origins[source]
-        origins[target] = origins[source]
-    return changed
 
 
 @helper

@@ -4,7 +4,7 @@ No-op skipping. Vector compares give the set of instructions ahead of the pointe
 the next one is charged as steps. The set is rebuilt after a jump, and after a write ahead of the
 pointer that makes or unmakes an instruction.
 
-Laps. A loop with no bracket inside is handed to `bff_laps`.
+Laps. A loop with no bracket inside is handed to `laps`.
 
 Cycle skipping. If pointer and heads recur after a backward jump and nothing has changed meanwhile,
 the whole machine has recurred, so whole periods are added to the steps and ops without being run.
@@ -13,12 +13,20 @@ Brent's method finds the recurrence: one remembered state, replaced at doubling 
 
 from numba import int64
 
-from ..kernel.interpreter import HALT, HALTS, STEPS, Interpreter
-from ..kernel.jit import Pointer, helper
-from .base import Halt
-from .bff import Bff
-from .bff_laps import run_laps
-from .bff_rules import (
+from ...kernel.interpreter import (
+    HALT,
+    LEFT_TAPE,
+    OUT_OF_STEPS,
+    STEPS,
+    UNMATCHED_BRACKET,
+    Interpreter,
+    source_at,
+    store,
+)
+from ...kernel.jit import Pointer, helper
+from .language import Bff
+from .laps import run_laps
+from .rules import (
     CLOSE,
     HEADS_ON_TAPE,
     MOVE,
@@ -33,12 +41,8 @@ from .bff_rules import (
     jump_target,
     operands,
     pop_first,
-    store,
 )
 
-_OUT_OF_STEPS = HALTS.index(Halt.OUT_OF_STEPS)
-_LEFT_TAPE = HALTS.index(Halt.LEFT_TAPE)
-_UNMATCHED = HALTS.index(Halt.UNMATCHED_BRACKET)
 _FORGOTTEN = -1
 
 
@@ -51,13 +55,13 @@ def _plain(tape: Pointer, _: Pointer, rules: Pointer, budget: int, outcome: Poin
     return ops
 
 
-def _tracing(tape: Pointer, origins: Pointer, rules: Pointer, budget: int, outcome: Pointer) -> int:
-    ops, outcome[STEPS], outcome[HALT] = _run(tape, origins, rules, budget)
+def _tracing(tape: Pointer, sources: Pointer, rules: Pointer, budget: int, outcome: Pointer) -> int:
+    ops, outcome[STEPS], outcome[HALT] = _run(tape, sources, rules, budget)
     return ops
 
 
 @helper
-def _run(tape: Pointer, origins: Pointer, rules: Pointer, budget: int) -> tuple[int, int, int]:
+def _run(tape: Pointer, sources: Pointer, rules: Pointer, budget: int) -> tuple[int, int, int]:
     pointer = head0 = head1 = steps = ops = 0
     if rules[HEADS_ON_TAPE]:
         pointer, head0, head1 = 2, tape[0] & WRAP, tape[1] & WRAP
@@ -68,9 +72,9 @@ def _run(tape: Pointer, origins: Pointer, rules: Pointer, budget: int) -> tuple[
         position, low, high = pop_first(low, high)
         steps += position - pointer
         if position == TAPE_SIZE and steps <= budget:
-            return ops, steps, _LEFT_TAPE
+            return ops, steps, LEFT_TAPE
         if steps >= budget:
-            return ops, budget, _OUT_OF_STEPS
+            return ops, budget, OUT_OF_STEPS
         pointer, steps, ops = position + 1, steps + 1, ops + 1
         action, move0, move1 = decode(rules, tape[position])
 
@@ -78,7 +82,7 @@ def _run(tape: Pointer, origins: Pointer, rules: Pointer, budget: int) -> tuple[
             target, source, addend = operands(action, head0, head1)
             value = (int64(tape[source]) + addend) & 255
             stale = (target > position) & ((rules[value] == 0) != (rules[tape[target]] == 0))
-            if store(tape, origins, target, source, value):
+            if store(tape, sources, target, source_at(sources, source), value):
                 seen, patience = _FORGOTTEN, 1
             if stale:
                 low, high = instructions_from(tape, rules, pointer)
@@ -88,7 +92,7 @@ def _run(tape: Pointer, origins: Pointer, rules: Pointer, budget: int) -> tuple[
 
         landing = jump_target(tape, rules, position, action == OPEN)
         if not 0 <= landing < TAPE_SIZE:
-            return ops, steps, _UNMATCHED if landing == NO_MATCH else _LEFT_TAPE
+            return ops, steps, UNMATCHED_BRACKET if landing == NO_MATCH else LEFT_TAPE
         pointer = landing + 1
         if action == CLOSE:
             state = (pointer * TAPE_SIZE + head0) * TAPE_SIZE + head1
@@ -102,7 +106,7 @@ def _run(tape: Pointer, origins: Pointer, rules: Pointer, budget: int) -> tuple[
                 seen, seen_steps, seen_ops, jumps, patience = state, steps, ops, 0, 2 * patience
 
             pointer, head0, head1, lap_steps, lap_ops, changed = run_laps(
-                tape, origins, rules, landing, position, head0, head1, budget - steps
+                tape, sources, rules, landing, position, head0, head1, budget - steps
             )
             steps, ops = steps + lap_steps, ops + lap_ops
             if changed:

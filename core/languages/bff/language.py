@@ -14,10 +14,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from .base import ByteClass, Halt, Language, Marker, Role, StateView, Step, Write
+from ..base import ByteClass, Halt, Language, Marker, Role, StateView, Step, Write
 
 if TYPE_CHECKING:
-    from ..kernel.interpreter import Interpreter
+    from ...kernel.interpreter import Interpreter
 
 SYMBOLS = "<>{}+-.,[]"
 HEAD_MOVES = {"<": (-1, 0), ">": (1, 0), "{": (0, -1), "}": (0, 1)}
@@ -29,7 +29,8 @@ _CLASSES = {
 }
 # cubff writes an inert byte as U+0100 + byte, but for these, whose characters are digraphs.
 _LETTERS = dict(zip([*range(0xC4, 0xCD), *range(0xF1, 0xF4)], "ABCDEFGHIJKL", strict=True))
-_PAPER = {"paper": "[[{.>]-]" + " " * 48 + "]-]>.{[["}
+_PAPER = b"[[{.>]-]" + b" " * 48 + b"]-]>.{[["
+_NIBBLES = {symbol: opcode for opcode, symbol in enumerate("[]+-.,<>{}", 6)}
 
 
 class State(NamedTuple):
@@ -48,7 +49,6 @@ class Bff(Language[State]):
     fixed_jump: int = 0
     """If not 0, brackets jump this far and need no match."""
     copy_moves_head1: bool = False
-    example_texts: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def symbols(self) -> tuple[str | None, ...]:
@@ -60,10 +60,11 @@ class Bff(Language[State]):
         return (
             "In BFF, < and > move head0, and { and } move head1. - and + change the byte at head0. "
             "A full stop copies from head0 to head1, and a comma the other way. [ skips its loop "
-            "if the byte at head0 is zero, and ] repeats it if not. Other bytes do nothing."
+            "if the byte at head0 is zero, and ] repeats it if not. Other bytes do nothing. "
+            f"This is {self.name}: {self.summary}."
         )
 
-    def start(self, tape: bytes) -> State:
+    def start(self, tape: bytes, entry: int = 0) -> State:
         if self.heads_on_tape:
             return State(2, tape[0] % len(tape), tape[1] % len(tape))
         return State(0, 0, 0)
@@ -149,7 +150,7 @@ class Bff(Language[State]):
         is_zero = self._is_zero(tape[state.head0])
         finds = f"{symbol} finds {'zero' if is_zero else 'no zero'} at head0 ({state.head0})"
         if step.halt is Halt.UNMATCHED_BRACKET:
-            return f"{finds} and must jump, but has no matching bracket."
+            return f"{finds}, but has no matching bracket."
         if symbol == "[":
             action = f"skips to {step.state.pointer}" if is_zero else "enters the loop"
         else:
@@ -188,13 +189,8 @@ class Bff(Language[State]):
         written = {character: byte for byte, character in self._characters.items()}
         return {**plain, "·": filler, "0": 0, **glyphs, **written}
 
-    @cached_property
-    def examples(self) -> Mapping[str, bytes]:
-        texts = self.example_texts.items()
-        return {name: bytes(map(self.alphabet.__getitem__, text)) for name, text in texts}
-
     def interpreter(self) -> "Interpreter":
-        from .bff_kernel import build_interpreter
+        from .kernel import build_interpreter
 
         return build_interpreter(self)
 
@@ -203,7 +199,7 @@ VARIANTS = (
     Bff(
         name="bff_noheads",
         summary="the paper's BFF: pointer and heads start at 0",
-        example_texts={**_PAPER, "mirror": "{[<},]],}<[{".ljust(64)},
+        examples={"paper": _PAPER, "mirror": b"{[<},]],}<[{".ljust(64)},
     ),
     Bff(
         name="bff",
@@ -215,9 +211,9 @@ VARIANTS = (
     Bff(
         name="bff_noheads_4bit",
         summary="only the low four bits of a byte count",
-        opcodes={symbol: opcode for opcode, symbol in enumerate("[]+-.,<>{}", 6)},
+        opcodes=_NIBBLES,
         significant_bits=0x0F,
-        example_texts=_PAPER,
+        examples={"paper": bytes(_NIBBLES.get(chr(byte), 0x21) for byte in _PAPER)},
     ),
     Bff(
         name="bff_perm",

@@ -1,0 +1,1 @@
+"""What an epoch does in each habitat."""

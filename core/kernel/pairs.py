@@ -1,0 +1,135 @@
+"""The work of an epoch around the interpreter: gather each pair, mutate it, run it, put it back."""
+
+import numpy as np
+from numba import uint8, uint64
+from numpy.typing import NDArray
+
+from .hashing import mix, mutations_32, stream
+from .interpreter import MADE, interpret
+from .intrinsics import (
+    copy,
+    differences_64,
+    fetch_add,
+    prefetch,
+    shifted,
+    stack_bytes,
+    stack_integers,
+    start_of,
+    trailing_zeros,
+)
+from .jit import Pointer, Word, helper, kernel
+
+_BATCH = 256
+"""Pairs that a thread claims at once: few enough that threads finish together."""
+_LOOKAHEAD = 6
+_MOST_BYTES = 128
+CLAIMED, OPS = 0, 1
+"""The counters in `shared`."""
+
+
+@kernel
+def fill_at_random(soup: NDArray[np.uint8], seed: Word) -> None:
+    first = uint64(soup.size) * stream(seed, 0)
+    memory = start_of(soup)
+    for index in range(soup.size):
+        memory[index] = uint8(mix(first + uint64(index)))
+
+
+@kernel
+def run_pairs(
+    programs: NDArray[np.uint8],
+    origins: NDArray[np.uint64] | None,
+    order: NDArray[np.uint32],
+    runs: int,
+    shared: NDArray[np.int64],
+    first_draw: Word,
+    threshold: Word,
+    first_origin: int,
+    address: int,
+    rules: NDArray[np.uint8],
+    budget: int,
+) -> None:
+    """Claim and run pairs until none is left. Any number of threads may call this at once.
+
+    With `origins` None, numba compiles a version with no trace of tracers.
+    """
+    soup, slots, pairs, size = (
+        start_of(programs),
+        start_of(order),
+        order.size // 2,
+        programs.shape[1],
+    )
+    tape, sources, unmoved, outcome = stack_bytes(), stack_bytes(), stack_bytes(), stack_integers()
+    for position in range(_MOST_BYTES):
+        unmoved[position] = position
+    while True:
+        first, ops = fetch_add(shifted(start_of(shared), CLAIMED), _BATCH), 0
+        if first >= pairs:
+            return
+        for pair in range(first, min(first + _BATCH, pairs)):
+            ahead = min(pair + _LOOKAHEAD, pairs - 1)
+            prefetch(shifted(soup, slots[2 * ahead] * size))
+            prefetch(shifted(soup, slots[2 * ahead + 1] * size))
+
+            left, right = slots[2 * pair] * size, slots[2 * pair + 1] * size
+            _copy_program(tape, shifted(soup, left), size)
+            _copy_program(shifted(tape, size), shifted(soup, right), size)
+            draws = first_draw + uint64(pair * 2 * size)
+            for block in range(0, 2 * size if threshold else 0, 32):
+                hits = mutations_32(draws + uint64(block), threshold)
+                while hits:
+                    position = block + trailing_zeros(hits)
+                    tape[position] = uint8(mix(draws + uint64(position)))
+                    if origins is not None:
+                        place = _place(position, left, right, size)
+                        start_of(origins)[place] = first_origin + place
+                    hits &= hits - uint64(1)
+            if pair < runs:
+                if origins is not None:
+                    copy(sources, unmoved, _MOST_BYTES)
+                ops += interpret(address, tape, sources, start_of(rules), budget, outcome)
+                if origins is not None:
+                    _carry(start_of(origins), sources, unmoved, left, right, size, first_origin)
+            _copy_program(shifted(soup, left), tape, size)
+            _copy_program(shifted(soup, right), shifted(tape, size), size)
+        fetch_add(shifted(start_of(shared), OPS), ops)
+
+
+@helper
+def _copy_program(target: Pointer, source: Pointer, size: int) -> None:
+    if size == 64:  # a constant size compiles to one vector move
+        copy(target, source, 64)
+    else:
+        copy(target, source, size)
+
+
+@helper
+def _place(position: int, left: int, right: int, size: int) -> int:
+    """Where a position of the tape is in the soup."""
+    return left + position if position < size else right + position - size
+
+
+@helper
+def _carry(
+    origins: Pointer,
+    sources: Pointer,
+    unmoved: Pointer,
+    left: int,
+    right: int,
+    size: int,
+    first: int,
+) -> None:
+    """Move origins as a run moved bytes. Most runs move few, and only those touch memory."""
+    places, carried, count = stack_integers(), stack_integers(), 0
+    for block in range(0, 2 * size, 64):
+        moved = differences_64(shifted(sources, block), shifted(unmoved, block))
+        while moved:
+            position = block + trailing_zeros(moved)
+            places[count] = _place(position, left, right, size)
+            if sources[position] == MADE:
+                carried[count] = first + places[count]
+            else:
+                carried[count] = origins[_place(sources[position], left, right, size)]
+            count, moved = count + 1, moved & moved - uint64(1)
+    for index in range(count):
+        origins[places[index]] = carried[index]

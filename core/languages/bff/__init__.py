@@ -1,0 +1,1 @@
+"""BFF, in pairs and on a long tape."""

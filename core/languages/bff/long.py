@@ -1,0 +1,80 @@
+"""BFF on a long tape. It differs from the paired kind in three ways.
+
+head0 starts at the pointer, and head1 a little further on. A bracket looks for its match around the
+circle whether it jumps or not, and ends the run if it has none. And a jump lands two bytes past the
+match.
+"""
+
+import re
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Self
+
+from ...errors import InputError
+from ...habitats import LongTape
+from ..base import Halt, Step
+from .language import SYMBOLS, Bff, State
+
+if TYPE_CHECKING:
+    from ...kernel.interpreter import Interpreter
+
+_BRACKET = re.compile(rb"[\[\]]")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LongBff(Bff):
+    head_gap: int = 12
+
+    def with_parameter(self, value: int) -> Self:
+        if value > 255:
+            raise InputError(f"{self.name} starts head1 0 to 255 bytes ahead, not {value:,}")
+        return (
+            self
+            if value == self.head_gap
+            else replace(self, name=f"{self.name}:{value}", head_gap=value)
+        )
+
+    def start(self, tape: bytes, entry: int = 0) -> State:
+        return State(entry, entry, (entry + self.head_gap) % len(tape))
+
+    def step(self, tape: bytes, state: State) -> Step[State]:
+        symbol, following = self.symbols[tape[state.pointer]], state.pointer + 1
+        if symbol not in ("[", "]"):
+            step = super().step(tape, state)
+            return Step(step.state._replace(pointer=following % len(tape)), step.is_op, step.writes)
+        match = self._match(tape, state.pointer)
+        if match is None:
+            return Step(state, halt=Halt.UNMATCHED_BRACKET)
+        if (tape[state.head0] == 0) == (symbol == "["):
+            following = match + 2
+        return Step(state._replace(pointer=following % len(tape)))
+
+    def _match(self, tape: bytes, bracket: int) -> int | None:
+        direction = 1 if tape[bracket] == ord("[") else -1
+        around = (
+            (tape[bracket:] + tape[:bracket])
+            if direction > 0
+            else tape[bracket::-1] + tape[:bracket:-1]
+        )
+        depth = 0
+        for found in _BRACKET.finditer(around):
+            depth += 1 if found[0][0] == tape[bracket] else -1
+            if depth == 0:
+                return (bracket + direction * found.start()) % len(tape)
+        return None
+
+    def interpreter(self) -> "Interpreter":
+        from .long_kernel import build_interpreter
+
+        return build_interpreter(self)
+
+
+VARIANTS = (
+    LongBff(
+        name="bff_long",
+        summary="BFF on one circular tape; bff_long:N starts head1 N bytes ahead, not 12",
+        step_budget=5000,
+        habitat=LongTape(
+            mutation_prob=1 / 10_000, starting_bytes=b"\0", mutant_bytes=SYMBOLS.encode()
+        ),
+    ),
+)

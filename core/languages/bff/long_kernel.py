@@ -1,0 +1,86 @@
+"""The interpreter of long-tape BFF.
+
+Every bracket needs its match, which may be half the tape away, so brackets are searched for 64 bytes
+at a time, and matches are remembered until a bracket is written or overwritten.
+"""
+
+import numpy as np
+from numba import int64, uint64
+
+from ...kernel.interpreter import ENTRY, HALT, OUT_OF_STEPS, STEPS, UNMATCHED_BRACKET, Interpreter
+from ...kernel.intrinsics import (
+    count_ones,
+    leading_zeros,
+    matches_64,
+    shifted,
+    stack_integers,
+    trailing_zeros,
+)
+from ...kernel.jit import Pointer, helper
+from .long import LongBff
+from .rules import MOVE, OPEN, build_rules, decode, operands
+
+_SIZE = 65_536
+_WRAP = _SIZE - 1
+_HEAD_GAP = 256
+_REMEMBERED = 64
+_OPEN_BYTE, _CLOSE_BYTE = b"[]"
+
+
+def build_interpreter(language: LongBff) -> Interpreter:
+    rules = np.append(build_rules(language)[:_HEAD_GAP], np.uint8(language.head_gap))
+    return Interpreter(_run, None, rules)
+
+
+def _run(tape: Pointer, _: Pointer, rules: Pointer, budget: int, outcome: Pointer) -> int:
+    pointer = head0 = outcome[ENTRY]
+    head1, ops, generation, known = (pointer + rules[_HEAD_GAP]) & _WRAP, 0, 1, stack_integers()
+    for entry in range(_REMEMBERED):
+        known[entry] = 0
+    for steps in range(1, budget + 1):
+        here, byte, pointer = pointer, tape[pointer], (pointer + 1) & _WRAP
+        action, move0, move1 = decode(rules, byte)
+        ops += rules[byte] != 0
+        if action >= OPEN:
+            entry, key = here % _REMEMBERED, generation << 16 | here
+            if known[entry] >> 16 != key:
+                match = _match(tape, here, action == OPEN)
+                if match < 0:
+                    outcome[STEPS], outcome[HALT] = steps, UNMATCHED_BRACKET
+                    return ops
+                known[entry] = key << 16 | match
+            if (tape[head0] == 0) == (action == OPEN):
+                pointer = (known[entry] + 2) & _WRAP
+        elif action != MOVE:
+            target, source, addend = operands(action, head0, head1)
+            old, new = int64(tape[target]), (int64(tape[source]) + addend) & 255
+            tape[target] = new
+            generation += (old != new) & (max(rules[old], rules[new]) >> 4 >= OPEN)
+        head0, head1 = (head0 + move0) & _WRAP, (head1 + move1) & _WRAP
+    outcome[STEPS], outcome[HALT] = budget, OUT_OF_STEPS
+    return ops
+
+
+@helper
+def _match(tape: Pointer, bracket: int, forwards: bool) -> int:
+    """Or -1. The bracket's own block is searched twice: beyond it first, and before it last."""
+    same, other = (_OPEN_BYTE, _CLOSE_BYTE) if forwards else (_CLOSE_BYTE, _OPEN_BYTE)
+    block, offset, depth = bracket & -64, bracket & 63, 1
+    beyond = uint64(-2 << offset if forwards else (1 << offset) - 1)
+    for count in range(_SIZE // 64 + 1):
+        wanted = beyond if count == 0 else ~beyond if count == _SIZE // 64 else uint64(-1)
+        deeper = matches_64(shifted(tape, block), 255, same) & wanted
+        shallower = matches_64(shifted(tape, block), 255, other) & wanted
+        if count_ones(shallower) < depth:  # the match cannot be in this block
+            depth += count_ones(deeper) - count_ones(shallower)
+        else:
+            left = deeper | shallower
+            while left:
+                bit = trailing_zeros(left) if forwards else 63 - leading_zeros(left)
+                left ^= uint64(1 << bit)
+                depth += 1 if deeper & uint64(1 << bit) else -1
+                if depth == 0:
+                    position: int = block + bit
+                    return position
+        block = (block + (64 if forwards else -64)) & _WRAP
+    return -1

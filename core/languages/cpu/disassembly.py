@@ -1,0 +1,100 @@
+"""Instructions as text, in the Z80's mnemonics, from the same bit fields that run them."""
+
+from collections.abc import Callable
+
+from ..base import signed
+
+_REGISTERS = ("B", "C", "D", "E", "H", "L", "(HL)", "A")
+_CONDITIONS = ("NZ", "Z", "NC", "C", "PO", "PE", "P", "M")
+_SUMS = ("ADD A,", "ADC A,", "SUB ", "SBC A,", "AND ", "XOR ", "OR ", "CP ")
+_SHIFTS = ("RLC", "RRC", "RL", "RR", "SLA", "SRA", "SLL", "SRL")
+_ON_A = ("RLCA", "RRCA", "RLA", "RRA", "DAA", "CPL", "SCF", "CCF")
+_BLOCKS = "LDI CPI INI OUTI LDD CPD IND OUTD LDIR CPIR INIR OTIR LDDR CPDR INDR OTDR"
+_PAIRS = ("BC", "DE", "HL", "SP")
+
+
+def template(opcode: int) -> str:
+    """An unprefixed instruction, with n, nn and e where its operands go."""
+    x, y, z = opcode >> 6, opcode >> 3 & 7, opcode & 7
+    target, source, pair, condition = _REGISTERS[y], _REGISTERS[z], _PAIRS[y >> 1], _CONDITIONS[y]
+    stacked = pair.replace("SP", "AF")
+    if x == 1:
+        return "HALT" if opcode == 0x76 else f"LD {target},{source}"
+    if x == 2:
+        return _SUMS[y] + source
+    if x == 0:
+        held, place = "HL" if y >> 1 == 2 else "A", ("(BC)", "(DE)", "(nn)", "(nn)")[y >> 1]
+        return (
+            ("NOP", "EX AF,AF'", "DJNZ e", "JR e")[y] if y < 4 else f"JR {_CONDITIONS[y - 4]},e",
+            f"ADD HL,{pair}" if y & 1 else f"LD {pair},nn",
+            f"LD {held},{place}" if y & 1 else f"LD {place},{held}",
+            f"DEC {pair}" if y & 1 else f"INC {pair}",
+            f"INC {target}",
+            f"DEC {target}",
+            f"LD {target},n",
+            _ON_A[y],
+        )[z]
+    return (
+        f"RET {condition}",
+        ("RET", "EXX", "JP HL", "LD SP,HL")[y >> 1] if y & 1 else f"POP {stacked}",
+        f"JP {condition},nn",
+        ("JP nn", "CB", "OUT (n),A", "IN A,(n)", "EX (SP),HL", "EX DE,HL", "DI", "EI")[y],
+        f"CALL {condition},nn",
+        ("CALL nn", "DD", "ED", "FD")[y >> 1] if y & 1 else f"PUSH {stacked}",
+        f"{_SUMS[y]}n",
+        f"RST {8 * y:02X}",
+    )[z]
+
+
+def disassemble(opcode: int, fetch: Callable[[], int]) -> str:
+    """`fetch` gives each following byte."""
+    index = {0xDD: "IX", 0xFD: "IY"}.get(opcode)
+    opcode = fetch() if index else opcode
+    if opcode == 0xED:
+        text = _extended(fetch())
+    elif opcode == 0xCB:
+        place = f"({index}{signed(fetch()):+})" if index else None
+        return _bit_operation(fetch(), place)
+    else:
+        text = _indexed(template(opcode), index, fetch) if index else template(opcode)
+    if "nn" in text:
+        return text.replace("nn", f"{fetch() | fetch() << 8:04X}")
+    if "e" in text:
+        return text.replace("e", f"{signed(fetch()) + 2:+}")
+    return text.replace("n", f"{fetch():02X}") if "n" in text else text
+
+
+def _indexed(text: str, index: str, fetch: Callable[[], int]) -> str:
+    if text in ("DD", "FD"):
+        return "NOP"
+    if "(HL)" in text:
+        return text.replace("(HL)", f"({index}{signed(fetch()):+})")
+    name, _, operands = text.partition(" ")
+    renamed = {} if text == "EX DE,HL" else {"HL": index, "H": f"{index}H", "L": f"{index}L"}
+    return f"{name} {','.join(renamed.get(part, part) for part in operands.split(','))}".strip()
+
+
+def _bit_operation(opcode: int, place: str | None) -> str:
+    x, y, z = opcode >> 6, opcode >> 3 & 7, opcode & 7
+    name = f"{_SHIFTS[y]} " if x == 0 else f"{('BIT', 'RES', 'SET')[x - 1]} {y},"
+    also = f",{_REGISTERS[z]}" if place and z != 6 and x != 1 else ""
+    return f"{name}{place or _REGISTERS[z]}{also}"
+
+
+def _extended(opcode: int) -> str:
+    y, z = opcode >> 3 & 7, opcode & 7
+    if opcode & 0xE4 == 0xA0:
+        return _BLOCKS.split()[4 * (y - 4) + z]
+    if opcode >> 6 != 1:
+        return "NOP"
+    pair = _PAIRS[y >> 1]
+    return (
+        f"IN {_REGISTERS[y].replace('(HL)', 'F')},(C)",
+        f"OUT (C),{_REGISTERS[y].replace('(HL)', '0')}",
+        f"ADC HL,{pair}" if y & 1 else f"SBC HL,{pair}",
+        f"LD {pair},(nn)" if y & 1 else f"LD (nn),{pair}",
+        "NEG",
+        "RETI" if y == 1 else "RETN",
+        f"IM {(0, 0, 1, 2)[y & 3]}",
+        ("LD I,A", "LD R,A", "LD A,I", "LD A,R", "RRD", "RLD", "NOP", "NOP")[y],
+    )[z]

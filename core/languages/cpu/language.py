@@ -1,0 +1,186 @@
+"""The Z80 on a grid of 16-byte programs, and the 8080 on a long tape. Every step is an op."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import count
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...habitats import SIDE_BY_SIDE, LongTape, Pairs
+from ..base import ByteClass, Halt, Language, Marker, Role, StateView, Step, Write
+from .disassembly import disassemble, template
+from .i8080 import MOST_CYCLES, TABLE, step_8080
+from .machine import CYCLES, IX, IY, PC, REGISTERS, SP, STOPPED, A, B, D, F, H, word
+from .z80 import step_z80
+
+if TYPE_CHECKING:
+    from ...kernel.interpreter import Interpreter
+
+_CLASSES = {
+    **dict.fromkeys(("PUSH", "ED"), ByteClass.COPY),
+    **dict.fromkeys(("LD", "POP", "EX", "EXX"), ByteClass.MOVE),
+    **dict.fromkeys(("JP", "JR", "DJNZ", "CALL", "RET", "RST", "HALT"), ByteClass.CONTROL),
+    **dict.fromkeys(("DD", "FD", "IN", "OUT", "DI", "EI"), ByteClass.DATA),
+}
+
+
+class State(NamedTuple):
+    registers: tuple[int, ...]
+    base: int
+    """The position of address 0."""
+
+
+class _Memory:
+    """A tape that tags each byte read with its position, and keeps writes aside."""
+
+    def __init__(self, tape: bytes) -> None:
+        self._tape = tape
+        self.reads: list[int] = []
+        self.writes: list[Write] = []
+
+    def __getitem__(self, position: int) -> int:
+        self.reads.append(position)
+        return (position + 1) << 8 | self._tape[position]
+
+    def __setitem__(self, position: int, value: int) -> None:
+        self.writes.append(Write(position, value & 255, (value >> 8) - 1 if value >> 8 else None))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Processor(Language[State]):
+    is_8080: bool = False
+
+    @property
+    def manual(self) -> str:
+        if self.is_8080:
+            return (
+                "The 8080 starts with every register 0, and addresses count from where it starts. "
+                f"A run ends at HALT or after {MOST_CYCLES:,} clock cycles. Mnemonics are the Z80's."
+            )
+        return (
+            "The Z80 starts with SP and AF at FFFF and all else 0. Every address wraps around the "
+            "32 bytes of the pair, so the stack starts at the end of B. Each repeat of LDIR is a step."
+        )
+
+    def start(self, tape: bytes, entry: int = 0) -> State:
+        starts = {} if self.is_8080 else {SP: 0xFFFF, A: 255, F: 255}
+        return State(tuple(starts.get(register, 0) for register in range(REGISTERS)), entry)
+
+    def step(self, tape: bytes, state: State) -> Step[State]:
+        return self._step(tape, state)[0]
+
+    def _step(self, tape: bytes, state: State) -> tuple[Step[State], list[int]]:
+        """With the positions read, the instruction's own among them."""
+        registers, memory = list(state.registers), _Memory(tape)
+        cpu = (registers, memory, state.base, len(tape) - 1, self.is_8080)
+        if self.is_8080:
+            step_8080(cpu, TABLE)
+        else:
+            step_z80(cpu)
+        halt = Halt.OUT_OF_STEPS if registers[CYCLES] > MOST_CYCLES else None
+        halt = Halt.HALTED if registers[STOPPED] else halt
+        return Step(
+            State(tuple(registers), state.base), True, tuple(memory.writes), halt
+        ), memory.reads
+
+    def pointer(self, state: State) -> int:
+        return (state.base + state.registers[PC]) % self.tape_size
+
+    def registers(self, state: State) -> dict[str, int]:
+        values = state.registers
+        flags = values[F] & 0xD5 | 2 if self.is_8080 else values[F]
+        pairs = {"BC": B, "DE": D, "HL": H, **({} if self.is_8080 else {"IX": IX, "IY": IY})}
+        named = {name: word(values[high], values[high + 1]) for name, high in pairs.items()}
+        return {"AF": word(values[A], flags), **named, "SP": values[SP], "PC": values[PC]}
+
+    def view(self, tape: bytes, state: State) -> StateView:
+        pointer, (step, reads) = self.pointer(state), self._step(tape, state)
+        for offset in range(self.disassemble(tape, pointer)[1]):
+            reads.remove((pointer + offset) % len(tape))
+        markers = [Marker("pointer", Role.POINTER, pointer)]
+        markers += [Marker("reads", Role.READ, position) for position in sorted(reads)]
+        markers += [Marker("writes", Role.WRITE, write.position) for write in step.writes]
+        registers = self.registers(state)
+        names = "SZ-H-P-C" if self.is_8080 else "SZ5H3PNC"
+        flags = "".join(
+            name if registers["AF"] << bit & 128 else "-" for bit, name in enumerate(names)
+        )
+        shown = [(name, f"{value:04X}") for name, value in registers.items()] + [("flags", flags)]
+        shown += [("cycles", str(state.registers[CYCLES]))] * self.is_8080
+        return StateView(tuple(markers), registers=tuple(shown))
+
+    def explain(self, tape: bytes, state: State) -> str:
+        pointer, step = self.pointer(state), self.step(tape, state)
+        (text, length), before = self.disassemble(tape, pointer), self.registers(state)
+        effects = [f"writes {value:02X} at {position}" for position, value, _ in step.writes]
+        changes = [
+            f"{k}={v:04X}"
+            for k, v in self.registers(step.state).items()
+            if k != "PC" and v != before[k]
+        ]
+        effects += [f"leaves {' '.join(changes)}"] * bool(changes)
+        if (following := self.pointer(step.state)) != (pointer + length) % len(tape):
+            effects.append("repeats" if following == pointer else f"goes to {following}")
+        if step.halt is Halt.HALTED:
+            effects.append("ends the run")
+        return f"{text} {', '.join(effects) or 'changes nothing here'}."
+
+    def instruction(self, byte: int) -> str | None:
+        name = template(TABLE[byte] if self.is_8080 else byte).split()[0]
+        return None if name == "NOP" else name
+
+    def byte_class(self, byte: int) -> ByteClass:
+        if name := self.instruction(byte):
+            return _CLASSES.get(name, ByteClass.ARITHMETIC)
+        return ByteClass.INERT
+
+    def disassemble(self, tape: bytes, position: int) -> tuple[str, int]:
+        opcode, offsets = TABLE[tape[position]] if self.is_8080 else tape[position], count(1)
+        text = disassemble(opcode, lambda: tape[(position + next(offsets)) % len(tape)])
+        return text, next(offsets)
+
+    def working_code(self, programs: NDArray[np.uint8]) -> NDArray[np.bool_]:
+        """A block copy runs to the end of the steps, so what follows one is only cargo."""
+        ends = np.zeros(programs.shape, np.bool_)
+        ends[:, 2:] = (programs[:, :-2] == 0xED) & (programs[:, 1:-1] & 0xF7 == 0xB0)
+        return super().working_code(programs) & ~np.logical_or.accumulate(ends, axis=1)
+
+    @property
+    def motifs(self) -> Mapping[str, tuple[bytes, ...]]:
+        pushes = {"PUSH": (b"\xc5", b"\xd5", b"\xe5", b"\xf5"), "LD HL": (b"\x21", b"\x2a")}
+        if self.is_8080:
+            return {**pushes, "LD BC/DE": (b"\x01", b"\x11")}
+        return {**pushes, "LDIR/LDDR": (b"\xed\xb0", b"\xed\xb8")}
+
+    def interpreter(self) -> "Interpreter":
+        from . import kernel
+
+        return kernel.I8080 if self.is_8080 else kernel.Z80
+
+
+VARIANTS = (
+    Processor(
+        name="z80",
+        summary="a real Z80, on a 200x200 grid of 16-byte programs",
+        program_size=16,
+        step_budget=256,
+        # 32 bytes at 1 in 512 is one mutation for 16 pairs run.
+        habitat=Pairs(
+            mutation_prob=1 / 512,
+            grid=(200, 200),
+            neighbourhood=SIDE_BY_SIDE,
+            mutates_leftovers=False,
+        ),
+        examples={"ldir": bytes.fromhex("1E10EDB0"), "push": bytes.fromhex("01C501C5" * 4)},
+    ),
+    Processor(
+        name="8080_long",
+        summary="a real 8080 on one circular tape, with no mutation",
+        step_budget=MOST_CYCLES,
+        habitat=LongTape(mutation_prob=0),
+        is_8080=True,
+        examples={"paper": bytes.fromhex("01C5" * 32)},
+    ),
+)

@@ -1,0 +1,134 @@
+"""The processor's state, and how it reaches memory and registers.
+
+These modules are plain Python over two sequences of integers. The debugger runs them as they are;
+`kernel` compiles the very same functions. A `Cpu` is (registers, memory, base, mask, is_8080).
+
+A byte may carry a tag above its eight bits, which says where it came from. Moves keep the tag,
+arithmetic keeps its first operand's, and plain memory simply has no room for one.
+"""
+
+from typing import Any
+
+Cpu = tuple[Any, Any, int, int, bool]
+
+# The first eight are in the order of the opcodes' bit fields, with F in the place of (HL).
+B, C, D, E, H, L, F, A, IX, _IXL, IY, _IYL = range(12)
+SHADOW = 12
+"""Where the second set of the first eight starts."""
+PC, SP, WZ, INTERRUPT, REFRESH, REFRESH_TOP, ENABLED, STOPPED, CYCLES, REGISTERS = range(20, 30)
+"""WZ is a hidden address latch, which shows in the undocumented flags of BIT."""
+AT_HL = 6
+TAG = ~255
+
+
+def read(cpu: Cpu, address: int) -> int:
+    value: int = cpu[1][(address + cpu[2]) & cpu[3]] | 0
+    return value
+
+
+def write(cpu: Cpu, address: int, value: int) -> None:
+    cpu[1][(address + cpu[2]) & cpu[3]] = value
+
+
+def fetch(cpu: Cpu) -> int:
+    address = cpu[0][PC]
+    cpu[0][PC] = (address + 1) & 0xFFFF
+    return read(cpu, address)
+
+
+def fetch_opcode(cpu: Cpu) -> int:
+    cpu[0][REFRESH] += 1
+    return fetch(cpu) & 255
+
+
+def fetch_word(cpu: Cpu) -> int:
+    low = fetch(cpu)
+    return word(fetch(cpu), low)
+
+
+def fetch_offset(cpu: Cpu) -> int:
+    return (fetch(cpu) & 255 ^ 128) - 128
+
+
+def word(high: int, low: int) -> int:
+    return (high & 255) << 8 | low & 255
+
+
+def get_pair(cpu: Cpu, high: int) -> int:
+    """`high` is B, D, H, IX, IY or SP."""
+    registers = cpu[0]
+    value: int = registers[SP] if high == SP else word(registers[high], registers[high + 1])
+    return value
+
+
+def set_pair(cpu: Cpu, high: int, value: int) -> None:
+    registers = cpu[0]
+    if high == SP:
+        registers[SP] = value & 0xFFFF
+    else:
+        registers[high] = registers[high] & TAG | value >> 8 & 255
+        registers[high + 1] = registers[high + 1] & TAG | value & 255
+
+
+def load_pair(cpu: Cpu, high: int, address: int) -> None:
+    low_byte, high_byte = read(cpu, address), read(cpu, address + 1)
+    if high == SP:
+        cpu[0][SP] = word(high_byte, low_byte)
+    else:
+        cpu[0][high], cpu[0][high + 1] = high_byte, low_byte
+
+
+def store_pair(cpu: Cpu, high: int, address: int) -> None:
+    registers = cpu[0]
+    write(cpu, address, registers[SP] & 255 if high == SP else registers[high + 1])
+    write(cpu, address + 1, registers[SP] >> 8 if high == SP else registers[high])
+
+
+def push(cpu: Cpu, high: int, low: int) -> None:
+    top = cpu[0][SP] = (cpu[0][SP] - 2) & 0xFFFF
+    write(cpu, top, low)
+    write(cpu, top + 1, high)
+
+
+def pop(cpu: Cpu) -> tuple[int, int]:
+    """High byte, then low."""
+    top = cpu[0][SP]
+    cpu[0][SP] = (top + 2) & 0xFFFF
+    return read(cpu, top + 1), read(cpu, top)
+
+
+def jump(cpu: Cpu, address: int) -> None:
+    cpu[0][PC] = cpu[0][WZ] = address & 0xFFFF
+
+
+def call(cpu: Cpu, address: int) -> None:
+    push(cpu, cpu[0][PC] >> 8, cpu[0][PC] & 255)
+    jump(cpu, address)
+
+
+def come_back(cpu: Cpu) -> None:
+    high, low = pop(cpu)
+    jump(cpu, word(high, low))
+
+
+def exchange(cpu: Cpu, one: int, other: int, count: int) -> None:
+    registers = cpu[0]
+    for n in range(count):
+        registers[one + n], registers[other + n] = registers[other + n], registers[one + n]
+
+
+def pair_named(field: int, hl: int) -> int:
+    """The pair that a two-bit field means, when `hl` stands in for HL."""
+    return SP if field == 3 else hl if field == 2 else 2 * field
+
+
+def register_named(field: int, hl: int) -> int:
+    return field + hl - H if field >> 1 == 2 else field
+
+
+def operand_address(cpu: Cpu, hl: int) -> int:
+    """(HL), or (IX+d) with its offset fetched."""
+    if hl == H:
+        return word(cpu[0][H], cpu[0][L])
+    address = cpu[0][WZ] = (word(cpu[0][hl], cpu[0][hl + 1]) + fetch_offset(cpu)) & 0xFFFF
+    return address

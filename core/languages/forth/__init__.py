@@ -1,0 +1,1 @@
+"""Forth, in pairs and on a long tape."""

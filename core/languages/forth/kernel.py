@@ -1,0 +1,205 @@
+"""Forth's tuned interpreter: the same tape, steps, ops and halt as `Forth.step`.
+
+The stack lies above two spare zeros, so an empty one pops 0 with no branch. Cycles are skipped as
+in BFF: if pointer and stack recur after a backward jump and the tape has not changed meanwhile,
+whole periods are counted and not run.
+"""
+
+import numpy as np
+from numba import int64, uint8, uint64
+
+from ...kernel.hashing import mix
+from ...kernel.interpreter import (
+    HALT,
+    LEFT_TAPE,
+    MADE,
+    OUT_OF_STEPS,
+    STACK_OVERFLOW,
+    STEPS,
+    Interpreter,
+    source_at,
+    store,
+)
+from ...kernel.intrinsics import copy, differences_64, shifted, stack_bytes, trailing_zeros
+from ...kernel.jit import Pointer, helper
+from .language import HALF, STACK_SIZE, TRAP, Forth, jump_distance
+
+_NOP, _PUSH, _JUMP, _READ, _WRITE, _ACROSS, _COPY, _DUP, _DROP, _SWAP, _SKIP = range(11)
+_BUMP, _FLIP, _ADD, _SUB = range(11, 15)
+# A word's operand is the half that it addresses, or what it adds.
+_WORDS = {
+    "readA": (_READ, 0),
+    "readB": (_READ, HALF),
+    "read": (_READ, 0),
+    "writeA": (_WRITE, 0),
+    "writeB": (_WRITE, HALF),
+    "write": (_WRITE, 0),
+    "copyA": (_ACROSS, 0),
+    "copyB": (_ACROSS, HALF),
+    "copy": (_COPY, 0),
+    "dup": (_DUP, 0),
+    "drop": (_DROP, 0),
+    "swap": (_SWAP, 0),
+    "skip": (_SKIP, 0),
+    "inc": (_BUMP, 1),
+    "dec": (_BUMP, 255),
+    "flip": (_FLIP, 0),
+    "add": (_ADD, 0),
+    "sub": (_SUB, 0),
+}
+_OPERANDS, _ADDRESS_MASK, _SCRAMBLES = 256, 512, 513
+_TAPE_SIZE = 2 * HALF
+_FORGOTTEN = -1
+
+
+def build_interpreter(language: Forth) -> Interpreter:
+    entries = [_WORDS[word] for word in language.words]
+    entries += [(_NOP, 0)] * (64 - len(entries)) + [(_PUSH, value) for value in range(64)]
+    entries += [(_JUMP, jump_distance(byte) + 128) for byte in range(128, 256)]
+    mask = _TAPE_SIZE - 1 if "read" in language.words else HALF - 1
+    rules = [*np.array(entries).T.ravel(), mask, language.scrambles]
+    return Interpreter(_plain, _tracing, np.array(rules, np.uint8))
+
+
+def _plain(tape: Pointer, _: Pointer, rules: Pointer, budget: int, outcome: Pointer) -> int:
+    ops, outcome[STEPS], outcome[HALT] = _run(tape, None, None, rules, budget)
+    return ops
+
+
+def _tracing(tape: Pointer, sources: Pointer, rules: Pointer, budget: int, outcome: Pointer) -> int:
+    ops, outcome[STEPS], outcome[HALT] = _run(
+        tape, sources, shifted(stack_bytes(), 2), rules, budget
+    )
+    return ops
+
+
+@helper
+def _run(
+    tape: Pointer, sources: Pointer, carried: Pointer, rules: Pointer, budget: int
+) -> tuple[int, int, int]:
+    """`carried` holds the source of each value on the stack."""
+    stack, seen_stack, seen_carried = shifted(stack_bytes(), 2), stack_bytes(), stack_bytes()
+    stack[-1] = stack[-2] = 0
+    mask = int64(rules[_ADDRESS_MASK])
+    pointer = depth = steps = no_ops = 0
+    seen, seen_steps, seen_no_ops, jumps, patience = _FORGOTTEN, 0, 0, 0, 1
+
+    while steps < budget:
+        byte = int64(tape[pointer])
+        word, operand = rules[byte], int64(rules[_OPERANDS + byte])
+        here, pointer, steps = pointer, pointer + 1, steps + 1
+        a, a_source = _peek(stack, carried, depth - 1, sources, here)
+        less_one, less_two = max(depth - 1, 0), max(depth - 2, 0)
+
+        if word == _JUMP:
+            pointer = here + operand - 128
+            if 0 <= pointer < here:
+                state = (pointer * 256 + depth) * 256 + a
+                jumps += 1
+                if (
+                    state == seen
+                    and _same(stack, seen_stack, depth)
+                    and _same(carried, seen_carried, depth)
+                ):
+                    periods = (budget - steps) // (steps - seen_steps)
+                    no_ops += periods * (no_ops - seen_no_ops)
+                    steps += periods * (steps - seen_steps)
+                    seen = _FORGOTTEN
+                elif jumps >= patience:
+                    seen, seen_steps, seen_no_ops, jumps, patience = (
+                        state,
+                        steps,
+                        no_ops,
+                        0,
+                        2 * patience,
+                    )
+                    _remember(seen_stack, stack)
+                    _remember(seen_carried, carried)
+        elif word == _PUSH:
+            depth = _put(stack, carried, depth, operand, source_at(sources, here))
+        elif word == _NOP:
+            no_ops += 1
+        elif word == _BUMP:
+            depth = _put(stack, carried, less_one, a + operand, a_source)
+        elif word == _DUP:
+            depth = _put(stack, carried, _put(stack, carried, less_one, a, a_source), a, a_source)
+        elif word == _DROP:
+            depth = less_one
+        elif word == _SKIP:
+            depth, pointer = _put(stack, carried, less_one, a, a_source), pointer + (a != 0)
+        elif word == _FLIP:
+            depth = _put(stack, carried, less_one, a ^ HALF, a_source)
+        elif word == _READ:
+            address = operand + (a & mask)
+            depth = _put(stack, carried, less_one, tape[address], source_at(sources, address))
+        else:
+            b, b_source = _peek(stack, carried, depth - 2, sources, here)
+            if word == _SWAP:
+                depth = _put(
+                    stack, carried, _put(stack, carried, less_two, a, a_source), b, b_source
+                )
+            elif word >= _ADD:
+                depth = _put(stack, carried, less_two, a + b if word == _ADD else a - b, a_source)
+            else:
+                target, value, source, depth = operand + (b & mask), a, a_source, less_two
+                if word != _WRITE:
+                    target = operand + (a & mask)
+                    address, depth = (
+                        (target ^ HALF, less_one) if word == _ACROSS else (b & mask, depth)
+                    )
+                    value, source = int64(tape[address]), source_at(sources, address)
+                if rules[_SCRAMBLES] and target >= HALF and tape[target] == TRAP:
+                    _scramble(tape, sources, here)
+                    seen, patience = _FORGOTTEN, 1
+                elif store(tape, sources, target, source, value):
+                    seen, patience = _FORGOTTEN, 1
+
+        if depth > STACK_SIZE:
+            return steps - no_ops, steps, STACK_OVERFLOW
+        if uint64(pointer) >= uint64(_TAPE_SIZE):
+            return steps - no_ops, steps, LEFT_TAPE
+    return steps - no_ops, steps, OUT_OF_STEPS
+
+
+@helper
+def _peek(
+    stack: Pointer, carried: Pointer, index: int, sources: Pointer, here: int
+) -> tuple[int, int]:
+    """The 0 that an empty stack gives is made by the instruction, like a literal."""
+    return int64(stack[index]), source_at(carried, index) if index >= 0 else source_at(
+        sources, here
+    )
+
+
+@helper
+def _put(stack: Pointer, carried: Pointer, depth: int, value: int, source: int) -> int:
+    stack[depth] = value
+    if carried is not None:
+        carried[depth] = source
+    return depth + 1
+
+
+@helper
+def _remember(memory: Pointer, stack: Pointer) -> None:
+    if stack is not None:
+        copy(memory, stack, STACK_SIZE)
+
+
+@helper
+def _same(stack: Pointer, memory: Pointer, depth: int) -> bool:
+    if stack is None:
+        return True
+    first: int = trailing_zeros(differences_64(stack, memory))
+    if first == 64:
+        first += trailing_zeros(differences_64(shifted(stack, 64), shifted(memory, 64)))
+    return first >= depth
+
+
+@helper
+def _scramble(tape: Pointer, sources: Pointer, pointer: int) -> None:
+    digest = uint64(0)
+    for position in range(_TAPE_SIZE):
+        digest = mix(digest ^ uint64(tape[position]))
+    for position in range(HALF):
+        value = uint8(mix(digest * uint64(4096) + uint64(pointer * 64 + position)))
+        store(tape, sources, position, MADE, value)

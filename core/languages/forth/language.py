@@ -1,0 +1,229 @@
+"""Forth in pairs: a stack of up to 128 bytes, and one-byte instructions.
+
+    00 to 0D   reads, writes, copies, stack and arithmetic: the variant's `words`
+    40 to 7F   push the low six bits
+    80 to FF   jump forwards (80) or backwards (C0) by the low six bits plus one
+
+Popping an empty stack gives 0. A push onto a full one is dropped, and ends the run.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...randomness import mix
+from ..base import ByteClass, Halt, Language, Marker, Role, StateView, Step, Write
+
+if TYPE_CHECKING:
+    from ...kernel.interpreter import Interpreter
+
+STACK_SIZE = 128
+HALF = 64
+TRAP = 0x13
+_STACK_WORDS = ("dup", "drop", "swap", "skip", "inc", "dec", "add", "sub")
+_HALF_WORDS = ("readA", "readB", "writeA", "writeB", *_STACK_WORDS)
+_CLASSES = {
+    **dict.fromkeys(("dup", "drop", "swap"), ByteClass.MOVE),
+    **dict.fromkeys(("inc", "dec", "add", "sub", "flip"), ByteClass.ARITHMETIC),
+    **dict.fromkeys(("skip", "jump"), ByteClass.CONTROL),
+    "push": ByteClass.DATA,
+}
+_LONGEST_WALK = 24
+
+
+class Item(NamedTuple):
+    value: int
+    source: int
+    """The position of the byte that it was read from, or of the instruction that made it."""
+
+
+class State(NamedTuple):
+    pointer: int
+    stack: tuple[Item, ...]
+
+
+def jump_distance(byte: int) -> int:
+    return -(byte % 64 + 1) if byte >= 0xC0 else byte % 64 + 1
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Forth(Language[State]):
+    words: tuple[str, ...]
+    """The instructions, from opcode 0. A and B in a name are the halves that it addresses."""
+    scrambles: bool = False
+    """Whether writing over `TRAP` in B scrambles A instead."""
+
+    @property
+    def manual(self) -> str:
+        words = ", ".join(f"{opcode:02X} {word}" for opcode, word in enumerate(self.words))
+        return (
+            f"In {self.name}: {words}. 40 to 7F push their low six bits, 80 to BF jump forwards and "
+            "C0 to FF backwards. skip passes over a byte unless the top of the stack is zero."
+        )
+
+    @cached_property
+    def _names(self) -> tuple[str | None, ...]:
+        return (*self.words, *[None] * (64 - len(self.words)), *["push"] * 64, *["jump"] * 128)
+
+    def start(self, tape: bytes, entry: int = 0) -> State:
+        return State(0, ())
+
+    def step(self, tape: bytes, state: State) -> Step[State]:
+        pointer, byte = state.pointer, tape[state.pointer]
+        word, stack, advance = self._names[byte], list(state.stack), 1
+        writes: tuple[Write, ...] = ()
+
+        def pop() -> Item:
+            return stack.pop() if stack else Item(0, pointer)
+
+        def read(address: int) -> Item:
+            return Item(tape[address], address)
+
+        def changed(item: Item, value: int) -> Item:
+            return Item(value % 256, item.source)
+
+        match word:
+            case "push":
+                stack.append(Item(byte % 64, pointer))
+            case "jump":
+                advance = jump_distance(byte)
+            case "skip":
+                stack.append(a := pop())
+                advance += a.value != 0
+            case "readA" | "readB" | "read":
+                stack.append(read(_address(word, pop().value)))
+            case "writeA" | "writeB" | "write":
+                a, b = pop(), pop()
+                writes = self._write(tape, pointer, _address(word, b.value), a)
+            case "copyB" | "copyA":
+                target = _address(word, pop().value)
+                writes = self._write(tape, pointer, target, read(target ^ HALF))
+            case "copy":
+                a, b = pop(), pop()
+                writes = (Write(_address(word, a.value), *read(_address(word, b.value))),)
+            case "dup":
+                stack += [pop()] * 2
+            case "drop":
+                pop()
+            case "swap":
+                a, b = pop(), pop()
+                stack += [a, b]
+            case "inc" | "dec":
+                stack.append(changed(a := pop(), a.value + (1 if word == "inc" else -1)))
+            case "flip":
+                stack.append(changed(a := pop(), a.value ^ HALF))
+            case "add" | "sub":
+                a, b = pop(), pop()
+                stack.append(changed(a, a.value + (b.value if word == "add" else -b.value)))
+
+        halt = Halt.STACK_OVERFLOW if len(stack) > STACK_SIZE else None
+        if halt is None and not 0 <= pointer + advance < len(tape):
+            halt = Halt.LEFT_TAPE
+        return Step(State(pointer + advance, tuple(stack[:STACK_SIZE])), bool(word), writes, halt)
+
+    def _write(self, tape: bytes, pointer: int, target: int, item: Item) -> tuple[Write, ...]:
+        if not (self.scrambles and target >= HALF and tape[target] == TRAP):
+            return (Write(target, *item),)
+        digest = 0
+        for byte in tape:
+            digest = mix(digest ^ byte)
+        return tuple(
+            Write(i, mix(digest * 4096 + pointer * 64 + i) & 255, None) for i in range(HALF)
+        )
+
+    def pointer(self, state: State) -> int:
+        return state.pointer
+
+    def view(self, tape: bytes, state: State) -> StateView:
+        markers = [Marker("pointer", Role.POINTER, state.pointer)]
+        if 0 <= state.pointer < len(tape):
+            word, step = self._names[tape[state.pointer]] or "", self.step(tape, state)
+            if word.startswith("read"):
+                markers.append(Marker("reads", Role.READ, step.state.stack[-1].source))
+            for position, _, source in step.writes[:1]:
+                if word.startswith("copy") and source is not None:
+                    markers.append(Marker("reads", Role.READ, source))
+                markers.append(Marker("writes", Role.WRITE, position))
+        return StateView(tuple(markers), tuple(item.value for item in state.stack))
+
+    def explain(self, tape: bytes, state: State) -> str:
+        byte, step = tape[state.pointer], self.step(tape, state)
+        word, stack = self._names[byte], step.state.stack
+        if word is None:
+            return f"{byte:02X} is not an instruction, so nothing happens."
+        if len(step.writes) > 1:
+            return f"{word} would write over {TRAP:02X}, so it scrambles A instead."
+        for position, value, source in step.writes:
+            origin = f" from {source}" if word.startswith("copy") else ""
+            return f"{word} stores {value:02X}{origin} at {position}."
+        if step.halt is Halt.STACK_OVERFLOW:
+            return f"{word} finds the stack full."
+        if word in ("jump", "skip"):
+            reason = f" finds {stack[-1].value:02X} on top and" if word == "skip" else ""
+            return f"{word}{reason} goes on to {step.state.pointer}."
+        if word == "drop":
+            return "drop discards the top of the stack."
+        origin = f", from {stack[-1].source}," if word.startswith("read") else ""
+        return f"{word} leaves {stack[-1].value:02X}{origin} on top of the stack."
+
+    def byte_class(self, byte: int) -> ByteClass:
+        word = self._names[byte]
+        return _CLASSES.get(word, ByteClass.COPY) if word else ByteClass.INERT
+
+    def instruction(self, byte: int) -> str | None:
+        return self._names[byte]
+
+    def disassemble(self, tape: bytes, position: int) -> tuple[str, int]:
+        byte = tape[position]
+        operand = f" {jump_distance(byte):+}" if byte >= 128 else f" {byte % 64}" * (byte >= 64)
+        return (self._names[byte] or "nop") + operand, 1
+
+    def working_code(self, programs: NDArray[np.uint8]) -> NDArray[np.bool_]:
+        """Nearly every byte is an instruction, so only those on the pointer's path count."""
+        skip, rows = self.words.index("skip"), np.arange(len(programs))
+        moves = np.array([jump_distance(b) if b >= 128 else 1 + (b == skip) for b in range(256)])
+        reached, pointers = np.zeros(programs.shape, np.bool_), np.zeros(len(programs), np.int64)
+        for _ in range(_LONGEST_WALK):
+            reached[rows, pointers] = True
+            here = programs[rows, pointers]
+            reached[rows[here == skip], np.minimum(pointers[here == skip] + 1, HALF - 1)] = True
+            pointers += moves[here]
+            goes_on = (pointers >= 0) & (pointers < HALF) & ~reached[rows, pointers % HALF]
+            rows, pointers = rows[goes_on], pointers[goes_on]
+        return reached & super().working_code(programs)
+
+    def interpreter(self) -> "Interpreter":
+        from .kernel import build_interpreter
+
+        return build_interpreter(self)
+
+
+def _address(word: str, value: int) -> int:
+    return {"A": value % HALF, "B": HALF + value % HALF}.get(word[-1], value % (2 * HALF))
+
+
+_EXAMPLES = {"paper": bytes.fromhex("0C0804812CC4")}
+VARIANTS = (
+    Forth(
+        name="forthtrivial",
+        summary="the paper's Forth: one instruction copies a byte across",
+        words=(*_HALF_WORDS, "copyB", "copyA"),
+        examples=_EXAMPLES,
+    ),
+    Forth(name="forth", summary="as forthtrivial, without its two copies", words=_HALF_WORDS),
+    Forth(
+        name="forthcopy",
+        summary="as forth, addressing the whole tape, with a general copy",
+        words=("read", "write", "copy", "flip", *_STACK_WORDS),
+    ),
+    Forth(
+        name="forthtrivial_reset",
+        summary="as forthtrivial, but writing over 13 in B scrambles A",
+        words=(*_HALF_WORDS, "copyB", "copyA"),
+        scrambles=True,
+        examples=_EXAMPLES,
+    ),
+)

@@ -1,0 +1,1 @@
+"""The one-instruction machines."""

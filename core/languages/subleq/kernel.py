@@ -1,0 +1,57 @@
+"""SUBLEQ's interpreter. The pointer is its whole state, so a pointer that recurs while the tape
+stands still is a cycle, and a cycle can only use up the steps."""
+
+import numpy as np
+from numba import int8, int64, uint64
+
+from ...kernel.interpreter import (
+    HALT,
+    LEFT_TAPE,
+    OUT_OF_STEPS,
+    STEPS,
+    Interpreter,
+    source_at,
+    store,
+)
+from ...kernel.jit import Pointer, helper
+from .language import Subleq
+
+_TAPE_SIZE = 128
+_WRAP = _TAPE_SIZE - 1
+
+
+def build_interpreter(language: Subleq) -> Interpreter:
+    return Interpreter(_plain, _tracing, np.array([language.is_relative], np.uint8))
+
+
+def _plain(tape: Pointer, _: Pointer, rules: Pointer, budget: int, outcome: Pointer) -> int:
+    return _run(tape, None, rules[0] != 0, budget, outcome)
+
+
+def _tracing(tape: Pointer, sources: Pointer, rules: Pointer, budget: int, outcome: Pointer) -> int:
+    return _run(tape, sources, rules[0] != 0, budget, outcome)
+
+
+@helper
+def _run(tape: Pointer, sources: Pointer, is_relative: bool, budget: int, outcome: Pointer) -> int:
+    width, pointer, still = 3 + is_relative, 0, 0
+    outcome[STEPS], outcome[HALT] = budget, OUT_OF_STEPS
+    for steps in range(1, budget + 1):
+        if is_relative:
+            target, first = (pointer + tape[pointer]) & _WRAP, (pointer + tape[pointer + 1]) & _WRAP
+            second = (pointer + tape[pointer + 2]) & _WRAP
+        else:
+            target = first = tape[pointer] & _WRAP
+            second = tape[pointer + 1] & _WRAP
+        value = (int64(tape[first]) - int64(tape[second])) & 255
+        still = 0 if store(tape, sources, target, source_at(sources, first), value) else still + 1
+        if int8(value) > 0:
+            pointer += width
+        else:
+            pointer = pointer + int8(tape[pointer + 3]) if is_relative else int64(tape[pointer + 2])
+        if uint64(pointer) > uint64(_TAPE_SIZE - width):
+            outcome[STEPS], outcome[HALT] = steps, LEFT_TAPE
+            return steps
+        if still > _TAPE_SIZE:  # more steps than there are places
+            break
+    return budget

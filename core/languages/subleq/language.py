@@ -1,0 +1,119 @@
+"""SUBLEQ: subtract, and branch if the result is at most zero. It is the only instruction.
+
+    subleq     a b t      tape[a] -= tape[b]; branch to t
+    rsubleq4   a b c t    tape[pc+a] = tape[pc+b] - tape[pc+c]; branch by the signed t
+
+The target is read after the write. A run ends when the next instruction is not wholly on the tape.
+"""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..base import ByteClass, Halt, Language, Marker, Role, StateView, Step, Write, signed
+
+if TYPE_CHECKING:
+    from ...kernel.interpreter import Interpreter
+
+_FAMILY_BYTES = 20
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Subleq(Language[int]):
+    is_relative: bool = False
+
+    @property
+    def width(self) -> int:
+        """Of an instruction."""
+        return 4 if self.is_relative else 3
+
+    @property
+    def manual(self) -> str:
+        if self.is_relative:
+            return (
+                "In rsubleq4 every four bytes, a b c t, are an instruction: the byte a further on "
+                "becomes the one at b minus the one at c. If that is 0 or less, the pointer moves by t."
+            )
+        return (
+            "In subleq every three bytes, a b t, are an instruction: the byte at b is taken from "
+            "the byte at a. If that leaves 0 or less, the pointer goes to t."
+        )
+
+    def start(self, tape: bytes, entry: int = 0) -> int:
+        return 0
+
+    def step(self, tape: bytes, state: int) -> Step[int]:
+        target, first, second = self._addresses(tape, state)
+        value, last = (tape[first] - tape[second]) % 256, state + self.width - 1
+        branch = value if target == last else tape[last]
+        pointer = state + self.width
+        if signed(value) <= 0:
+            pointer = state + signed(branch) if self.is_relative else branch
+        halt = None if self._fits(tape, pointer) else Halt.LEFT_TAPE
+        return Step(pointer, True, (Write(target, value, first),), halt)
+
+    def _addresses(self, tape: bytes, pointer: int) -> tuple[int, int, int]:
+        a, b, c = (
+            (byte + pointer * self.is_relative) % len(tape) for byte in tape[pointer : pointer + 3]
+        )
+        return (a, b, c) if self.is_relative else (a, a, b)
+
+    def _fits(self, tape: bytes, pointer: int) -> bool:
+        return 0 <= pointer <= len(tape) - self.width
+
+    def pointer(self, state: int) -> int:
+        return state
+
+    def view(self, tape: bytes, state: int) -> StateView:
+        markers = [Marker("pointer", Role.POINTER, state)]
+        if self._fits(tape, state):
+            target, first, second = self._addresses(tape, state)
+            markers += [Marker("reads", Role.READ, first)] * self.is_relative
+            markers += [Marker("minus", Role.READ, second), Marker("writes", Role.WRITE, target)]
+        return StateView(tuple(markers))
+
+    def explain(self, tape: bytes, state: int) -> str:
+        (target, first, second), step = self._addresses(tape, state), self.step(tape, state)
+        value = signed(step.writes[0].value)
+        outcome = "branches" if value <= 0 else "goes on"
+        sum_ = f"{signed(tape[first])} minus {signed(tape[second])} is {value}"
+        return f"{sum_}, stored at {target}, so the pointer {outcome} to {step.state}."
+
+    def byte_class(self, byte: int) -> ByteClass:
+        return ByteClass.ARITHMETIC if byte >= 128 else ByteClass.DATA if byte else ByteClass.ZERO
+
+    def instruction(self, byte: int) -> None:
+        return None
+
+    def disassemble(self, tape: bytes, position: int) -> tuple[str, int] | None:
+        if not self._fits(tape, position):
+            return None
+        (target, first, second), last = (
+            self._addresses(tape, position),
+            tape[position + self.width - 1],
+        )
+        branch = position + signed(last) if self.is_relative else last
+        return f"[{target}]=[{first}]-[{second}] ?{branch}", self.width
+
+    def working_code(self, programs: NDArray[np.uint8]) -> NDArray[np.bool_]:
+        """No byte is inert, so a family is programs that start alike."""
+        return np.broadcast_to(np.arange(programs.shape[1]) < _FAMILY_BYTES, programs.shape)
+
+    def interpreter(self) -> "Interpreter":
+        from .kernel import build_interpreter
+
+        return build_interpreter(self)
+
+
+_REPLICATOR = "9 16 20 4 4 5 19 4 0 0 12 4 -3 -3 9 4 -8 8 -7 -12 0 -1 -1 -64 -73"
+VARIANTS = (
+    Subleq(name="subleq", summary="the paper's SUBLEQ: one instruction, and no life"),
+    Subleq(
+        name="rsubleq4",
+        summary="SUBLEQ with four relative operands: a planted replicator can take over",
+        is_relative=True,
+        examples={"paper": bytes(int(word) % 256 for word in _REPLICATOR.split())},
+    ),
+)
