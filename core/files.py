@@ -1,5 +1,6 @@
 """Writing files so that a crash leaves the old contents or the new, and never a part."""
 
+import fcntl
 import json
 import os
 import secrets
@@ -66,3 +67,11 @@ def tree_size(directory: Path) -> int:
         except FileNotFoundError:  # a running engine thinned it just now
             continue
     return total
+
+
+def try_lock(file: BinaryIO, mode: int) -> bool:
+    try:
+        fcntl.flock(file, mode | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    return True

@@ -5,6 +5,7 @@ Importing this needs no numba; only `stepper` does.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar, NamedTuple, Protocol
 
@@ -83,6 +84,17 @@ class Habitat(ABC):
     @abstractmethod
     def next_interaction(self, snapshot: "Snapshot", slot: int) -> Interaction: ...
 
+    @abstractmethod
+    def next_runs(
+        self, snapshot: "Snapshot", slots: NDArray[np.intp]
+    ) -> Iterator[tuple[bytes, int]]:
+        """The tape and entry of many next runs: quickly, since mutations are left out."""
+
+    @property
+    def byte_pool(self) -> bytes:
+        """What noise is made of here."""
+        return bytes(range(256))
+
     def require_pairs(self, what: str) -> None:
         if not self.has_pairs:
             raise InputError(
@@ -121,6 +133,17 @@ class Pairs(Habitat):
         budget = world.steps if runs else 0
         return Interaction(snapshot.epoch + 1, tuple(slots), bytes(tape), budget, tuple(mutated))
 
+    def next_runs(
+        self, snapshot: "Snapshot", slots: NDArray[np.intp]
+    ) -> Iterator[tuple[bytes, int]]:
+        order = snapshot.order.slots
+        places = np.empty_like(order)
+        places[order] = np.arange(len(order))
+        return (
+            (pair.tobytes(), 0)
+            for pair in snapshot.programs[order.reshape(-1, 2)[places[slots] // 2]]
+        )
+
 
 def first_draw(world: "World", epoch: int) -> int:
     """The state hashed for the first byte of an epoch's first pair. Later bytes count up."""
@@ -150,3 +173,13 @@ class LongTape(Habitat):
         """What a run that started at this row would do now."""
         tape, entry = snapshot.programs.tobytes(), slot * snapshot.programs.shape[1]
         return Interaction(snapshot.epoch + 1, (), tape, snapshot.world.steps, entry=entry)
+
+    def next_runs(
+        self, snapshot: "Snapshot", slots: NDArray[np.intp]
+    ) -> Iterator[tuple[bytes, int]]:
+        tape = snapshot.programs.tobytes()
+        return ((tape, slot * snapshot.programs.shape[1]) for slot in slots.tolist())
+
+    @property
+    def byte_pool(self) -> bytes:
+        return bytes({*self.starting_bytes, *self.mutant_bytes})

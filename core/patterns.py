@@ -20,7 +20,7 @@ _LINE = re.compile(r"\s*([0-9]{1,9})[\s,;]+([0-9]{1,9})\s*")
 
 def read_pattern(path: Path, num: int) -> bytes:
     """Lines `a b` add b to the list of programs that a picks its partner from."""
-    edges = []
+    edges: list[int] = []
     for number, line in enumerate(read_lines(path, _MAX_FILE), 1):
         if not line.strip() or line.lstrip().startswith("#"):
             continue

@@ -12,7 +12,6 @@ from .languages.base import AnyLanguage
 from .randomness import mix
 from .world import checked_bytes
 
-REPLICATOR_SCORE = 5
 _TRIALS = 13
 _GENERATIONS = 5
 _AGREEING_TRIALS = 4

@@ -1,10 +1,9 @@
 """The soup: programs that meet, mutate and run, an epoch at a time."""
 
-import os
-
 import numpy as np
 from numpy.typing import NDArray
 
+from .cores import usable_cores
 from .entropy import entropy_of
 from .snapshot import Snapshot, SoupState, empty_programs
 from .world import MAX_THREADS, World, checked_integer
@@ -77,9 +76,3 @@ def snapshot_of(soup: Soup, *, copy: bool = True) -> Snapshot:
     """Without `copy`, the snapshot holds only until the soup advances."""
     programs = soup.programs.copy() if copy else soup.programs
     return Snapshot(soup.world, soup.epoch, soup.ops, programs, soup._stepper.order(soup.epoch))
-
-
-def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

@@ -35,5 +35,8 @@ def _encoding(data: bytes) -> str:
             return encoding
     # Unmarked UTF-16 shows itself by the zero beside each ASCII character.
     pattern = tuple(byte == 0 for byte in data[:4])
-    unmarked = {(False, True) * 2: "utf-16-le", (True, False) * 2: "utf-16-be"}
+    unmarked: dict[tuple[bool, ...], str] = {
+        (False, True) * 2: "utf-16-le",
+        (True, False) * 2: "utf-16-be",
+    }
     return unmarked.get(pattern, "utf-8-sig")

@@ -94,12 +94,10 @@ class World:
         return self.num * self.language.program_size
 
     @property
-    def shape(self) -> tuple[int, int]:
-        """Width and height in programs: the grid's, or else a rectangle to picture the soup in."""
-        if self.grid:
-            return self.grid
-        width = 1 << self.num.bit_length() // 2
-        return width, -(-self.num // width)
+    def extent(self) -> str:
+        if not self.language.habitat.has_pairs:
+            return f"{self.size:,} bytes"
+        return f"{self.grid[0]}x{self.grid[1]} programs" if self.grid else f"{self.num:,} programs"
 
     @property
     def mutation_threshold(self) -> int:

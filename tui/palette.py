@@ -80,7 +80,7 @@ class Palette:
     def series(self, index: int, *purposes: str) -> Style:
         """Colours that tell lines, families or origins apart."""
         choices = _SERIES[self.column]
-        return self(*purposes) + _parse(str(choices[index % len(choices)]))
+        return _tinted(self(*purposes), str(choices[index % len(choices)]))
 
     def textual_theme(self) -> Theme:
         """For Textual's own widgets: the command palette and text fields."""
@@ -107,6 +107,11 @@ class Palette:
 @cache
 def _style(column: int, purposes: tuple[str, ...]) -> Style:
     return Style.chain(*(_parse(_STYLES[purpose][column]) for purpose in ("text", *purposes)))
+
+
+@cache
+def _tinted(style: Style, colour: str) -> Style:
+    return style + _parse(colour)
 
 
 @cache

@@ -1,6 +1,5 @@
 """The soup as the paper pictures it: a square of pixels for each program, a pixel for each byte."""
 
-import math
 from typing import BinaryIO
 
 import numpy as np
@@ -11,6 +10,7 @@ from soupscope.core.languages.base import AnyLanguage, ByteClass
 from soupscope.core.runs.history import History, Progress
 from soupscope.core.snapshot import Snapshot
 
+from .map_geometry import Sheet
 from .palette import Palette
 from .recording.gif import GifWriter
 
@@ -34,12 +34,11 @@ def write_pictures(
 
 
 def picture_of(snapshot: Snapshot) -> Image.Image:
-    world = snapshot.world
-    side, (width, height) = math.isqrt(world.language.program_size), world.shape
-    programs = np.zeros((width * height, side * side), np.uint8)
+    world, sheet = snapshot.world, Sheet.of(snapshot.world)
+    programs = np.zeros((sheet.rows * sheet.columns, world.language.program_size), np.uint8)
     programs[: world.num] = snapshot.programs
-    pixels = programs.reshape(height, width, side, side).swapaxes(1, 2).reshape(height * side, -1)
-    image = Image.fromarray(pixels)
+    cells = programs.reshape(sheet.rows, sheet.columns, sheet.cell_height, sheet.cell_width)
+    image = Image.fromarray(cells.swapaxes(1, 2).reshape(sheet.size[::-1]))
     image.putpalette(byte_colours(world.language, Palette(0)).tobytes())
     return image.convert("RGB")
 

@@ -7,7 +7,6 @@ from collections.abc import Callable
 
 from ..languages.base import Write
 from .pair import Pair
-from .trace import Trace
 from .verdict import verdict_of
 
 FORWARDS, BACKWARDS = 1, -1
@@ -27,7 +26,7 @@ class Debugger:
 
     def _load(self, pair: Pair, moment: int) -> None:
         self.pair = pair
-        self.trace = Trace(pair.language, pair.tape, pair.budget)
+        self.trace = pair.run()
         self.verdict = verdict_of(self.trace)
         self.go_to(moment)
 

@@ -6,6 +6,8 @@ from typing import Self
 from ..errors import InputError
 from ..languages.base import AnyLanguage
 from ..programs.padding import pad_name
+from ..world import checked_integer
+from .trace import Trace
 
 
 @dataclass(frozen=True)
@@ -14,12 +16,17 @@ class Pair:
     tape: bytes
     budget: int
     title: str = ""
+    entry: int = 0
+    """Where the pointer starts, if the tape is a long one."""
     padding: tuple[int, int] = (0, 0)
     """How many bytes were added to the end of A and of B."""
     pad: str = "zeros"
     mutated: tuple[int, ...] = ()
     command: str = ""
     """The command line that opens this pair again, if it came from a run."""
+
+    def run(self) -> Trace:
+        return Trace(self.language, self.tape, self.budget, self.entry)
 
     def half(self, index: int) -> bytes:
         size = self.language.program_size
@@ -48,16 +55,27 @@ class Pair:
         a_end, b_end = size, 2 * size
         padding = (
             min(self.padding[0], max(a_end - end, 0)) if position < a_end else self.padding[0],
-            min(self.padding[1], b_end - end),
+            min(self.padding[1], max(b_end - end, 0)),
         )
         return self._experiment(self.tape[:position] + values + self.tape[end:], padding)
 
     def with_half(self, index: int, program: bytes, padding: int = 0) -> Self:
+        self.language.habitat.require_pairs("a partner")
         if index == 0:
             return self._experiment(program + self.half(1), (padding, self.padding[1]))
         return self._experiment(self.half(0) + program, (self.padding[0], padding))
 
+    def entered_at(self, entry: int) -> Self:
+        if self.language.habitat.has_pairs:
+            raise InputError(
+                "a pair always starts at its beginning; only a long tape starts anywhere"
+            )
+        checked_integer("the start", entry, 0, len(self.tape) - 1)
+        command = self.command and f"{self.command.partition(' --start ')[0]} --start {entry}"
+        return replace(self, entry=entry, title=f"from {entry:,}", command=command)
+
     def swapped(self) -> Self:
+        self.language.habitat.require_pairs("swapping A and B")
         return self._experiment(self.half(1) + self.half(0), (self.padding[1], self.padding[0]))
 
     def _experiment(self, tape: bytes, padding: tuple[int, int]) -> Self:

@@ -4,6 +4,7 @@ Each byte is followed through the copies that moved it, so a palindrome that was
 known to be, and a smear of one byte is not mistaken for a copy of a program full of that byte.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
@@ -21,6 +22,8 @@ class Kind(StrEnum):
     SHIFTED = "shifted"
     PARTIAL = "partial"
     NONE = "none"
+    STRETCH = "stretch"
+    """On a long tape, which has no programs to copy whole."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,8 @@ class Verdict:
         if self.kind is Kind.NONE:
             plural = "" if self.changed == 1 else "s"
             return f"no copy; {self.changed or 'no'} byte{plural} changed"
+        if self.kind is Kind.STRETCH:
+            return f"a stretch of {self.copied} bytes copied, {self.shift:+} along the tape"
         details = ["made in reverse" if self.reverse else "made forwards"]
         if self.kind in (Kind.SHIFTED, Kind.PARTIAL):
             offset = f", moved by {self.shift:+}" if self.shift else ""
@@ -51,6 +56,16 @@ def verdict_of(trace: Trace) -> Verdict:
     size = trace.language.program_size
     before, after = trace.tapes[0], trace.tapes[-1]
     changed = len(trace.changed(0, trace.length))
+    if not trace.language.habitat.has_pairs:
+        half = len(before) // 2
+        moves = [
+            (target - source + half) % len(before) - half
+            for target, source in _sources(trace).items()
+            if source not in (target, _COMPUTED)
+        ]
+        shift, copied = (Counter(moves).most_common(1) or [(0, 0)])[0]
+        kind = Kind.STRETCH if copied >= _LEAST_COPIED else Kind.NONE
+        return Verdict(kind, copied=copied, shift=shift, changed=changed)
     copied, _, parent, reverse, shift = max(_alignments(trace))
     if copied < _LEAST_COPIED:
         return Verdict(Kind.NONE, changed=changed, size=size)

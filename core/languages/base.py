@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum, StrEnum, auto
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Self, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -104,6 +104,8 @@ def signed(byte: int) -> int:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Language(ABC, Generic[StateT]):
+    has_mirrors: ClassVar[bool] = False
+    """Whether replicators are wont to make mirror images of themselves."""
     name: str
     summary: str
     program_size: int = 64
@@ -160,9 +162,14 @@ class Language(ABC, Generic[StateT]):
         """Which bytes of each program make it what it is. A family shares these."""
         return np.array([self.instruction(byte) is not None for byte in range(256)])[programs]
 
+    @property
+    def usual_bytes(self) -> bytes:
+        """For each byte, the one that stands for all those that do the same."""
+        return bytes(range(256))
+
     def with_parameter(self, value: int) -> Self:
         """The language that `name:value` means."""
-        raise InputError(f"{self.name} has nothing to set; give its name alone")
+        raise InputError(f"{self.name} has no head gap to set; only bff_long has")
 
     def glyph(self, byte: int) -> str:
         """How a byte is drawn. All of a language's glyphs are equally wide."""

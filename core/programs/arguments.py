@@ -55,6 +55,13 @@ def read_pair(
         return Pair(language, first, budget, _name(a, language, "pair"), pad=pad)
     first = _checked_program(first, language, "A")
     left = padded(first, language, pad)
+    if not language.habitat.has_pairs:
+        return Pair(
+            language,
+            first + _surroundings(b, language)[len(first) :],
+            budget,
+            _name(a, language, "A"),
+        )
     partners = {"zeros": bytes(len(left)), "random": random_bytes(0, len(left)), "self": left}
     b = "zeros" if b is None else b
     second = partners[b] if b in partners else read_program(b, language, "B")
@@ -68,11 +75,23 @@ def read_pair(
     )
 
 
-def pair_from(program: bytes, pair: Pair, half: int) -> Pair:
-    """`pair` with one half replaced, or both if `program` is a whole pair."""
+def _surroundings(b: str | None, language: AnyLanguage) -> bytes:
+    if b not in (None, "zeros", "random"):
+        raise InputError("on a long tape, B is what lies around A; give zeros or random")
+    pool, size = language.habitat.byte_pool, language.tape_size
+    return (
+        bytes(pool[n % len(pool)] for n in random_bytes(0, size)) if b == "random" else bytes(size)
+    )
+
+
+def pair_from(program: bytes, pair: Pair, position: int) -> Pair:
+    """`pair` with the program at `position` replaced, or all of it if `program` is that long."""
     language = pair.language
     if len(program) == language.tape_size:
         return pair.with_bytes(0, program)
+    if not language.habitat.has_pairs:
+        return pair.with_bytes(position, program)
+    half = position // language.program_size
     whole = padded(_checked_program(program, language, "that"), language, pair.pad)
     return pair.with_half(half, whole, len(whole) - len(program))
 

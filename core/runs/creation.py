@@ -10,15 +10,14 @@ import numpy as np
 
 from ..errors import InputError
 from ..files import PARTIAL_SUFFIX
+from ..languages import get_language
 from ..snapshot import Snapshot, SoupState
 from ..world import World, checked_integer
-from .cubff import find_checkpoints
+from .cubff import check_fits_checkpoint, find_checkpoints
 from .directory import DEFAULT_DISK_BUDGET, RunDirectory, Settings
-from .keyframes import DamagedKeyframeError, read_keyframe, write_keyframe
-from .thinning import MOST_KEYFRAMES
+from .keyframes import DamagedKeyframeError, Keyframes
 
 _START_OPTIONS = ("zero_init", "plant")
-_LEAST_DEFAULT_KEYFRAMES = 4
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,7 @@ class Plan:
             _check_vacant(run)
             run.viewer_lock.touch()
             for state in self.soups():
-                write_keyframe(run, state, 0.0)
+                Keyframes(run).write(state, 0.0)
             run.save_settings()
         return run
 
@@ -58,8 +57,9 @@ def plan_from_checkpoints(
     """From a directory, as many checkpoints are kept as half the disk budget holds."""
     checkpoints = find_checkpoints(path)
     world = _loaded_world({"num": checkpoints[0].num}, world_options, path.name)
+    check_fits_checkpoint(world)
     settings = _settings(world, run_options)
-    room = max(1, min(settings.most_keyframes, MOST_KEYFRAMES) // 2)
+    room = max(1, Keyframes(RunDirectory(path, settings)).room // 2)
     if len(checkpoints) > room:
         chosen = np.linspace(len(checkpoints) - 1, 0, room).round().astype(int)[::-1]
         checkpoints = [checkpoints[index] for index in chosen]
@@ -93,14 +93,19 @@ def plan_fork(
 ) -> Plan:
     """Settings that are not given are the parent's."""
     inherited = {k: v for k, v in vars(parent.world).items() if k not in _START_OPTIONS}
+    if world_options.get("lang", parent.world.lang) != parent.world.lang:
+        language = get_language(world_options["lang"])
+        if (language.program_size, language.tape_size) != (
+            parent.world.language.program_size,
+            parent.world.language.tape_size,
+        ):
+            raise InputError(f"{language.name} cannot run the soup of {parent.name}; start afresh")
     if world_options.keys() & {"pairing", "grid", "pattern"}:
         inherited = {k: v for k, v in inherited.items() if k not in ("pairing", "grid", "pattern")}
     world = _loaded_world(inherited, world_options, parent.name)
-    if world.size != parent.world.size:
-        raise InputError(f"{world.lang} programs differ in size from {parent.name}'s; start afresh")
     settings = _settings(world, {"measure_every": parent.settings.measure_every, **run_options})
     source = f"forked from {parent.name} at epoch {epoch:,}"
-    source += f", with program {', '.join(map(str, edits))} edited" if edits else ""
+    source += ", with edits" if edits else ""
     _check_edits(edits, world)
 
     def soups() -> Iterable[SoupState]:
@@ -129,7 +134,7 @@ def check_same_start(run: RunDirectory, plan: Plan) -> None:
 
     def is_stored(state: SoupState) -> bool:
         with suppress(OSError, DamagedKeyframeError):
-            return np.array_equal(read_keyframe(run, state.epoch)[0].programs, state.programs)
+            return np.array_equal(Keyframes(run).read(state.epoch)[0].programs, state.programs)
         return False
 
     if plan.settings.given_epochs != run.settings.given_epochs or not all(
@@ -142,7 +147,7 @@ def check_same_start(run: RunDirectory, plan: Plan) -> None:
 
 
 def _settings(world: World, run_options: Mapping[str, Any]) -> Settings:
-    roomy = Settings.least_disk_budget(world) * _LEAST_DEFAULT_KEYFRAMES // 2
+    roomy = Settings.least_disk_budget(world, run_options.get("tracers", False)) * 3 // 2
     return Settings(world, **{"disk_budget": max(DEFAULT_DISK_BUDGET, roomy), **run_options})
 
 

@@ -50,7 +50,13 @@ def holds_checkpoints(path: Path) -> bool:
     return path.is_file() or (path.is_dir() and any(path.glob("*.dat")))
 
 
+def check_fits_checkpoint(world: World) -> None:
+    if world.language.program_size != _PROGRAM_SIZE:
+        raise InputError(f"a checkpoint holds programs of 64 bytes, which {world.lang}'s are not")
+
+
 def write_checkpoint(stream: BinaryIO, snapshot: Snapshot) -> None:
+    check_fits_checkpoint(snapshot.world)
     stream.write(_HEADER.pack(1, snapshot.world.num, snapshot.epoch))
     stream.write(snapshot.programs.data)
 

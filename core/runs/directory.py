@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, Self
 
 from ..errors import InputError
-from ..files import read_json, write_json
+from ..files import read_json, try_lock, write_json
 from ..units import format_size
 from ..world import World, checked_integer
 
@@ -16,6 +16,8 @@ MAX_EPOCH = 2**53
 DEFAULT_MEASURE_EVERY = 64
 DEFAULT_DISK_BUDGET = 512_000_000
 KEYFRAME_OVERHEAD = 64
+TRACED_SIZE = 9
+"""Bytes kept for each byte of the soup when its origin is kept too."""
 _LEAST_KEYFRAMES = 2
 _LOCK_PATIENCE = 0.3
 """Seconds. A viewer holds the lock for an instant when it checks whether the engine lives."""
@@ -36,24 +38,24 @@ class Settings:
         checked_integer("measure_every", self.measure_every, 1, MAX_EPOCH)
         for epoch in self.given_epochs:
             checked_integer("a loaded epoch", epoch, 0, MAX_EPOCH)
-        least = self.least_disk_budget(self.world)
+        if self.tracers:
+            self.world.language.habitat.require_pairs("a tracer token")
+        least = self.least_disk_budget(self.world, self.tracers)
         if self.disk_budget < least:
             raise InputError(
-                f"a disk budget of {format_size(self.disk_budget)} cannot hold "
-                f"{_LEAST_KEYFRAMES} keyframes of this soup; give at least {format_size(least * 1.01)}"
+                f"a disk budget of {format_size(self.disk_budget)} is too small for this soup; "
+                f"give at least {format_size(least * 1.01)}"
             )
 
     @staticmethod
-    def least_disk_budget(world: World) -> int:
-        return _LEAST_KEYFRAMES * (world.size + KEYFRAME_OVERHEAD)
+    def least_disk_budget(world: World, tracers: bool) -> int:
+        """With tracers, half the budget goes to keyframes that hold them."""
+        size = 2 * TRACED_SIZE * world.size if tracers else world.size
+        return _LEAST_KEYFRAMES * (size + 2 * KEYFRAME_OVERHEAD)
 
     @property
     def first_epoch(self) -> int:
         return min(self.given_epochs, default=0)
-
-    @property
-    def most_keyframes(self) -> int:
-        return self.disk_budget // (self.world.size + KEYFRAME_OVERHEAD)
 
     def is_measured(self, epoch: int) -> bool:
         """Whether a run measures this epoch even if it is not its last."""
@@ -65,11 +67,13 @@ class RunDirectory:
         self.path = path.absolute()
         self.settings = settings
         self.keyframes = self.path / "keyframes"
+        self.traced_keyframes = self.path / "traced"
         self.measures = self.path / "measures.jsonl"
         self.log = self.path / "log.csv"
         self.status = self.path / "status.json"
         self.control = self.path / "control.json"
-        self.origin = self.path / "origin.json"
+        self.origins = self.path / "origins.json"
+        self.tokens = self.path / "tokens.json"
         self.stop_request = self.path / "stop"
         self.scratch_mark = self.path / "scratch"
         self.live = self.path / "live"
@@ -153,14 +157,6 @@ def is_run(path: Path) -> bool:
         return _settings_file(path).is_file()
     except OSError:
         return False
-
-
-def try_lock(file: BinaryIO, mode: int) -> bool:
-    try:
-        fcntl.flock(file, mode | fcntl.LOCK_NB)
-    except BlockingIOError:
-        return False
-    return True
 
 
 def _is_held(path: Path, open_mode: str, lock_mode: int) -> bool:

@@ -1,6 +1,7 @@
 """The one writer of a run: it advances the soup, and keeps the directory up to date."""
 
 import os
+import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -8,8 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError, describe_error
-from ..snapshot import SoupState
-from ..soup import snapshot_of
+from ..soup import snapshot_of, state_of
 from .directory import RunDirectory
 from .history import History, latest_epoch
 from .live import Publisher
@@ -22,6 +22,8 @@ _PUBLISH_EVERY = 0.16
 _PUBLISH_SHARE = 0.03
 """The most of its time that the engine spends on publishing."""
 _REPORT_EVERY = 1.0
+_TRACED_GAP = 15.0
+"""Seconds of work between the keyframes that hold tracers, which are nine times as big."""
 _RESERVE = 65_536
 """Bytes held back, and given up on a full disk so that the reason can still be written."""
 
@@ -48,6 +50,7 @@ class Engine:
         return self._scribe.last
 
     def serve(self, on_progress: Callable[["Engine"], None] = lambda engine: None) -> Status:
+        sys.setswitchinterval(0.0005)  # the scribe must not keep an epoch waiting for the GIL
         try:
             self.open()
             while not self.stop_requested and not self.has_met_goal():
@@ -64,7 +67,7 @@ class Engine:
         self._reached = latest_epoch(run)
         run.reserve.write_bytes(bytes(_RESERVE))
         self._scribe = Scribe(run, self._extra_log)
-        history = History(run, self._threads)
+        history = History(run, self._threads, traced=run.settings.tracers)
         for epoch in run.settings.given_epochs:
             if not self.last_measure or self.last_measure.epoch < epoch:
                 self.soup = history.soup_at(epoch)
@@ -72,8 +75,8 @@ class Engine:
         measured = self.last_measure.epoch if self.last_measure else 0
         unbroken = measured + run.settings.measure_every - 1 if measured else 0
         self.soup = history.resume_point(unbroken)
-        self._work = self._saved_work = history.work
-        self.soup.world.language.interpreter().address()
+        self._work = self._saved_work = self._traced_work = history.work
+        self.soup.world.language.interpreter().address(run.settings.tracers)
         self._report(Phase.RUNNING)
 
     def step(self) -> None:
@@ -116,6 +119,7 @@ class Engine:
 
     def close(self) -> None:
         if self.soup.epoch > 0:
+            self._traced_work = -_TRACED_GAP
             self._record(measure=self.soup.epoch >= self._reached, save=True, wait=True)
         self._scribe.close()
         self._report(Phase.FINISHED if self.has_met_goal() else Phase.STOPPED)
@@ -160,11 +164,16 @@ class Engine:
 
     def _record(self, *, measure: bool, save: bool, wait: bool) -> None:
         self._scribe.wait()  # before copying, so that only one copy is ever alive
-        programs = self.soup.programs if wait else self.soup.programs.copy()
-        state = SoupState(self.soup.epoch, self.soup.ops, programs)
-        self._scribe.submit(state, measure=measure, work=self._work if save else None)
-        if save:
-            self._saved_work = self._work
+        is_due = self._work - self._traced_work >= _TRACED_GAP
+        traced = save and is_due and self.run.settings.tracers
+        state = (
+            state_of(self.soup) if measure or traced else state_of(self.soup)._replace(origins=None)
+        )
+        self._scribe.submit(
+            state if wait else state.copy(), self._work, measure=measure, save=save, traced=traced
+        )
+        self._saved_work = self._work if save else self._saved_work
+        self._traced_work = self._work if traced else self._traced_work
         if wait:
             self._scribe.wait()
 

@@ -11,6 +11,7 @@ from .cubff import log_lines, write_checkpoint
 from .directory import RunDirectory
 from .history import History, Progress, checked_epoch
 from .measures import all_measures
+from .notes import read_tokens
 
 _DEFAULT_FRAMES = 75
 MOST_FRAMES = 10_000
@@ -50,6 +51,7 @@ def write_measures(stream: BinaryIO, run: RunDirectory, epochs: range, as_cubff:
     if as_cubff:
         stream.writelines(line.encode() for line in log_lines(measures, run.world))
         return
+    replayed = read_tokens(run)
     text = io.TextIOWrapper(stream, "utf-8", newline="")
     writer, names = csv.writer(text, lineterminator="\n"), list(run.world.language.instructions)
     columns = [
@@ -60,13 +62,27 @@ def write_measures(stream: BinaryIO, run: RunDirectory, epochs: range, as_cubff:
         "byte_entropy",
         "ops",
         "zeros",
+        "replicators",
+        "unique_tokens",
+        "top32_tokens",
     ]
     # The prefix keeps a spreadsheet from taking + or - for a formula.
     writer.writerow([*columns, *(f"count {name}" for name in names)])
     for row in measures:
         entropies = (f"{row.entropy:f}", f"{row.byte_entropy:f}")
+        tokens = row.tokens or replayed.get(row.epoch, (None, None))
         counts = (row.instructions.get(name) for name in names)
         writer.writerow(
-            [row.epoch, row.brotli_size, run.world.num, *entropies, row.ops, row.zeros, *counts]
+            [
+                row.epoch,
+                row.brotli_size,
+                run.world.num,
+                *entropies,
+                row.ops,
+                row.zeros,
+                row.replicators,
+                *tokens,
+                *counts,
+            ]
         )
     text.detach()

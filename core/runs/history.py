@@ -10,13 +10,7 @@ from ..habitats import Interaction
 from ..snapshot import Snapshot, SoupState
 from ..world import checked_integer
 from .directory import RunDirectory
-from .keyframes import (
-    DamagedKeyframeError,
-    keyframe_epochs,
-    keyframe_path,
-    read_keyframe,
-    write_keyframe,
-)
+from .keyframes import DamagedKeyframeError, Keyframes
 from .measures import last_measure
 from .messages import read_status
 
@@ -38,7 +32,7 @@ def latest_epoch(run: RunDirectory) -> int:
     """The furthest that the run is known to have got."""
     measure = last_measure(run)
     reached = [read_status(run).epoch, measure.epoch if measure else 0, run.settings.first_epoch]
-    return max(reached + keyframe_epochs(run))
+    return max(reached + Keyframes(run).epochs())
 
 
 def checked_epoch(run: RunDirectory, epoch: int | None) -> int:
@@ -54,8 +48,12 @@ def checked_epoch(run: RunDirectory, epoch: int | None) -> int:
 class History:
     """For one thread at a time. Its first use imports numba."""
 
-    def __init__(self, run: RunDirectory, threads: int | None = None) -> None:
+    def __init__(
+        self, run: RunDirectory, threads: int | None = None, *, traced: bool = False
+    ) -> None:
+        """If `traced`, its soup follows each byte's origin."""
         self.run = run
+        self._traced, self._keyframes = traced, Keyframes(run, traced)
         self.damaged: set[int] = set()
         """The epochs of the keyframes found cut or corrupt."""
         self.work = 0.0
@@ -101,11 +99,15 @@ class History:
     ) -> "Soup":
         """This history's own soup, brought to `epoch`."""
         soup = self._rewound_to(epoch)
-        start = soup.epoch
+        start, ratio = soup.epoch, 16 if self._traced else 2
+        room = min(
+            _MOST_WAYPOINTS, max(_WAYPOINT_BYTES // soup.world.size, 1) if not self._traced else 2
+        )
+        # Soups 1, 2, 4... epochs short of the goal make stepping backwards from it cheap.
+        waypoints = {epoch - ratio ** (n + self._traced) for n in range(room * keep_waypoints)}
         while soup.epoch < epoch:
-            # Soups 1, 2, 4... epochs short of the goal make stepping backwards from it cheap.
-            if keep_waypoints and (epoch - soup.epoch).bit_count() == 1:
-                self._keep_waypoint(soup, epoch)
+            if soup.epoch in waypoints:
+                self._keep_waypoint(soup, epoch, room)
             self._advance(soup)
             progress((soup.epoch - start) / (epoch - start))
         return soup
@@ -116,22 +118,24 @@ class History:
         return self.soup_at(max([soup.epoch, *self._to_mend]))
 
     def _advance(self, soup: "Soup") -> None:
+        from ..soup import state_of
+
         started = time.monotonic()
         soup.advance()
         self.work += time.monotonic() - started
         if soup.epoch in self._to_mend:
             self._to_mend.remove(soup.epoch)
             with suppress(OSError):  # a read-only run is rebuilt every time instead
-                write_keyframe(self.run, SoupState(soup.epoch, soup.ops, soup.programs), self.work)
+                self._keyframes.write(state_of(soup), self.work)
 
     def _rewound_to(self, epoch: int) -> "Soup":
         """The latest soup to hand that is not past `epoch`."""
-        from ..soup import Soup, restore
+        from ..soup import Soup, restore, start_tracing
 
         given = self.run.settings.given_epochs
         floor = max((start for start in given if start <= epoch), default=0)
         soup = self._soup if self._soup and floor <= self._soup.epoch <= epoch else None
-        for start in sorted({*keyframe_epochs(self.run), *self._waypoints}, reverse=True):
+        for start in sorted({*self._keyframes.epochs(), *self._waypoints}, reverse=True):
             if start < floor or (soup and start <= soup.epoch):
                 break
             if start <= epoch and (saved := self._saved_at(start)):
@@ -139,19 +143,21 @@ class History:
                 restore(soup, saved[0])
                 self.work = saved[1]
                 break
-        if soup is None and given:
-            raise InputError(
-                f"{keyframe_path(self.run, floor)} is damaged or missing, and it was loaded, so it "
-                "cannot be rebuilt; copy it back or load it again"
-            )
         if soup is None:
+            self._soup = None  # so that two soups are not alive at once
             soup, self.work = Soup(self.run.world, threads=self._threads), 0.0
+            if given:
+                restore(soup, self._given(floor))
+            if self._traced:
+                start_tracing(soup)
         self._soup = soup
         return soup
 
     def _saved_at(self, epoch: int) -> tuple[SoupState, float] | None:
         try:
-            return self._waypoints.get(epoch) or read_keyframe(self.run, epoch)
+            if epoch in self._waypoints:
+                return self._waypoints[epoch][0].copy(), self._waypoints[epoch][1]
+            return self._keyframes.read(epoch)
         except FileNotFoundError:  # thinned since it was listed
             return None
         except (OSError, DamagedKeyframeError):
@@ -159,10 +165,18 @@ class History:
             self._to_mend.add(epoch)
             return None
 
-    def _keep_waypoint(self, soup: "Soup", goal: int) -> None:
-        room = min(_MOST_WAYPOINTS, _WAYPOINT_BYTES // soup.world.size)
-        if goal - soup.epoch < 2**room:
-            state = SoupState(soup.epoch, soup.ops, soup.programs.copy())
-            self._waypoints[soup.epoch] = state, self.work
-            if len(self._waypoints) > room:
-                del self._waypoints[max(self._waypoints, key=lambda e: (e > goal, abs(goal - e)))]
+    def _given(self, epoch: int) -> SoupState:
+        try:
+            return Keyframes(self.run).read(epoch)[0]
+        except (OSError, DamagedKeyframeError):
+            raise InputError(
+                f"{Keyframes(self.run).path(epoch)} is damaged or missing, and it was loaded, so it "
+                "cannot be rebuilt; copy it back or load it again"
+            ) from None
+
+    def _keep_waypoint(self, soup: "Soup", goal: int, room: int) -> None:
+        from ..soup import state_of
+
+        if len(self._waypoints) >= room:
+            del self._waypoints[max(self._waypoints, key=lambda e: (e > goal, abs(goal - e)))]
+        self._waypoints[soup.epoch] = state_of(soup).copy(), self.work

@@ -3,62 +3,94 @@
 import os
 import struct
 import zlib
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
+
 from ..files import replacing
 from ..snapshot import SoupState, empty_programs
-from .directory import KEYFRAME_OVERHEAD, RunDirectory
+from .directory import KEYFRAME_OVERHEAD, TRACED_SIZE, RunDirectory
+from .thinning import MOST_KEYFRAMES, keyframes_to_drop
 
 _MAGIC, _VERSION = b"SOUPKEY\0", 1
 _FIELDS = struct.Struct("<8sQQQQd12x")
-"""Magic, version, epoch, ops, the soup's size in bytes and the seconds of work so far."""
+"""Magic, version, epoch, ops, the size of what follows and the seconds of work so far."""
 _CHECKSUM = struct.Struct("<I")
-assert _FIELDS.size + _CHECKSUM.size == KEYFRAME_OVERHEAD
 
 
 class DamagedKeyframeError(Exception):
     pass
 
 
-def keyframe_path(run: RunDirectory, epoch: int) -> Path:
-    return run.keyframes / f"{epoch:010}.key"
+class Keyframes:
+    """A run has plain ones and, if its tracers are on, a few more that hold each byte's origin."""
 
+    def __init__(self, run: RunDirectory, traced: bool = False) -> None:
+        self._run, self._traced = run, traced
+        self._directory = run.traced_keyframes if traced else run.keyframes
+        self._size = run.world.size * (TRACED_SIZE if traced else 1)
+        self._works: dict[int, float] | None = None
 
-def keyframe_epochs(run: RunDirectory) -> list[int]:
-    stems = (path.stem for path in run.keyframes.glob("*.key"))
-    return sorted(int(stem) for stem in stems if stem.isdecimal())
+    @property
+    def room(self) -> int:
+        budget = self._run.settings.disk_budget // (1 + self._run.settings.tracers)
+        return min(budget // (self._size + KEYFRAME_OVERHEAD), MOST_KEYFRAMES)
 
+    def path(self, epoch: int) -> Path:
+        return self._directory / f"{epoch:010}.key"
 
-def write_keyframe(run: RunDirectory, state: SoupState, work: float) -> None:
-    fields = _FIELDS.pack(_MAGIC, _VERSION, state.epoch, state.ops, state.programs.size, work)
-    checksum = zlib.crc32(state.programs.data, zlib.crc32(fields))
-    run.keyframes.mkdir(exist_ok=True)
-    with replacing(keyframe_path(run, state.epoch)) as stream:
-        stream.write(fields + _CHECKSUM.pack(checksum))
-        stream.write(state.programs.data)
+    def epochs(self) -> list[int]:
+        stems = (path.stem for path in self._directory.glob("*.key"))
+        return sorted(int(stem) for stem in stems if stem.isdecimal())
 
+    def write(self, state: SoupState, work: float) -> None:
+        parts = [state.programs.data]
+        if self._traced:
+            assert state.origins is not None
+            parts.append(state.origins.data)
+        fields = _FIELDS.pack(_MAGIC, _VERSION, state.epoch, state.ops, self._size, work)
+        self._directory.mkdir(exist_ok=True)
+        with replacing(self.path(state.epoch)) as stream:
+            stream.writelines([fields, _checksum(fields, parts), *parts])
+        if self._works is not None:
+            self._works[state.epoch] = work
 
-def read_keyframe(run: RunDirectory, epoch: int) -> tuple[SoupState, float]:
-    """The soup and the work behind it. Raises OSError or `DamagedKeyframeError`."""
-    with keyframe_path(run, epoch).open("rb") as stream:
-        if os.fstat(stream.fileno()).st_size != KEYFRAME_OVERHEAD + run.world.size:
+    def read(self, epoch: int) -> tuple[SoupState, float]:
+        """The soup and the work behind it. Raises OSError or `DamagedKeyframeError`."""
+        with self.path(epoch).open("rb") as stream:
+            if os.fstat(stream.fileno()).st_size != KEYFRAME_OVERHEAD + self._size:
+                raise DamagedKeyframeError
+            fields, checksum = stream.read(_FIELDS.size), stream.read(_CHECKSUM.size)
+            magic, version, stored_epoch, ops, size, work = _FIELDS.unpack(fields)
+            programs = empty_programs(self._run.world)
+            origins = np.empty(programs.shape, np.uint64) if self._traced else None
+            parts = [part.data for part in (programs, origins) if part is not None]
+            for part in parts:
+                stream.readinto(part)
+        is_ours = (magic, version, stored_epoch, size) == (_MAGIC, _VERSION, epoch, self._size)
+        if not is_ours or checksum != _checksum(fields, parts):
             raise DamagedKeyframeError
-        fields, (checksum,) = stream.read(_FIELDS.size), _CHECKSUM.unpack(stream.read(4))
-        magic, version, stored_epoch, ops, size, work = _FIELDS.unpack(fields)
-        if (magic, version, stored_epoch, size) != (_MAGIC, _VERSION, epoch, run.world.size):
-            raise DamagedKeyframeError
-        programs = empty_programs(run.world)
-        stream.readinto(programs.data)
-    if zlib.crc32(programs.data, zlib.crc32(fields)) != checksum:
-        raise DamagedKeyframeError
-    return SoupState(epoch, ops, programs), work
+        return SoupState(epoch, ops, programs, origins), work
+
+    def thin(self, transitions: Collection[int]) -> None:
+        """For the run's one writer."""
+        if self._works is None:
+            self._works = {epoch: self._work_at(epoch) for epoch in self.epochs()}
+        pinned = () if self._traced else self._run.settings.given_epochs
+        for epoch in keyframes_to_drop(self._works, self.room, pinned, transitions):
+            self.path(epoch).unlink(missing_ok=True)
+            del self._works[epoch]
+
+    def _work_at(self, epoch: int) -> float:
+        with suppress(OSError, struct.error), self.path(epoch).open("rb") as stream:
+            return float(_FIELDS.unpack(stream.read(_FIELDS.size))[-1])
+        return 0.0
 
 
-def work_by_epoch(run: RunDirectory) -> dict[int, float]:
-    """From the headers alone. An unreadable one counts as no work at all."""
-    works = dict.fromkeys(keyframe_epochs(run), 0.0)
-    for epoch in works:
-        with suppress(OSError, struct.error), keyframe_path(run, epoch).open("rb") as stream:
-            works[epoch] = _FIELDS.unpack(stream.read(_FIELDS.size))[-1]
-    return works
+def _checksum(fields: bytes, parts: list[memoryview]) -> bytes:
+    checksum = zlib.crc32(fields)
+    for part in parts:
+        checksum = zlib.crc32(part, checksum)
+    return _CHECKSUM.pack(checksum)

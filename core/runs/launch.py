@@ -1,4 +1,4 @@
-"""Starting and stopping engines. The starter takes the lock and hands it on, so there is no race."""
+"""Starting and stopping engines. To avoid races, the starter takes the lock and hands it on."""
 
 import os
 import signal

@@ -9,7 +9,6 @@ from typing import BinaryIO
 from ..files import append
 from .directory import RunDirectory
 
-TRANSITION_ENTROPY = 1.0
 _MOST_ROWS = 2048
 _LONGEST_LINE = 1 << 16
 
@@ -27,6 +26,12 @@ class Measure:
     """Every row from the transition on names it, so the last row alone tells."""
     zeros: int = 0
     instructions: dict[str, int] = field(default_factory=dict)
+    replicators: float | None = None
+    """Their share of a sample."""
+    families: dict[str, float] = field(default_factory=dict)
+    """The commonest in a sample: working code in hex, and share."""
+    tokens: list[int] | None = None
+    """Unique, and in the top 32."""
 
 
 def append_measure(run: RunDirectory, measure: Measure) -> None:

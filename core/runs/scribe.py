@@ -2,22 +2,18 @@
 
 import os
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
-from ..entropy import entropy_of
+from ..analysis.measuring import measure_of
 from ..files import append, replacing
 from ..snapshot import SoupState
+from ..thresholds import TRANSITION_ENTROPY
 from .cubff import log_lines, log_row
 from .directory import RunDirectory
-from .keyframes import keyframe_path, work_by_epoch, write_keyframe
-from .measures import (
-    TRANSITION_ENTROPY,
-    Measure,
-    all_measures,
-    append_measure,
-    prepare_to_append,
-)
-from .thinning import MOST_KEYFRAMES, gap_before_next, keyframes_to_drop
+from .keyframes import Keyframes
+from .measures import Measure, all_measures, append_measure, prepare_to_append
+from .thinning import gap_before_next
 
 _EVENTFUL_CHANGE = 0.1
 """In high-order entropy, from one measure to the next."""
@@ -30,11 +26,10 @@ class Scribe:
         self._logs = [run.log, *([extra_log.resolve()] if extra_log else [])]
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="scribe")
         self._pending: Future[None] | None = None
-        self._works = work_by_epoch(run)
-        self._room = min(run.settings.most_keyframes, MOST_KEYFRAMES)
-        self._transitions: list[int] = []
-        self._eventful = False
-        self._started_alive = False
+        self._plain, self._traced = Keyframes(run), Keyframes(run, traced=True)
+        self._room = self._plain.room
+        self._rises: list[int] = []
+        self._eventful = self._started_alive = False
         self.last: Measure | None = None
         prepare_to_append(run)
         for measure in all_measures(run):
@@ -46,10 +41,13 @@ class Scribe:
     def keyframe_gap(self, work: float) -> float:
         return gap_before_next(work, self._room, self._eventful)
 
-    def submit(self, state: SoupState, *, measure: bool, work: float | None) -> None:
-        """Measure a soup that nobody will change, or save it with its `work`, or both."""
+    def submit(
+        self, state: SoupState, work: float, *, measure: bool, save: bool, traced: bool
+    ) -> None:
+        """Measure or save a soup that nobody will change meanwhile."""
         self.wait()
-        self._pending = self._thread.submit(self._record, state, measure, work)
+        stores = [self._plain] * save + [self._traced] * traced
+        self._pending = self._thread.submit(self._record, state, work, measure, stores)
 
     @property
     def is_busy(self) -> bool:
@@ -64,33 +62,29 @@ class Scribe:
     def close(self) -> None:
         self._thread.shutdown()
 
-    def _record(self, state: SoupState, measure: bool, work: float | None) -> None:
+    def _record(
+        self, state: SoupState, work: float, measure: bool, stores: list[Keyframes]
+    ) -> None:
         if measure and (self.last is None or state.epoch > self.last.epoch):
-            row = self._measure(state)
+            row = self._with_transition(measure_of(self._run.world, state))
             append_measure(self._run, row)
             self._note(row)
             for log in self._logs:
                 append(log, log_row(row, self._run.world).encode())
-        if work is not None:
-            self._save(state, work)
+        for store in stores:
+            # A resume starts from this keyframe, so the rows before it must be safe first.
+            with self._run.measures.open("ab") as measures:
+                os.fsync(measures.fileno())
+            store.write(state, work)
+            store.thin(self._rises)
 
-    def _measure(self, state: SoupState) -> Measure:
-        entropy = entropy_of(state.programs)
+    def _with_transition(self, row: Measure) -> Measure:
+        """A soup that was already alive when it was loaded has none."""
         transition = self.last.transition if self.last else None
         started_alive = self._started_alive if self.last else bool(self._run.settings.given_epochs)
-        if transition is None and entropy.high_order >= TRANSITION_ENTROPY and not started_alive:
-            transition = state.epoch
-        instructions = self._run.world.language.instructions
-        return Measure(
-            state.epoch,
-            state.ops,
-            entropy.brotli_size,
-            entropy.shannon,
-            entropy.high_order,
-            transition,
-            zeros=int(entropy.counts[0]),
-            instructions={k: int(entropy.counts[list(v)].sum()) for k, v in instructions.items()},
-        )
+        if transition is None and row.entropy >= TRANSITION_ENTROPY and not started_alive:
+            transition = row.epoch
+        return replace(row, transition=transition)
 
     def _note(self, row: Measure) -> None:
         is_alive = row.entropy >= TRANSITION_ENTROPY
@@ -99,17 +93,6 @@ class Scribe:
         else:
             self._eventful = abs(row.entropy - self.last.entropy) > _EVENTFUL_CHANGE
             rose = is_alive and self.last.entropy < TRANSITION_ENTROPY
-            if rose and len(self._transitions) < _MOST_TRANSITIONS:
-                self._transitions.append(row.epoch)
+            if rose and len(self._rises) < _MOST_TRANSITIONS:
+                self._rises.append(row.epoch)
         self.last = row
-
-    def _save(self, state: SoupState, work: float) -> None:
-        # A resume starts from this keyframe, so the rows before it must be safe first.
-        with self._run.measures.open("ab") as measures:
-            os.fsync(measures.fileno())
-        write_keyframe(self._run, state, work)
-        self._works[state.epoch] = work
-        pinned = self._run.settings.given_epochs
-        for epoch in keyframes_to_drop(self._works, self._room, pinned, self._transitions):
-            keyframe_path(self._run, epoch).unlink(missing_ok=True)
-            del self._works[epoch]

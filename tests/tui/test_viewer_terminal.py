@@ -14,7 +14,7 @@ import pytest
 from soupscope.core.runs import catalog
 from soupscope.core.runs.directory import RunDirectory
 from soupscope.core.runs.history import latest_epoch
-from soupscope.core.runs.keyframes import keyframe_epochs
+from soupscope.core.runs.keyframes import Keyframes
 from soupscope.core.runs.messages import read_status
 from support import CHECKPOINT, SMALL, SOUPSCOPE, cli, engines_under, make_run, wait_until
 
@@ -33,7 +33,7 @@ def only_run():
 def assert_saved_and_gone(directory):
     wait_until(lambda: not engines_under(directory))
     status = read_status(run := only_run())
-    assert status.phase == "stopped" and keyframe_epochs(run)[-1] == status.epoch > 0
+    assert status.phase == "stopped" and Keyframes(run).epochs()[-1] == status.epoch > 0
 
 
 def test_the_first_screen_says_that_it_compiles_and_quitting_then_is_clean(terminal, tmp_path):

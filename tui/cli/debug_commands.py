@@ -32,8 +32,15 @@ class PairChoices:
     ] = None
     epoch: Annotated[int | None, Option(metavar="E", help="The epoch of that meeting.")] = None
     slot: Annotated[int | None, Option(metavar="S", help="Either program in it.")] = None
+    start: Annotated[
+        int | None, Option(metavar="POSITION", help="Where to start on a long tape.")
+    ] = None
 
     def pair(self) -> "Pair":
+        pair = self._unentered()
+        return pair if self.start is None else pair.entered_at(self.start)
+
+    def _unentered(self) -> "Pair":
         from soupscope.core.languages import DEFAULT_LANGUAGE, get_language
         from soupscope.core.programs.arguments import read_pair
         from soupscope.core.world import MAX_STEPS, checked_integer
@@ -89,8 +96,6 @@ def trace(
     recording: ProductionChoices,
 ) -> None:
     """Print a pair's execution, or record it."""
-    from soupscope.core.debugging.trace import Trace
-
     from ..debugger.listing import listing, trace_json
 
     if output and as_json:
@@ -104,7 +109,7 @@ def trace(
         production.record(lambda: DebuggerScreen(pair), act_execution)
         tell(f"Wrote {output}")
         return
-    execution = Trace(pair.language, pair.tape, pair.budget)
+    execution = pair.run()
     if as_json:
         print_json(trace_json(pair, execution))
         return
@@ -120,7 +125,7 @@ def score(
     pad: Pad = "zeros",
     as_json: Json = False,
 ) -> None:
-    """Print a program's replication score: 5 or more, out of 64, is a replicator."""
+    """Print a program's replication score. A replicator scores 5 or more."""
     from soupscope.core.languages import DEFAULT_LANGUAGE, get_language
     from soupscope.core.programs.arguments import read_program
     from soupscope.core.programs.padding import pad_name, padded
@@ -129,7 +134,8 @@ def score(
     given = read_program(program, language)
     whole = padded(given, language, pad)
 
-    from soupscope.core.score import REPLICATOR_SCORE, replication_score
+    from soupscope.core.score import replication_score
+    from soupscope.core.thresholds import REPLICATOR_SCORE
 
     points, padding = replication_score(language.name, whole), len(whole) - len(given)
     is_replicator = points >= REPLICATOR_SCORE

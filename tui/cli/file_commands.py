@@ -93,7 +93,7 @@ def record(
     output: Output,
     recording: ProductionChoices,
 ) -> None:
-    """Act out a script with no terminal, and write it as .cast, .gif, .svg or .png."""
+    """Record a script, with no terminal. The file may be .cast, .gif, .svg or .png."""
     from ..recording.director import act_script
     from ..recording.script import read_script
     from .main import build_app, invoke, with_default_command

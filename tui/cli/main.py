@@ -13,7 +13,7 @@ from typer.core import TyperCommand
 
 from soupscope.core.errors import InputError, describe_error
 
-from . import debug_commands, file_commands, run_commands
+from . import analysis_commands, debug_commands, file_commands, run_commands, sweep_commands
 from .groups import with_groups
 from .printing import result, tell
 
@@ -26,9 +26,16 @@ COMMANDS: dict[str, Callable[..., Any]] = {
     "debug": debug_commands.debug,
     "trace": debug_commands.trace,
     "score": debug_commands.score,
+    "census": analysis_commands.census,
+    "origin": analysis_commands.origin,
+    "tracers": analysis_commands.tracers,
     "export": file_commands.export,
     "record": file_commands.record,
     "play": file_commands.play,
+    "sweep": sweep_commands.sweep,
+    "report": sweep_commands.report,
+    "languages": analysis_commands.languages,
+    "presets": analysis_commands.presets,
 }
 _HELP = """Watch life arise in a soup of programs, rewind it, and debug it both ways.
 
@@ -54,7 +61,7 @@ class Command(TyperCommand):
             if not getattr(option, "is_flag", True)
             for name in option.opts
         }
-        options, arguments, words = [], [], iter(args)
+        options, arguments, words = list[str](), list[str](), iter(args)
         for word in words:
             if word == "--":
                 arguments += words

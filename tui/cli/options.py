@@ -50,6 +50,7 @@ class WorldChoices:
     plant: Annotated[str | None, _text("PROGRAM", "Put this in as program 0.")] = None
     zero_init: Annotated[bool, Option("--zero-init", help="Start from zeros, not noise.")] = False
     steps: Steps = None
+    head_gap: Annotated[int | None, _text("N", "In bff_long, how far ahead head1 starts.")] = None
     fixed_shuffle: Annotated[bool, Option("--fixed-shuffle", hidden=True)] = False
     nopermute_programs: Annotated[bool, Option("--nopermute-programs", hidden=True)] = False
 
@@ -76,8 +77,10 @@ class WorldChoices:
             "steps": self.steps,
         }
         options.update({name: value for name, value in given.items() if value is not None})
+        language = get_language(options.get("lang") or default_lang or DEFAULT_LANGUAGE)
+        if self.head_gap is not None:
+            options["lang"] = get_language(f"{language.name}:{self.head_gap}").name
         if self.plant is not None:
-            language = get_language(options.get("lang") or default_lang or DEFAULT_LANGUAGE)
             options["plant"] = read_program(self.plant, language, "the program to plant")
         return options
 
@@ -104,9 +107,13 @@ class RunChoices:
     disk_budget: Annotated[str | None, _text("SIZE", "Room for keyframes.  [default: 512MB]")] = (
         None
     )
+    tracers: Annotated[bool, Option("--tracers", help="Follow each byte's origin as it runs.")] = (
+        False
+    )
 
     def options(self) -> dict[str, Any]:
         given = {
+            "tracers": self.tracers or None,
             "measure_every": self.measure_every,
             "disk_budget": _parsed(
                 lambda t: parse_size(t, "--disk-budget", 10**6), self.disk_budget

@@ -97,6 +97,7 @@ def run(
     ] = None,
 ) -> None:
     """Run a soup with no screen, or resume one."""
+    from soupscope.core.presets import long_wait_warning
     from soupscope.core.runs import catalog
     from soupscope.core.runs.directory import is_run
     from soupscope.core.runs.launch import claim, spawn
@@ -112,6 +113,8 @@ def run(
         directory.save_settings(disk_budget=run.options()["disk_budget"])
     if directory.settings.source:
         tell(f"{directory.name}: {directory.settings.source}")
+    elif not path and (warning := long_wait_warning(directory.world)):
+        tell(warning)
     if detach:
         spawn(directory, lock, owned=False, threads=engine.threads, extra_log=log)
         name = catalog.quoted_name(directory)

@@ -13,15 +13,17 @@ from soupscope.core.programs.text import read_text, write_text
 from soupscope.core.randomness import random_bytes
 
 from ..screens.base import BaseScreen
+from ..widgets.tapes import PairFrame, window_for
 
-Fork = Callable[[tuple[bytes, bytes]], None]
+Fork = Callable[[bytes], None]
 
 
 class Experiments(BaseScreen):
     def __init__(self, pair: Pair, fork: Fork | None) -> None:
         super().__init__()
         self.debugger = Debugger(pair)
-        self.cursor = 0
+        self.cursor = pair.entry
+        self.first_position = window_for(pair.language, pair.entry)
         self.playing = 0
         """The direction of play, or 0."""
         self._fork = fork
@@ -32,8 +34,11 @@ class Experiments(BaseScreen):
         return self.debugger.pair
 
     @property
-    def _half(self) -> int:
-        return self.cursor // self.pair.language.program_size
+    def _place(self) -> str:
+        """The program that the cursor is in, by name."""
+        if self.pair.language.habitat.has_pairs:
+            return "AB"[self.cursor // self.pair.language.program_size]
+        return f"the tape at {self.cursor:,}"
 
     def _rerun(self, pair: Pair, what: str, moment: int = 0) -> None:
         self.debugger.experiment(pair, moment)
@@ -47,8 +52,8 @@ class Experiments(BaseScreen):
         self._load(read_text(text, self.pair.language))
 
     def _load(self, program: bytes) -> None:
-        pair = pair_from(program, self.pair, self._half)
-        what = "a pair" if len(program) == len(pair.tape) else "AB"[self._half]
+        pair = pair_from(program, self.pair, self.cursor)
+        what = "a pair" if len(program) == len(pair.tape) else self._place
         self._rerun(pair, f"Loaded {what}")
 
     def _read(self, text: str) -> bytes:
@@ -57,7 +62,7 @@ class Experiments(BaseScreen):
         return read_argument(text, self.pair.language)
 
     def action_ask_load(self) -> None:
-        question = f"Load into {'AB'[self._half]}: a program, a pair, a file or an example"
+        question = f"Load into {self._place}: a program, a pair, a file or an example"
         self.ask(question, lambda text: self._load(self._read(text)))
 
     def action_ask_edit(self) -> None:
@@ -70,6 +75,9 @@ class Experiments(BaseScreen):
 
         forms = "text, " * bool(self.pair.language.alphabet) + "0x5B or dec:91"
         self.ask(f"New starting bytes from position {position}, as {forms}", edit)
+
+    def action_start_here(self) -> None:
+        self._rerun(self.pair.entered_at(self.cursor), f"Starting from {self.cursor:,}")
 
     def action_swap(self) -> None:
         self._rerun(self.pair.swapped(), "Swapped A and B")
@@ -100,7 +108,7 @@ class Experiments(BaseScreen):
         if self._fork is None:
             raise InputError("only a pair opened from the viewer can fork its run")
         self.app.pop_screen()
-        self._fork((self.pair.half(0), self.pair.half(1)))
+        self._fork(self.pair.tape)
 
     def _chosen(self, what: str) -> tuple[bytes, str]:
         tape, size, moment = (
@@ -111,7 +119,10 @@ class Experiments(BaseScreen):
         when = f"after step {moment:,}" if moment else "as it starts"
         if what == "pair":
             return tape, f"the pair {when}"
-        return tape[self._half * size :][:size], f"{'AB'[self._half]} {when}"
+        start = self.cursor // size * size if self.pair.language.habitat.has_pairs else self.cursor
+        return PairFrame(self.pair.language, tape, first=start).shown[
+            :size
+        ], f"{self._place} {when}"
 
     def action_copy(self, what: str) -> None:
         program, name = self._chosen(what)
@@ -120,6 +131,8 @@ class Experiments(BaseScreen):
 
     def action_copy_command(self) -> None:
         pair = self.pair
+        if not pair.command and not pair.language.habitat.has_pairs:
+            raise InputError("a long tape is too long for a command line; D saves it in a file")
         command = f"soupscope debug hex:{pair.tape.hex()} --lang {pair.language.name}"
         self.app.copy_to_clipboard(pair.command or f"{command} --steps {pair.budget}")
         self.say("Copied the command that reopens this pair.")
@@ -131,4 +144,8 @@ class Experiments(BaseScreen):
             save_file(Path(os.path.expanduser(text)), program, self.pair.language)  # noqa: PTH111
             self.say(f"Saved {name} in {text}")
 
-        self.ask(f"Save {name} in which file? Text, or raw if it ends in .bin", save, f"{what}.txt")
+        self.ask(
+            f"Save {name} in which file? Text, or raw if it ends in .bin",
+            save,
+            f"{what}.{'txt' if len(program) < 1000 else 'bin'}",
+        )

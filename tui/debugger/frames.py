@@ -11,6 +11,8 @@ from ..palette import Palette
 from ..widgets.line import Line, paragraph
 from ..widgets.tapes import GUTTER, MARKS, PairFrame
 
+_PLACE_WIDTH = 26
+
 
 @dataclass(frozen=True)
 class MachineFrame:
@@ -38,28 +40,41 @@ class MachineFrame:
         ]
 
     def _readouts(self, palette: Palette, width: int) -> list[Line]:
-        view = self.trace.view(self.moment)
-        entries = []
-        for name, role, position in view.markers:
-            if role is not Role.MATCH:
-                entry = (
-                    Line(palette).add(MARKS[role], palette.of(role)).add(f" {name} at ", "faint")
-                )
-                entries.append(self._byte_at(entry, position).pad_to(26))
-        cursor = self._byte_at(Line(palette).add("  cursor at ", "faint"), self.tape.cursor or 0)
-        entries.append(self._cursor_detail(cursor, self.tape.cursor or 0).pad_to(50))
-        for name, value in view.registers:
-            entries.append(Line(palette).add(f"  {name} ", "faint").add(f"{value:04X}"))
-        lines = [Line(palette).add(" ")]
-        for entry in entries:
-            if lines[-1].width + entry.width > width and lines[-1].width > 1:
-                lines.append(Line(palette).add(" "))
-            lines[-1].extend(entry)
+        """As many lines at every step, so that nothing below them jumps."""
+        view, cursor = self.trace.view(self.moment), self.tape.cursor or 0
+        places = [marker for marker in view.markers if marker.role is not Role.MATCH]
+        entries = [Line(palette).pad_to(_PLACE_WIDTH) for _ in range(3)]
+        for index, (name, role, position) in enumerate([*places[:2], *places[2:][-1:]]):
+            entry = Line(palette).add(MARKS[role], palette.of(role)).add(f" {name} at ", "faint")
+            entries[index] = self._byte_at(entry, position).pad_to(_PLACE_WIDTH)
+        entry = self._byte_at(Line(palette).add("  cursor at ", "faint"), cursor)
+        entries.append(self._cursor_detail(entry, cursor).pad_to(min(2 * _PLACE_WIDTH, width - 1)))
+        lines = _flowed(palette, width, entries)
+        registers = [
+            Line(palette).add(f"  {k} ", "faint").add(v.ljust(4)) for k, v in view.registers
+        ]
+        lines += _flowed(palette, width, registers)
         if view.stack is not None:
-            values = " ".join(f"{value:02X}" for value in reversed(view.stack)) or "empty"
-            label = f"   stack ({len(view.stack)}, top first) "
-            lines.append(Line(palette).add(label, "faint").add(values))
-        return lines
+            values = " ".join(f"{value:02X}" for value in reversed(view.stack[-width // 3 :]))
+            note = f"  ({len(view.stack)} deep, top first)" if values else "empty"
+            lines.append(Line(palette).add("  stack  ", "faint").add(values).add(note, "faint"))
+        return lines + self._disassembly(palette, width)
+
+    def _disassembly(self, palette: Palette, width: int) -> list[Line]:
+        language, tape = self.pair.language, self.tape.tape
+        if language.disassemble(tape, 0) is None:
+            return []
+        line, position = Line(palette).add("   code ", "faint"), self.trace.pointer(self.moment)
+        style = palette.of(Role.POINTER)
+        while (
+            line.width < width
+            and 0 <= position < len(tape)
+            and (found := language.disassemble(tape, position))
+        ):
+            line.add(" ").add(found[0], style).add(" ·", "rule")
+            position += found[1]
+            style = palette.of(language.byte_class(tape[position % len(tape)]))
+        return [line]
 
     def _byte_at(self, line: Line, position: int) -> Line:
         tape, language = self.tape.tape, self.pair.language
@@ -67,7 +82,7 @@ class MachineFrame:
         if not 0 <= position < len(tape):
             return line.add(", off tape", "faint")
         byte = tape[position]
-        line.add(": ", "faint").add(str(byte))
+        line.add(": ", "faint").add(str(byte) if language.cell_width == 1 else language.glyph(byte))
         if language.cell_width == 1 and language.instruction(byte):
             line.add(" ").add(language.glyph(byte), line.palette.of(language.byte_class(byte)))
         return line
@@ -75,8 +90,14 @@ class MachineFrame:
     def _cursor_detail(self, line: Line, position: int) -> Line:
         half, offset = divmod(position, self.pair.language.program_size)
         byte, first = self.tape.tape[position], self.pair.tape[position]
-        line.add(f"  0x{byte:02X}  {'AB'[half]}+{offset}", "faint")
-        return line.add(f"  was {first}" if first != byte else "", "faint")
+        line.add(
+            f"  0x{byte:02X}" if self.pair.language.cell_width == 1 else f"  decimal {byte}",
+            "faint",
+        )
+        line.add(
+            f"  {'AB'[half]}+{offset}" if self.pair.language.habitat.has_pairs else "", "faint"
+        )
+        return line.add(f"  was {first} (0x{first:02X})" if first != byte else "", "faint")
 
     def _notes(self, palette: Palette, width: int) -> list[Line]:
         notes = {
@@ -93,6 +114,15 @@ class MachineFrame:
         return lines + paragraph(palette, self.pair.command, width, "accent") * bool(
             self.pair.command
         )
+
+
+def _flowed(palette: Palette, width: int, entries: list[Line]) -> list[Line]:
+    lines: list[Line] = []
+    for entry in entries:
+        if not lines or lines[-1].width + entry.width > width:
+            lines.append(Line(palette).add(" "))
+        lines[-1].extend(entry)
+    return lines
 
 
 def _labelled(palette: Palette, width: int, label: str, text: str, style: str) -> list[Line]:

@@ -43,6 +43,7 @@ KEYS: KeyTable = {
     "Experiments": (
         Key("e", "Edit the starting bytes at the cursor, and rerun", "ask_edit"),
         Key("L", "Load a program or pair (or just paste one)", "ask_load"),
+        Key("E", "On a long tape, start again from the cursor", "start_here"),
         Key("x", "Swap A and B", "swap"),
         Key("z", "Partner: zeros", "partner", "zeros"),
         Key("a", "Partner: any random bytes, new each time", "partner", "random"),

@@ -10,17 +10,24 @@ from soupscope.core.languages.base import Role
 
 from ..palette import Palette
 from ..widgets.line import Line
-from ..widgets.tapes import PairFrame
+from ..widgets.tapes import PairFrame, window_for
 
 
 def listing(palette: Palette, pair: Pair, trace: Trace, moments: list[int]) -> Iterator[Line]:
     """Each row is the machine just before a step. Places are numbers too, for plain output."""
-    names = [marker.name for marker in trace.view(0).markers if marker.role is not Role.MATCH]
+    seen = (marker for moment in moments[:1000] for marker in trace.view(moment).markers)
+    names = list({marker.name: None for marker in seen if marker.role is not Role.MATCH})
+    first_position = window_for(trace.language, pair.entry)
 
     def row(label: str, moment: int, is_step: bool) -> Line:
         markers = trace.view(moment).markers if is_step else ()
-        frame = PairFrame(trace.language, trace.tapes[moment], markers)
-        line = frame.row(palette, frame.cells(palette), 0, len(pair.tape), f"{label:>6}", "text")
+        start = (
+            window_for(trace.language, trace.pointer(moment), first_position)
+            if is_step
+            else first_position
+        )
+        frame = PairFrame(trace.language, trace.tapes[moment], markers, first=start)
+        line = frame.row(palette, frame.cells(palette), 0, frame.length, f"{label:>6}", "text")
         if is_step:
             places = {marker.name: marker.position for marker in markers}
             line.add(_columns(names, (str(places.get(name, "")) for name in names)))
@@ -43,7 +50,7 @@ def listing(palette: Palette, pair: Pair, trace: Trace, moments: list[int]) -> I
 
 def _columns(names: list[str], values: Iterable[str]) -> str:
     return "".join(
-        f" {value:>{max(len(name), 3)}}" for name, value in zip(names, values, strict=True)
+        f" {value:>{max(len(name), 5)}}" for name, value in zip(names, values, strict=True)
     )
 
 

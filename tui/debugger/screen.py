@@ -4,12 +4,12 @@ import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from soupscope.core.debugging.debugger import FORWARDS
 from soupscope.core.debugging.pair import Pair
 from soupscope.core.debugging.trace import Trace
-from soupscope.core.errors import unknown_name
+from soupscope.core.errors import InputError, unknown_name
 
 from ..palette import Palette
 from ..screens.base import Areas
@@ -17,7 +17,7 @@ from ..screens.keys import KeyTable, next_speed
 from ..screens.prompt import read_number
 from ..widgets.bars import Hint, Notice, Scrubber, TitleBar
 from ..widgets.line import Action
-from ..widgets.tapes import PairFrame
+from ..widgets.tapes import PairFrame, window_for
 from .experiments import Experiments, Fork
 from .frames import MachineFrame
 from .keys import ABOUT, KEYS
@@ -26,6 +26,7 @@ from .spacetime import SpaceTime
 SPEEDS = (1, 2, 4, 8, 15, 30, 60, 120, 250, 500, 1000, 2000, 4000, 8000)
 DEFAULT_SPEED = 30
 _GLOW_STEPS = 6
+_SAMPLED_ROWS_PER_SECOND = 12
 
 
 class DebuggerScreen(Experiments):
@@ -41,6 +42,7 @@ class DebuggerScreen(Experiments):
         self._play_until: int | None = None
         self._window = self._top = 0
         self._page = 1
+        self._places = (-1, self.cursor)
         self._hides_noops = False
 
     def tick(self, seconds: float) -> None:
@@ -66,6 +68,7 @@ class DebuggerScreen(Experiments):
             self.playing = 0
 
     def areas(self, width: int, height: int) -> Areas:
+        self._follow()
         machine = self._machine()
         rows = min(_height_of(machine, width), height - 2)
         scrubber = Scrubber(self.debugger.moment / max(self.debugger.trace.length, 1))
@@ -76,6 +79,14 @@ class DebuggerScreen(Experiments):
             (machine, rows),
             (self._space_time(rest - 1), rest),
         ]
+
+    def _follow(self) -> None:
+        """On a long tape, show whichever moved last: the pointer or the cursor."""
+        places = self.debugger.trace.pointer(self.debugger.moment), self.cursor
+        for place, before in zip(places, self._places, strict=True):
+            if place != before:
+                self.first_position = window_for(self.pair.language, place, self.first_position)
+        self._places = places
 
     def _title(self) -> TitleBar:
         debugger, trace = self.debugger, self.debugger.trace
@@ -98,6 +109,7 @@ class DebuggerScreen(Experiments):
             trace.view(moment).markers,
             trace.changed(0, moment),
             trace.written(moment - _GLOW_STEPS, moment),
+            self.first_position,
             self.cursor,
             frozenset(debugger.breakpoints),
             frozenset(debugger.watchpoints),
@@ -109,7 +121,8 @@ class DebuggerScreen(Experiments):
         trace, self._page = self.debugger.trace, max(rows, 1)
         moments = _moments(trace, self._hides_noops)
         # Fast play shows a sample of the steps, which can be read and costs a link little.
-        stride = math.ceil(self.speed / DEFAULT_SPEED) if self.playing else 1
+        is_fast = self.playing and self.speed > DEFAULT_SPEED
+        stride = math.ceil(self.speed / _SAMPLED_ROWS_PER_SECOND) if is_fast else 1
         moments = moments[::stride]
         index = min(bisect_left(moments, self.debugger.moment), len(moments) - 1)
         margin = self._page // 4
@@ -127,6 +140,7 @@ class DebuggerScreen(Experiments):
             self._window,
             self._hides_noops,
             stride,
+            self.first_position,
             self._top,
             len(moments),
         )
@@ -261,10 +275,13 @@ class DebuggerScreen(Experiments):
 
     def action_ask_instruction(self) -> None:
         language = self.pair.language
+        if not language.instructions:
+            raise InputError(f"{language.name} has only one instruction; b breaks at a position")
 
         def toggle(text: str) -> None:
-            if (name := text.strip()) not in language.instructions:
-                raise unknown_name("instruction", name, language.instructions)
+            names = {name.lower(): name for name in language.instructions}
+            if (name := names.get(text.strip().lower())) is None:
+                raise unknown_name("instruction", text.strip(), language.instructions)
             self._toggle(self.debugger.instruction_breaks, name, f"Breakpoint on {name}")
 
         suggestion = language.instruction(self.debugger.tape[self.cursor]) or ""
@@ -272,8 +289,8 @@ class DebuggerScreen(Experiments):
             f"Break on which instruction? {' '.join(language.instructions)}", toggle, suggestion
         )
 
-    def _toggle(self, stops: set[int] | set[str], stop: int | str, name: str) -> None:
-        stops ^= {stop}  # type: ignore[arg-type]
+    def _toggle(self, stops: set[Any], stop: int | str, name: str) -> None:
+        stops ^= {stop}
         self.say(f"{name} set; c continues to it." if stop in stops else f"{name} cleared.")
 
     def action_clear_stops(self) -> None:

@@ -23,15 +23,20 @@ class SpaceTime:
     """An index into `_HALVES`. It matters only if the whole tape does not fit."""
     hides_noops: bool
     stride: int
+    first_position: int
     first: int
     total: int
 
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
         language = self.trace.language
         room = (width - GUTTER - 3) // language.cell_width
-        window = self.window if language.tape_size > room else 0
+        window = self.window if 2 * language.program_size > room else 0
         size = language.program_size
-        span = range((window - 1) * size, window * size) if window else range(language.tape_size)
+        span = (
+            range((window - 1) * size, window * size)
+            if window
+            else range(2 * language.program_size)
+        )
         squeeze = 1
         while len(span) > room * squeeze:
             squeeze *= 2
@@ -39,7 +44,7 @@ class SpaceTime:
         note = ["no-ops hidden"] * self.hides_noops + [f"1 step in {self.stride}"] * (
             self.stride > 1
         )
-        if language.tape_size > room:
+        if 2 * language.program_size > room:
             note += [_HALVES[window] + (f", {squeeze} bytes a cell" if squeeze > 1 else "")]
             note += ["tab"]
         title = rule(palette, width, "Space-time", " · ".join(note))
@@ -47,17 +52,18 @@ class SpaceTime:
 
     def _row(self, palette: Palette, moment: int, span: range, squeeze: int, width: int) -> Line:
         trace, language = self.trace, self.trace.language
-        tape, markers = trace.tapes[moment], trace.view(moment).markers
-        frame = PairFrame(language, tape, markers, trace.changed(0, moment))
-        cells, marked = frame.cells(palette), {marker.position for marker in markers}
-        if not palette.has_colour:
-            for position in marked & set(span):
-                mark, style = mark_of((m.role for m in markers if m.position == position), palette)
-                cells[position] = mark.ljust(language.cell_width), style + palette("cursor")
+        markers, changed = trace.view(moment).markers, trace.changed(0, moment)
+        frame = PairFrame(
+            language, trace.tapes[moment], markers, changed, first=self.first_position
+        )
+        cells = frame.cells(palette)
+        for index, roles in frame.roles.items() if not palette.has_colour else ():
+            mark, style = mark_of(roles, palette)
+            cells[index] = mark.ljust(language.cell_width), style + palette("cursor")
 
         def telling(start: int) -> StyledGlyph:
             def dullness(at: int) -> tuple[bool, int]:
-                return at not in marked, _DULLNESS.get(language.byte_class(tape[at]), 0)
+                return at not in frame.roles, _DULLNESS.get(language.byte_class(frame.shown[at]), 0)
 
             return cells[min(range(start, start + squeeze), key=dullness)]
 

@@ -63,6 +63,7 @@ class Emulator:
         self._screen = _Screen(*cast.size)
         self._played = self._fed = 0
         self._held = ""
+        self._rows: list[list[Cell]] = []
         self._keep_waypoint()
         self._restore(0)
 
@@ -127,7 +128,7 @@ class Emulator:
         screen, self._fed, self._held = self._waypoints[index]
         self._screen, self._played = _copied(screen), index
         self._stream = pyte.Stream(self._screen)
-        self._rows: list[list[Cell]] = []
+        self._rows = []
 
 
 def _copied(screen: _Screen) -> _Screen:

@@ -48,7 +48,7 @@ def _style(pen: Pen, palette: Palette) -> Style:
 class PlayerScreen(BaseScreen):
     KEYS: ClassVar[KeyTable] = {
         "Playing": (
-            Key("space", "Pause or play", "toggle"),
+            Key("space", "Pause or play", "pause"),
             Key("right", "Five seconds forwards", "skip", 5),
             Key("left", "Five seconds back", "skip", -5),
             Key(".", "One frame forwards", "step", 1),
@@ -121,7 +121,7 @@ class PlayerScreen(BaseScreen):
             "A recording can draw here, and nothing more: it never reaches your terminal itself.",
         )
 
-    def action_toggle(self) -> None:
+    def action_pause(self) -> None:
         if self._seconds >= self._cast.duration:
             self._seconds = 0.0
         self._is_playing = not self._is_playing

@@ -156,7 +156,7 @@ class BaseScreen(Screen[None]):
     def on_canvas_clicked(self, message: Canvas.Clicked) -> None:
         if self._prompt is None:
             self.perform(message.action)
-            if message.is_double and message.action.name == "select":
+            if message.is_double and message.action.name in ("select", "select_slot"):
                 self.press("enter")
 
     def on_mouse_scroll_down(self, _: events.MouseScrollDown) -> None:

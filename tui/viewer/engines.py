@@ -59,8 +59,8 @@ class ScriptedEngine(OwnedEngine):
             return
         engine = self._engine
         engine.control = self.control
-        self._credit = round(self._credit + seconds * (self.control.pace or _SCRIPTED_PACE), 6)
-        while self._credit >= 1 or self.control.paused:
+        self._credit += seconds * (self.control.pace or _SCRIPTED_PACE)
+        while round(self._credit, 6) >= 1 or self.control.paused:
             if engine.has_met_goal() or engine.soup.epoch == self.stop_at or not engine.may_step():
                 self._credit = 0
                 break

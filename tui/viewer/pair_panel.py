@@ -8,7 +8,7 @@ from soupscope.core.habitats import Interaction
 
 from ..palette import Palette
 from ..widgets.line import Action, Line, finish_rule
-from ..widgets.tapes import MARKS, PairFrame
+from ..widgets.tapes import MARKS, PairFrame, window_for
 from .session import Session
 
 _FIRST_STEPS_PER_SECOND = 30
@@ -39,12 +39,21 @@ class PanelFrame:
             view.markers,
             trace.changed(0, self.moment),
             trace.written(self.moment - _GLOW_STEPS, self.moment),
+            window_for(
+                trace.language,
+                trace.pointer(self.moment),
+                window_for(trace.language, interaction.entry),
+            ),
         )
         title = Line(palette).add(" ─ ", "rule")
-        for slot, joint in zip(interaction.slots, (" + ", ""), strict=True):
+        for index, slot in enumerate(interaction.slots):
             style = "key" if slot == self.meeting.slot else "strong"
-            title.add(str(slot), style, Action("select_slot", (slot,))).add(joint)
-        title.add(f" meet in epoch {interaction.epoch:,} ")
+            title.add(" + " * index).add(str(slot), style, Action("select_slot", (slot,)))
+        title.add(
+            f" meet in epoch {interaction.epoch:,} "
+            if interaction.slots
+            else f"A run {interaction.title} "
+        )
         verdict = self.meeting.verdict
         if verdict.kind is not Kind.NONE:
             title.add(f"· {verdict.kind} copy ", "life")
@@ -54,9 +63,9 @@ class PanelFrame:
 
     def _key(self, palette: Palette) -> Line:
         line = Line(palette).add(" " * 5)
-        for name, role, _ in self.meeting.trace.view(0).markers[:3]:
+        for name, role, _ in self.meeting.trace.view(self.moment).markers[:3]:
             line.add("  ").add(MARKS[role], palette.of(role)).add(f" {name}", "faint")
-        return line.add("    ").add(f"outcome: {self.meeting.verdict}", "faint")
+        return line.pad_to(40).add(f"outcome: {self.meeting.verdict}", "faint")
 
 
 class PairPanel:
@@ -101,7 +110,9 @@ class PairPanel:
 
             def prepare(_: object) -> Meeting:
                 interaction = shown.next_interaction(slot)
-                trace = Trace(shown.world.language, interaction.tape, interaction.budget)
+                trace = Trace(
+                    shown.world.language, interaction.tape, interaction.budget, interaction.entry
+                )
                 return Meeting(slot, interaction, trace, verdict_of(trace))
 
             self._lane.start("", prepare, self._begin)

@@ -1,40 +1,35 @@
 """The viewer's screen: it lays out a session's frames and turns keys into its actions."""
 
-from bisect import bisect_left
-from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 from typing import ClassVar
 
 from soupscope.core.errors import InputError
+from soupscope.core.habitats import Interaction
 from soupscope.core.programs.text import write_text
-from soupscope.core.runs import catalog
 from soupscope.core.runs.directory import RunDirectory
 from soupscope.core.runs.meetings import pair_of
-from soupscope.core.runs.messages import Control
 
 from ..debugger.screen import DebuggerScreen
-from ..screens.base import Areas, BaseScreen
+from ..screens.base import Areas
 from ..screens.keys import KeyTable
 from ..screens.prompt import read_number
-from ..widgets.bars import Hint, Notice
+from ..widgets.bars import Hint, Notice, TabBar
+from ..widgets.line import Action
 from ..widgets.plots import EpochAxis
 from ..widgets.tapes import PairFrame
 from . import status
-from .engines import OwnedEngine, ScriptedEngine
-from .forking import FORK_QUESTION, fork_here
+from .engines import OwnedEngine
 from .keys import ABOUT, KEYS
 from .pair_panel import PairPanel
-from .session import PACES, Session
-from .tabs import make_tabs
-from .tabs.base import Tab, TabBar
+from .steering import Steering
+from .tabs import TABS
+from .tabs.base import Tab
 from .timeline import Timeline
 
-_LEAST_BODY = 5
 _ROOMY = 30
 
 
-class ViewerScreen(BaseScreen):
+class ViewerScreen(Steering):
     KEYS: ClassVar[KeyTable] = KEYS
     AREAS = 5
     DRAGGABLE = (1, 3)
@@ -42,28 +37,28 @@ class ViewerScreen(BaseScreen):
     def __init__(
         self, run: RunDirectory, engine: OwnedEngine | None = None, alarm: bool = False
     ) -> None:
-        super().__init__()
-        self._alarm = alarm
-        self._open(run, engine)
-        self.host.at_exit.append(self._farewell)
+        super().__init__(run, engine, alarm)
 
     def _open(self, run: RunDirectory, engine: OwnedEngine | None) -> None:
-        self.session = Session(run, engine, self.host.is_scripted, self.complain)
+        super()._open(run, engine)
         self._panel = PairPanel(self.session)
-        self._tabs = make_tabs(self.session)
+        self._tabs = [kind(self.session, self) for kind in TABS]
         self.tab: Tab = self._tabs[0]
-        self._opened_at = self.session.latest_epoch
-        self._has_seen_transition = False
-        if run.settings.source:
-            self.say(f"{run.name}: {run.settings.source}.")
+        if run.world.grid:
+            self.action_show_tab("Map")
 
-    def _farewell(self) -> str | None:
-        session = self.session
-        session.close()
-        name = catalog.quoted_name(session.run)
-        if session.steers_engine and session.engine and session.engine.control.detached:
-            return f"Still running. Come back: soupscope watch {name}   Stop: soupscope stop {name}"
-        return f"Saved. Come back with: soupscope watch {name}" if session.engine else None
+    def perform(self, action: Action) -> None:
+        """An action that is a tab's own goes to the tab on show, or else to the one that has it."""
+        name = f"action_{action.name}"
+        if hasattr(self, name):
+            super().perform(action)
+            return
+        owners = [tab for tab in self._tabs if hasattr(tab, name)]
+        if self.tab not in owners and len(owners) == 1:
+            self.action_show_tab(owners[0].TITLE)
+        if self.tab in owners:
+            self._attempt(lambda: getattr(self.tab, name)(*action.arguments))
+        self.host.redraw()
 
     def tick(self, seconds: float) -> None:
         self.session.tick(seconds)
@@ -71,38 +66,30 @@ class ViewerScreen(BaseScreen):
         self._catch_up(seconds)
 
     def _catch_up(self, seconds: float = 0.0) -> None:
-        self.tab.tick(self.host.is_behind)
+        self.tab.tick()
         if self.tab.SHOWS_PAIR:
             self._panel.tick(seconds)
-
-    def _notice_transition(self) -> None:
-        session, transition = self.session, self.session.transition
-        if transition is None or self._has_seen_transition:
-            return
-        self._has_seen_transition = True
-        if transition <= self._opened_at:
-            return
-        self.host.mark(f"transition at epoch {transition:,}")
-        self.say(f"◆ Transition at epoch {transition:,}: replicators are taking the soup.", "life")
-        if self._alarm:
-            self.app.bell()
-            if session.engine and session.steers_engine:
-                session.engine.steer(paused=True, pause_at_transition=False)
-            else:
-                session.seek(transition)
 
     def areas(self, width: int, height: int) -> Areas:
         self._catch_up()
         session, language = self.session, self.session.world.language
         axis = EpochAxis(session.first_epoch, session.latest_epoch, EpochAxis.columns_in(width))
         measures, cursor = session.reading.measures, session.wanted
-        timeline = Timeline(axis, measures, session.measure, session.ops_per_pair, cursor)
-        timeline_rows = 2 + max(1, min(height // 7, 6))
+        timeline = Timeline(
+            axis,
+            measures,
+            session.measure,
+            session.ops_per_pair,
+            language.habitat.work_name,
+            cursor,
+            session.birth,
+        )
+        timeline_rows = 2 + max(1, min(height // self.tab.TIMELINE_SHARE, 6))
         body_rows = height - timeline_rows - 2
         panel = self._panel.frame() if self.tab.SHOWS_PAIR else None
-        panel_rows = PairFrame(language, bytes(language.tape_size)).height(width) + 1
+        panel_rows = PairFrame(language, b"").height(width) + 1
         panel_rows += height >= _ROOMY
-        if panel is None or body_rows - panel_rows < _LEAST_BODY:
+        if panel is None or body_rows - panel_rows < self.tab.LEAST_ROWS:
             panel_rows = 0
         body_rows -= panel_rows
         titles = tuple(tab.TITLE for tab in self._tabs)
@@ -133,7 +120,8 @@ class ViewerScreen(BaseScreen):
             Hint("c", "continue") if is_stopped else Hint("space", space),
             Hint("enter", "debug"),
             *self.tab.key_hints(),
-            Hint("←→", "rewind"),
+            Hint("<" if self.tab.TITLE == "Map" else "←→", "rewind"),
+            *([Hint("o", "origin")] if session.transition and not session.birth else []),
             *([Hint("l", "newest")] if session.wanted is not None else []),
             Hint("tab", "views"),
             Hint("r", "record"),
@@ -141,107 +129,23 @@ class ViewerScreen(BaseScreen):
             Hint("e", "epoch"),
             Hint("g", "go to"),
             Hint("f", "fork"),
+            Hint("n", "presets"),
         )
 
     def about(self) -> tuple[str, ...]:
         source = self.session.run.settings.source
-        return (*ABOUT, *([f"This run was {source}."] if source else []))
-
-    def _live_engine(self) -> OwnedEngine:
-        if self.session.engine is None or not self.session.steers_engine:
-            raise InputError("only the viewer that started a running engine can steer it")
-        return self.session.engine
-
-    def _start_engine(self, run: RunDirectory) -> OwnedEngine:
-        kind = ScriptedEngine if self.host.is_scripted else OwnedEngine
-        return kind(run, None, Control(pause_at_transition=self._alarm))
-
-    def action_toggle(self) -> None:
-        session = self.session
-        if session.is_held:
-            session.go_live()
-        elif session.wanted is not None:
-            session.is_replaying = not session.is_replaying
-        elif session.steers_engine:
-            self._live_engine().steer(paused=not self._live_engine().control.paused)
-        elif session.phase.is_live:
-            session.hold()
-        else:
-            self.say("The engine is not running: c continues the run, and ← rewinds it.")
-
-    def action_step(self, direction: int) -> None:
-        session = self.session
-        if direction > 0 and session.steers_engine and session.epoch >= session.latest_epoch:
-            session.go_live()
-        if direction > 0 and session.steers_engine and session.wanted is None:
-            control = self._live_engine().control
-            self._live_engine().steer(
-                paused=True, single_epochs=control.single_epochs + control.paused
-            )
-        elif direction > 0 and session.is_moving and session.wanted is None:
-            session.hold()
-        else:
-            session.seek(session.epoch + direction)
-
-    def action_change_pace(self, direction: int) -> None:
-        session, is_past = self.session, self.session.wanted is not None
-        pace = session.replay_pace if is_past else self._live_engine().control.pace
-        index = len(PACES) - 1 if pace is None else bisect_left(PACES[:-1], pace)
-        index = max(0, min(index + direction, len(PACES) - 1))
-        # Skip the limits that are too high to make a difference.
-        while direction < 0 < index and session.speed and (PACES[index] or 0) > 0.8 * session.speed:
-            index -= 1
-        if is_past:
-            session.replay_pace = PACES[index]
-        else:
-            self._live_engine().steer(pace=PACES[index])
-        plural = "s" * (PACES[index] != 1)
-        self.say(
-            f"At most {PACES[index]} epoch{plural} a second." if PACES[index] else "Full speed."
+        return (
+            *ABOUT,
+            self.session.world.language.manual,
+            *([f"This run was {source}."] if source else []),
         )
-
-    def action_toggle_alarm(self) -> None:
-        if self.session.transition is not None:
-            raise InputError("the transition has already come; t goes to it")
-        self._alarm = not self._alarm
-        if self.session.steers_engine:
-            self._live_engine().steer(pause_at_transition=self._alarm)
-        self.say(f"Will {'' if self._alarm else 'not '}pause and ring at the transition.")
-
-    def action_resume(self) -> None:
-        self.session.adopt(self._start_engine(self.session.run))
-
-    def action_detach(self) -> None:
-        if self.session.steers_engine:
-            catalog.remember(self.session.run)
-            self._live_engine().steer(
-                detached=True, paused=False, pace=None, pause_at_transition=False
-            )
-        self.app.exit()
-
-    def action_keep(self) -> None:
-        catalog.remember(self.session.run)
-        self.say(f"Kept as {catalog.quoted_name(self.session.run)}: it will never be pruned.")
-
-    def action_fork(self) -> None:
-        if self.session.shown is None:
-            raise InputError("there is no soup to fork yet")
-        soup = self.session.shown
-        question = FORK_QUESTION.format(epoch=soup.epoch, slot=self.session.slot)
-        self.ask(
-            question, partial(self._fork, soup.epoch, {}), f"--seed {(soup.world.seed + 1) % 2**64}"
-        )
-
-    def _fork(self, epoch: int, edits: Mapping[int, bytes], options: str) -> None:
-        def switch(run: RunDirectory) -> None:
-            engine = self._start_engine(run)
-            self.session.close(wait=False)
-            self._open(run, engine)
-
-        fork_here(self.session, epoch, options, edits, switch)
 
     def action_seek(self, epoch: int) -> None:
         self.session.seek(epoch)
+
+    def action_sideways(self, direction: int) -> None:
+        if not self.tab.move_sideways(direction):
+            self.action_travel(direction)
 
     def action_travel(self, direction: int) -> None:
         session = self.session
@@ -273,8 +177,7 @@ class ViewerScreen(BaseScreen):
         self.tab.move(rows)
 
     def action_wheel(self, direction: int) -> None:
-        self.tab.top += 3 * direction
-        self.tab.move(3 * direction)
+        self.tab.wheel(direction)
 
     def action_page(self, direction: int) -> None:
         self.tab.top += direction * self.tab.page
@@ -287,7 +190,8 @@ class ViewerScreen(BaseScreen):
         self.tab.move(row - self.tab.row)
 
     def action_select_slot(self, slot: int) -> None:
-        self.session.slot = slot
+        if slot >= 0:
+            self.session.slot = slot
 
     def action_ask_slot(self) -> None:
         last = self.session.world.num - 1
@@ -297,17 +201,22 @@ class ViewerScreen(BaseScreen):
         )
 
     def action_open(self) -> None:
-        if meeting := self.tab.meeting() or self._panel.meeting():
-            interaction, slot = meeting
+        if not self.tab.open(self._debug) and (meeting := self._panel.meeting()):
+            self._debug(*meeting)
 
-            def fork(programs: tuple[bytes, bytes]) -> None:
-                edits = dict(zip(interaction.slots, programs, strict=True))
-                self._fork(interaction.epoch - 1, edits, "")
+    def _debug(self, interaction: Interaction, slot: int) -> None:
+        session = self.session
 
-            pair = pair_of(self.session.run, interaction, slot)
-            if self.host.is_scripted and self.session.is_scratch:  # the run ends with the script
-                pair = replace(pair, command="")
-            self.app.push_screen(DebuggerScreen(pair, fork))
+        def fork(tape: bytes) -> None:
+            size = session.world.language.program_size
+            slots = enumerate(interaction.slots or range(session.world.num))
+            edits = {slot: tape[index * size :][:size] for index, slot in slots}
+            self._fork(interaction.epoch - 1, edits, "")
+
+        pair = pair_of(session.run, interaction, slot)
+        if self.host.is_scripted and session.is_scratch:  # the run ends with the script
+            pair = replace(pair, command="")
+        self.app.push_screen(DebuggerScreen(pair, fork))
 
     def action_copy(self) -> None:
         if soup := self.session.shown:

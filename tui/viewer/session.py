@@ -31,6 +31,8 @@ class Session:
         self.is_scratch = run.scratch_mark.exists()
         self.slot = 0
         """The selected program."""
+        self.birth: int | None = None
+        """The epoch in which the first replicator was born, once that is found."""
         self.shown: Snapshot | None = None
         self.wanted: int | None = None
         """The past epoch that is shown or being rebuilt. None while following the run."""
@@ -116,7 +118,7 @@ class Session:
             if not 0 < index < len(points):
                 return None
             (first, first_ops), (last, last_ops) = points[index - 1 : index + 1]
-        pairs = (last - first) * self.world.num // 2
+        pairs = (last - first) * self.shown.order.runs if self.shown else 0
         return (last_ops - first_ops) / pairs if pairs and last_ops >= first_ops else None
 
     @property

@@ -1,8 +1,8 @@
 """What the viewer says about the state of its run."""
 
-from soupscope.core.runs.measures import TRANSITION_ENTROPY
+from soupscope.core.presets import long_wait_warning, preset_of
 from soupscope.core.runs.messages import Phase
-from soupscope.core.world import World
+from soupscope.core.thresholds import TRANSITION_ENTROPY
 
 from ..widgets.bars import Message, Notice, TitleBar
 from ..widgets.plots import compact
@@ -14,7 +14,7 @@ _QUIET_SECONDS = 0.2
 
 def title_bar(session: Session) -> TitleBar:
     world, speed = session.world, session.speed
-    subject: tuple[str, ...] = (world.lang, f"seed {world.seed}", f"{world.num:,} programs")
+    subject: tuple[str, ...] = (world.lang, f"seed {world.seed}", world.extent)
     subject += () if session.is_scratch else (session.run.name,)
     epoch = session.shown.epoch if session.shown else session.epoch
     detail = "" if speed is None else f"{compact(round(speed, 1 if speed < 10 else 0))}/s"
@@ -72,14 +72,20 @@ def guidance(session: Session) -> Notice:
     if "assumed" in source:
         return Notice(f"{source[0].upper()}{source[1:]}.")
     if measure and measure.entropy >= TRANSITION_ENTROPY:
-        return Notice("Life: replicators have spread. Enter debugs one; t rewinds to their rise.")
+        return Notice("Life: replicators have spread. Enter debugs one; o finds their origin.")
     if session.transition is not None:
         return Notice("Replicators rose, and fell back. They may yet return, or others may.")
-    if session.world == World():
-        return Notice(
-            "Each row is a random program. Wait for one to copy itself, near epoch 2,400."
-        )
-    return Notice("Each row is a program. Wait for one to copy itself: entropy will leap past 1.")
+    if warning := long_wait_warning(session.world):
+        return Notice(warning)
+    preset = preset_of(session.world)
+    what = (
+        "Each row is a program. Wait for one"
+        if session.world.language.habitat.has_pairs
+        else "Wait for some code"
+    )
+    if preset and preset.transition:
+        return Notice(f"{what} to copy itself, by epoch {preset.transition:,}.")
+    return Notice(f"{what} to copy itself: entropy will leap past 1.")
 
 
 def waiting(session: Session) -> Message:
@@ -89,8 +95,8 @@ def waiting(session: Session) -> Message:
             "Starting the engine and compiling its kernel…",
             (
                 "Only the first start compiles, which takes a few seconds.",
-                f"Then {session.world.num:,} programs will meet in pairs and rewrite each other. "
-                "Watch for one that copies itself and takes over.",
+                f"Then the code in {session.world.extent} will start to rewrite itself. "
+                "Watch for a program that copies itself and takes over.",
             ),
         )
     if session.phase.is_live or session.seeking.job:

@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from soupscope.core.runs.measures import TRANSITION_ENTROPY, Measure
+from soupscope.core.runs.measures import Measure
+from soupscope.core.thresholds import TRANSITION_ENTROPY
 
 from ..palette import Palette
 from ..widgets.line import Action, Line
@@ -18,6 +19,7 @@ class Timeline:
     measures: tuple[Measure, ...]
     current: Measure | None
     ops_per_pair: float | None
+    work_name: str
     cursor: int | None
     birth: int | None = None
 
@@ -49,7 +51,12 @@ class Timeline:
         else:
             left.add("-", "faint")
         if self.ops_per_pair is not None:
-            left.add("  ops/pair " if is_narrow else "   ops per pair ", "faint")
+            left.add(
+                f"  {self.work_name.replace(' per ', '/')} "
+                if is_narrow
+                else f"   {self.work_name} ",
+                "faint",
+            )
             left.add(compact(self.ops_per_pair), "strong")
         right = Line(palette)
         if self._transition is not None:

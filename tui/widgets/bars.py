@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass
 
+from soupscope.core.languages.base import AnyLanguage
+
 from ..palette import Palette
 from .line import Action, Line, paragraph
+from .tapes import legend
 
 LEAST_SIZE = (48, 16)
 
@@ -26,6 +29,25 @@ class TitleBar:
         while len(phrases) > 1 and len(" · ".join(phrases)) > room:
             phrases.pop()
         return [left.add(" · ".join(phrases)).finish(right, width)]
+
+
+@dataclass(frozen=True)
+class TabBar:
+    titles: tuple[str, ...]
+    active: str
+    language: AnyLanguage | None = None
+    """Whose legend fills the room that is left."""
+
+    def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
+        line, key = Line(palette).add(" ─" * (width > 56), "rule"), Line(palette)
+        for title in self.titles:
+            style = "badge" if title == self.active else "faint"
+            line.add(f" {title} ", style, Action("show_tab", (title,)))
+        for entry in legend(self.language, palette) if self.language else ():
+            if line.width + key.width + entry.width + 5 <= width:
+                key.add(" ").extend(entry).add(" ")
+        line.pad_to(width - key.width - 2, "─", "rule")
+        return [line.extend(key).pad_to(width - 1, "─", "rule")]
 
 
 @dataclass(frozen=True)

@@ -113,3 +113,10 @@ def compact(number: float) -> str:
         if number >= limit:
             return f"{number / (1e3 if suffix == 'k' else limit):.3g}{suffix}"
     return f"{number:,.0f}" if number >= 100 else f"{number:.3g}"
+
+
+def percent(share: float) -> str:
+    """At most five characters."""
+    if 0 < share < 0.00005:
+        return "<.01%"
+    return f"{share:.{0 if share == 0 or share >= 0.0995 else 1 if share >= 0.00095 else 2}%}"

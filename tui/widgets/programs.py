@@ -25,6 +25,7 @@ class ProgramRow:
     tints: tuple[int | None, ...] | None = None
     """A series colour for each byte, in place of its class's."""
     label_style: str = "faint"
+    cursor: int | None = None
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class ProgramLayout:
 
     @classmethod
     def fitting(cls, language: AnyLanguage, label_width: int, width: int) -> Self:
-        room = width - label_width - _MARGINS + 1
+        room = width - label_width - _MARGINS
         return cls(language, label_width, bytes_per_row(language, room, language.program_size))
 
     @property
@@ -53,21 +54,23 @@ class ProgramLayout:
         cells = [table[byte] for byte in row.program]
         if row.tints is not None:
             cells = [
-                (glyph, palette("INERT", *base) if tint is None else palette.series(tint, *base))
+                (glyph, palette("faint", *base) if tint is None else palette.series(tint, *base))
                 for (glyph, _), tint in zip(cells, row.tints, strict=True)
             ]
         elif row.before is not None and row.before != row.program:
             fresh = glyphs(self.language, palette, "fresh")
             changes = zip(cells, row.program, row.before, strict=True)
             cells = [cell if new == old else fresh[new] for cell, new, old in changes]
+        if row.cursor is not None:
+            cells[row.cursor] = cells[row.cursor][0], palette("cursor")
         lines = []
-        for start in range(0, len(cells), self.bytes_each):
+        for start in range(0, self.language.program_size, self.bytes_each):
             line = Line(palette, *base).add("▸ " if row.is_selected and not start else "  ", "key")
             label = "" if start else row.label
             line.add(
                 f"{label:>{self.label_width}}  ", "key" if row.is_selected else row.label_style
             )
-            line.add_cells(cells[start : start + self.bytes_each]).add(" ")
+            line.add_cells(cells[start : start + self.bytes_each]).pad_to(self.width)
             lines.append(line.on_click(0, lambda _: row.click))
         return lines
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 from rich.style import Style
 
@@ -60,47 +60,75 @@ def mark_of(roles: Iterable[Role], palette: Palette) -> StyledGlyph:
 
 @dataclass(frozen=True)
 class PairFrame:
-    """A tape in as few rows as fit, each with a row of marks under it."""
+    """Two programs' worth of a tape in as few rows as fit, each with a row of marks under it."""
 
     language: AnyLanguage
     tape: bytes
     markers: tuple[Marker, ...] = ()
     changed: frozenset[int] = frozenset()
     fresh: frozenset[int] = frozenset()
+    first: int = 0
+    """The position that it starts at, which is 0 unless the tape is a long one."""
     cursor: int | None = None
     breakpoints: frozenset[int] = frozenset()
     watchpoints: frozenset[int] = frozenset()
 
+    @property
+    def length(self) -> int:
+        return 2 * self.language.program_size
+
+    def index_of(self, position: int) -> int | None:
+        """Where a position of the tape is among the cells, if it is."""
+        index = (position - self.first) % len(self.tape)
+        return index if 0 <= position < len(self.tape) and index < self.length else None
+
     def row_length(self, width: int) -> int:
-        whole = self.language.tape_size
-        if GUTTER + whole * self.language.cell_width + _HALF_GAP + 1 <= width:
-            return whole
+        if GUTTER + self.length * self.language.cell_width + _HALF_GAP + 1 <= width:
+            return self.length
         return bytes_per_row(self.language, width - GUTTER - 1, self.language.program_size)
 
     def height(self, width: int) -> int:
-        return 2 * len(self.tape) // self.row_length(width)
+        return 2 * self.length // self.row_length(width)
+
+    @cached_property
+    def shown(self) -> bytes:
+        return (self.tape[self.first : self.first + self.length] + self.tape[: self.length])[
+            : self.length
+        ]
+
+    @cached_property
+    def roles(self) -> dict[int, list[Role]]:
+        """What is on each cell that has anything on it, the pointer first."""
+        roles: dict[int, list[Role]] = {}
+        for _, role, position in self.markers:
+            if (index := self.index_of(position)) is not None:
+                roles.setdefault(index, []).append(role)
+        return roles
 
     def cells(self, palette: Palette) -> list[StyledGlyph]:
         table = glyphs(self.language, palette)
-        cells = [table[byte] for byte in self.tape]
+        cells = [table[byte] for byte in self.shown]
         for purpose, positions in (("changed", self.changed), ("fresh", self.fresh)):
             table = glyphs(self.language, palette, purpose)
-            for position in positions:
-                cells[position] = table[self.tape[position]]
-        for _, role, position in reversed(self.markers):
-            if 0 <= position < len(cells):
-                cells[position] = cells[position][0], palette.of(role)
+            for index in self._indices(positions):
+                cells[index] = table[self.shown[index]]
+        for index, roles in self.roles.items():
+            cells[index] = cells[index][0], palette.of(roles[0])
         return cells
 
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
         cells, marks, length = self.cells(palette), self._marks(palette), self.row_length(width)
-        if self.cursor is not None:
-            cells[self.cursor] = cells[self.cursor][0], palette("cursor")
+        for index in self._indices([self.cursor]):
+            cells[index] = cells[index][0], palette("cursor")
         lines = []
         for start in range(0, len(cells), length):
             half, offset = divmod(start, self.language.program_size)
-            label = "A B" if length == len(cells) else "" if offset else "AB"[half]
-            lines.append(self.row(palette, cells, start, length, label, "strong"))
+            label = "A B" if length == len(cells) else f"+{offset}" if offset else "AB"[half]
+            if len(self.tape) > self.length:
+                label = str((self.first + start) % len(self.tape))
+            lines.append(
+                self.row(palette, cells, start, length, label, "faint" if offset else "strong")
+            )
             lines.append(self.row(palette, marks, start, length))
         return lines
 
@@ -122,27 +150,41 @@ class PairFrame:
             line.add_cells(cells[first : min(first + size, start + length)])
 
             def select(offset: int, first: int = first) -> Action:
-                return Action("select_byte", (first + offset // cell_width,))
+                return Action("select_byte", (self.first + first + offset // cell_width,))
 
             line.on_click(column, select)
         return line
 
     def ruler(self, palette: Palette, width: int) -> Line:
         length, cell_width = self.row_length(width), self.language.cell_width
-        text = "".join(str(at).ljust(8 * cell_width) for at in range(0, length, 8))
-        cells = [
-            (text[at : at + cell_width], palette("rule")) for at in range(0, len(text), cell_width)
-        ]
-        return self.row(palette, cells, 0, length)
+        gap = 8 // cell_width
+        text = "".join(str(at).ljust(gap * cell_width) for at in range(0, length, gap))
+        starts = range(0, len(text), cell_width)
+        return self.row(
+            palette, [(text[at : at + cell_width], palette("faint")) for at in starts], 0, length
+        )
+
+    def _indices(self, positions: Iterable[int | None]) -> list[int]:
+        indices = (self.index_of(position) for position in positions if position is not None)
+        return [index for index in indices if index is not None]
 
     def _marks(self, palette: Palette) -> list[StyledGlyph]:
-        marks = [(" ", palette())] * len(self.tape)
-        if self.cursor is not None and not palette.has_colour:
-            marks[self.cursor] = "▲", palette()
+        marks = [(" ", palette())] * self.length
+        for index in self._indices([] if palette.has_colour else [self.cursor]):
+            marks[index] = "▲", palette()
         for mark, positions in (("○", self.watchpoints), ("●", self.breakpoints)):
-            for position in positions:
-                marks[position] = mark, palette("alarm")
-        for position in {marker.position for marker in self.markers} & set(range(len(marks))):
-            roles = (marker.role for marker in self.markers if marker.position == position)
-            marks[position] = mark_of(roles, palette)
+            for index in self._indices(positions):
+                marks[index] = mark, palette("alarm")
+        for index, roles in self.roles.items():
+            marks[index] = mark_of(roles, palette)
         return [(mark.ljust(self.language.cell_width), style) for mark, style in marks]
+
+
+def window_for(language: AnyLanguage, position: int, first: int | None = None) -> int:
+    """Where a `PairFrame` should start so as to show a position: at `first`, if that still does."""
+    size, length = language.tape_size, 2 * language.program_size
+    if size == length:
+        return 0
+    if first is not None and (position - first) % size < length:
+        return first
+    return (position - length // 3) // 16 * 16 % size

@@ -12,7 +12,7 @@ Heads wrap around the tape. Brackets are matched on the tape as it is when the j
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from ..base import ByteClass, Halt, Language, Marker, Role, StateView, Step, Write
 
@@ -41,6 +41,7 @@ class State(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Bff(Language[State]):
+    has_mirrors: ClassVar[bool] = True
     opcodes: Mapping[str, int] = field(default_factory=lambda: {s: ord(s) for s in SYMBOLS})
     significant_bits: int = 0xFF
     """The bits of a byte that choose its instruction, and that brackets test."""
@@ -164,6 +165,10 @@ class Bff(Language[State]):
 
     def instruction(self, byte: int) -> str | None:
         return self.symbols[byte]
+
+    @cached_property
+    def usual_bytes(self) -> bytes:
+        return bytes(byte & self.significant_bits for byte in range(256))
 
     def glyph(self, byte: int) -> str:
         return self.symbols[byte] or ("0" if self._is_zero(byte) else "·")

@@ -106,7 +106,9 @@ def special_load(cpu: Cpu, y: int) -> None:
         registers[REFRESH], registers[REFRESH_TOP] = a & 127, a & 128
     elif y < 4:
         a = registers[INTERRUPT] if y == 2 else registers[REFRESH] & 127 | registers[REFRESH_TOP]
-        registers[F] = registers[F] & (CARRY | HIDDEN) | sign_zero(a) & ~HIDDEN | registers[ENABLED] * PARITY
+        registers[F] = (
+            registers[F] & (CARRY | HIDDEN) | sign_zero(a) & ~HIDDEN | registers[ENABLED] * PARITY
+        )
     else:
         address = get_pair(cpu, H)
         byte = read(cpu, address)

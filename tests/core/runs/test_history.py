@@ -9,7 +9,7 @@ from soupscope.core.runs import thinning
 from soupscope.core.runs.creation import plan_fork
 from soupscope.core.runs.directory import RunDirectory
 from soupscope.core.runs.history import History, latest_epoch
-from soupscope.core.runs.keyframes import keyframe_epochs, keyframe_path, read_keyframe
+from soupscope.core.runs.keyframes import Keyframes
 from soupscope.core.runs.measures import MeasureFollower, all_measures, last_measure
 from soupscope.core.runs.meetings import tape_history
 from support import LIVELY, PAPER, REFERENCE, digest, finish, make_run, soup_at
@@ -57,16 +57,16 @@ def test_a_seek_starts_from_the_nearest_keyframe_and_can_be_cancelled(run):
     ids=["cut", "empty", "flipped bit", "wrong ops", "lies about its size"],
 )
 def test_a_damaged_keyframe_is_noticed_and_rebuilt(run, damage):
-    path = keyframe_path(run, 150)
+    path = Keyframes(run).path(150)
     path.write_bytes(damage(path.read_bytes()))
     history = History(run)
     assert_exact(history, 160)
     assert history.damaged == {150}
-    assert digest(read_keyframe(run, 150)[0].programs) == digest(soup_at(run.world, 150).programs)
+    assert digest(Keyframes(run).read(150)[0].programs) == digest(soup_at(run.world, 150).programs)
 
 
 def test_resuming_past_a_damaged_keyframe_and_a_torn_row(run):
-    keyframe_path(run, 200).write_bytes(b"junk")
+    Keyframes(run).path(200).write_bytes(b"junk")
     run.measures.write_bytes(run.measures.read_bytes()[:-400])
     finish(run, 300)
     unbroken = make_run("unbroken", 300)
@@ -104,13 +104,13 @@ def test_a_fork_keeps_its_epoch_and_its_first_keyframe(run, tmp_path):
     )
     for epochs in range(80, 140, 10):
         finish(fork, epochs)
-    assert len(keyframe_epochs(fork)) == 3 and keyframe_epochs(fork)[::2] == [77, 130]
+    assert len(Keyframes(fork).epochs()) == 3 and Keyframes(fork).epochs()[::2] == [77, 130]
     expected = snapshot.programs.copy()
     expected[3] = list(PAPER)
     assert digest(History(fork).snapshot(77).programs) == digest(expected)
     assert (fork.world.seed, fork.world.num) == (9, 1024)
 
-    keyframe_path(fork, 77).write_bytes(b"")
+    Keyframes(fork).path(77).write_bytes(b"")
     with pytest.raises(InputError, match="cannot be rebuilt"):
         History(fork).snapshot(78)
 

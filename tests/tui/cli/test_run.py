@@ -17,7 +17,7 @@ from soupscope.core.runs import catalog
 from soupscope.core.runs.creation import plan_fresh
 from soupscope.core.runs.directory import RunDirectory, is_run
 from soupscope.core.runs.history import History, latest_epoch
-from soupscope.core.runs.keyframes import keyframe_epochs
+from soupscope.core.runs.keyframes import Keyframes
 from soupscope.core.runs.measures import all_measures
 from support import (
     CHECKPOINT,
@@ -66,7 +66,7 @@ def test_the_progress_bar_shows_on_a_terminal_and_ctrl_c_saves(terminal):
     screen.send("\x03")
     assert screen.wait() == 130
     run = RunDirectory.open(Path("r"))
-    assert f"stopped at epoch {keyframe_epochs(run)[-1]:,}" in screen.text
+    assert f"stopped at epoch {Keyframes(run).epochs()[-1]:,}" in screen.text
 
 
 def test_killed_at_many_moments_a_run_equals_an_unbroken_one():
@@ -140,7 +140,7 @@ def test_detach_list_stop_and_rm(tmp_path):
     assert "already running" in refusal("run", "r")
     assert "soupscope stop r" in refusal("rm", "r")
     assert "r stopped at epoch" in cli("stop", "r", cwd="/").stdout
-    assert keyframe_epochs(run)[-1] == latest_epoch(run)
+    assert Keyframes(run).epochs()[-1] == latest_epoch(run)
     wait_until(lambda: not engines_under(tmp_path))
     Path("r/notes.txt").write_text("mine")
     assert "notes.txt" in cli("rm", "r").stdout

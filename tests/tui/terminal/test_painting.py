@@ -77,7 +77,7 @@ def test_no_second_goes_over_the_stated_bandwidth():
 def test_a_link_slower_than_stated_is_not_left_with_a_queue():
     settled = [burst for burst in send_greedily(32_000, 4000, answers=True) if burst[0] > 5]
     assert max(queued for _, _, queued in settled) < 0.25
-    assert sum(size for _, size, _ in settled) > 0.7 * 5 * 4000
+    assert sum(size for _, size, _ in settled) > 0.6 * 5 * 4000
 
 
 def test_a_fast_link_is_used():

@@ -1,10 +1,10 @@
 """The views that take turns in the middle of the viewer."""
 
-from ..session import Session
-from .base import Tab
+from .census import CensusTab
+from .charts import ChartsTab
+from .map import MapTab
+from .origin import OriginTab
 from .soup import SoupTab
 from .tape import TapeTab
 
-
-def make_tabs(session: Session) -> list[Tab]:
-    return [SoupTab(session), TapeTab(session)]
+TABS = (SoupTab, CensusTab, MapTab, ChartsTab, TapeTab, OriginTab)

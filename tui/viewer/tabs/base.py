@@ -1,34 +1,38 @@
 """What the viewer asks of a tab."""
 
-from dataclasses import dataclass
-from typing import ClassVar
+from collections.abc import Callable
+from typing import TYPE_CHECKING, ClassVar
 
 from soupscope.core.habitats import Interaction
-from soupscope.core.languages.base import AnyLanguage
 
-from ...palette import Palette
 from ...widgets.bars import Hint
 from ...widgets.canvas import Frame
-from ...widgets.line import Action, Line, finish_rule
-from ...widgets.tapes import legend
 from ..session import Session
+
+if TYPE_CHECKING:
+    from ...screens.base import BaseScreen
 
 
 class Tab:
-    """By default, a list with one row selected."""
+    """By default, a list with one row selected. Its own actions are named as a screen's are."""
 
     TITLE: ClassVar[str]
-    SHOWS_PAIR: ClassVar[bool] = True
+    SHOWS_PAIR: ClassVar[bool] = False
+    LEAST_ROWS: ClassVar[int] = 5
+    """The pair gives way if it would leave fewer."""
+    TIMELINE_SHARE: ClassVar[int] = 7
+    """The timeline's bars get one row in this many."""
 
-    def __init__(self, session: Session) -> None:
-        self.session = session
+    def __init__(self, session: Session, screen: "BaseScreen") -> None:
+        self.session, self.screen = session, screen
         self.page = 1
         """Rows on show."""
         self.top = 0
+        self._row = 0
 
     @property
     def row(self) -> int:
-        return 0
+        return max(0, min(self._row, self.length - 1))
 
     @property
     def length(self) -> int:
@@ -36,15 +40,25 @@ class Tab:
 
     def select(self, row: int) -> None:
         """`row` is within the list."""
+        self._row = row
 
     def move(self, rows: int) -> None:
         self.select(max(0, min(self.row + rows, self.length - 1)))
 
-    def scroll_into_view(self, page: int) -> None:
-        """Keep the selection on a page of this many rows."""
+    def wheel(self, direction: int) -> None:
+        self.top += 3 * direction
+        self.move(3 * direction)
+
+    def move_sideways(self, direction: int) -> bool:
+        """False leaves the key to rewind with."""
+        return False
+
+    def scroll_into_view(self, page: int) -> range:
+        """Keep the selection on a page of this many rows, and return those."""
         self.page = page = max(page, 1)
         top = min(max(self.top, self.row + 1 - page), self.row)
         self.top = max(0, min(top, self.length - page))
+        return range(self.top, min(self.top + page, self.length))
 
     def enter(self) -> None:
         """The user has switched to this tab."""
@@ -53,8 +67,13 @@ class Tab:
         """Asked for only once the session has a soup to show."""
         raise NotImplementedError
 
-    def tick(self, link_is_busy: bool) -> None:
-        """Catch up with the session. A tab that draws much waits until the link is free."""
+    def tick(self) -> None:
+        """Catch up with the session."""
+
+    @property
+    def should_wait(self) -> bool:
+        """Whether the link is still busy with the last soup, so that this one is better dropped."""
+        return self.screen.host.is_behind and self.session.is_moving
 
     def hint(self) -> str | None:
         """What the notice line says, if this tab has something of its own to say."""
@@ -67,24 +86,8 @@ class Tab:
         """The interaction and slot that enter opens, if not the selected program's next."""
         return None
 
-
-@dataclass(frozen=True)
-class TabBar:
-    titles: tuple[str, ...]
-    active: str
-    language: AnyLanguage
-
-    def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
-        line = Line(palette).add(" ─", "rule")
-        for title in self.titles:
-            style = "badge" if title == self.active else "faint"
-            line.add(f" {title} ", style, Action("show_tab", (title,))).add(
-                "─" * (width > 60), "rule"
-            )
-        key = Line(palette)
-        for entry in legend(self.language, palette):
-            if line.width + key.width + entry.width + 6 <= width:
-                key.add(" ").extend(entry).add(" ")
-        if key.width:
-            return [line.finish(key.add("─ ", "rule"), width, "─", "rule")]
-        return [finish_rule(line, width)]
+    def open(self, then: Callable[[Interaction, int], None]) -> bool:
+        """Pass that meeting on, now or once it is rebuilt. False if this tab has none."""
+        if meeting := self.meeting():
+            then(*meeting)
+        return meeting is not None

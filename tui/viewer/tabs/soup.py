@@ -6,18 +6,24 @@ from soupscope.core.languages.base import AnyLanguage
 from soupscope.core.runs.measures import Measure
 
 from ...palette import Palette
+from ...screens.base import BaseScreen
 from ...widgets.bars import meter, with_scrollbar
 from ...widgets.canvas import Frame
 from ...widgets.line import Action, Line, paragraph, side_by_side
 from ...widgets.programs import ProgramLayout, ProgramRow
 from ..session import Session
 from .base import Tab
+from .soup_tracers import Tracers
 
 _GUIDE_WIDTH = 34
 _GUIDE = (
-    "Each row is a program. In every epoch they pair up at random, run as one tape on which code "
+    "Each row is a program. In every epoch they pair up and run as one tape on which code "
     "can rewrite code, and part again. Nothing rewards them.",
     "Sooner or later one may copy itself. Then rows start to look alike, and entropy leaps.",
+)
+_LONG_TAPE_GUIDE = (
+    "These rows are one circular tape. Again and again a run starts somewhere on it, and may "
+    "rewrite what lies nearby. Watch for a stretch of code that spreads.",
 )
 
 
@@ -48,7 +54,7 @@ class SoupFrame:
 
     def _guide(self, palette: Palette, width: int, height: int) -> list[Line]:
         lines = []
-        for text in _GUIDE:
+        for text in _GUIDE if self.language.habitat.has_pairs else _LONG_TAPE_GUIDE:
             lines += [*paragraph(palette, text, width, "faint"), Line(palette)]
         if self.measure is None:
             return lines
@@ -58,6 +64,7 @@ class SoupFrame:
             for name, count in self.measure.instructions.items()
             if name in language.instructions
         ]
+        counts = sorted(counts, key=lambda entry: -entry[1])[:10] if len(counts) > 10 else counts
         counts += [("zero", self.measure.zeros, 0)]
         most, name_width = max(count for _, count, _ in counts), max(len(n) for n, _, _ in counts)
         bars = [Line(palette).add(" Share of all bytes", "strong")]
@@ -74,10 +81,12 @@ class SoupFrame:
 
 class SoupTab(Tab):
     TITLE = "Soup"
+    SHOWS_PAIR = True
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
+    def __init__(self, session: Session, screen: BaseScreen) -> None:
+        super().__init__(session, screen)
         self._soup = self._previous = session.shown
+        self._tracers = Tracers(session)
 
     @property
     def row(self) -> int:
@@ -90,28 +99,45 @@ class SoupTab(Tab):
     def select(self, row: int) -> None:
         self.session.slot = row
 
-    def tick(self, link_is_busy: bool) -> None:
+    def tick(self) -> None:
         shown = self.session.shown
-        if shown is not self._soup and not (link_is_busy and self.session.is_moving and self._soup):
+        if shown is not self._soup and not (self._soup and self.should_wait):
             # Changes glow only from one epoch to the next: over many, nearly all bytes change.
             is_next = shown and self._soup and abs(shown.epoch - self._soup.epoch) == 1
             self._previous, self._soup = self._soup if is_next else None, shown
+        self._tracers.tick()
 
     def frame(self, width: int, height: int) -> Frame:
-        world, soup = self.session.world, self._soup or self.session.shown
+        world, soup, tracers = self.session.world, self._soup or self.session.shown, self._tracers
         assert soup is not None
-        layout = ProgramLayout.fitting(world.language, len(str(world.num - 1)), width - 1)
+        # On a long tape a row is known by its address.
+        unit = 1 if world.language.habitat.has_pairs else world.language.program_size
+        layout = ProgramLayout.fitting(world.language, len(str((world.num - 1) * unit)), width - 1)
         columns = max((width - 1) // layout.width, 1)
-        self.scroll_into_view(columns * (height // layout.lines_each))
         rows = tuple(
             ProgramRow(
-                str(slot),
+                str(slot * unit),
                 soup.programs[slot].tobytes(),
                 Action("select", (slot,)),
                 slot == self.row,
                 self._previous.programs[slot].tobytes() if self._previous else None,
+                tints=tracers.tints(soup.epoch, slot),
+                cursor=tracers.byte if tracers.is_on and slot == self.row else None,
             )
-            for slot in range(self.top, min(self.top + self.page, world.num))
+            for slot in self.scroll_into_view(columns * (height // layout.lines_each))
         )
         measure = self.session.measure
         return SoupFrame(world.language, rows, self.top, world.num, layout, columns, measure)
+
+    def hint(self) -> str | None:
+        return self._tracers.describe() if self._tracers.is_on else None
+
+    def action_toggle_tracers(self) -> None:
+        self._tracers.toggle()
+
+    def action_pick_byte(self, distance: int) -> None:
+        if not self._tracers.is_on:
+            self._tracers.toggle()
+        self._tracers.byte = (
+            self._tracers.byte + distance
+        ) % self.session.world.language.program_size

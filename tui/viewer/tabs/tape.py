@@ -4,6 +4,7 @@ from soupscope.core.habitats import Interaction
 from soupscope.core.runs.history import History
 from soupscope.core.runs.meetings import TapeEvent, tape_history
 
+from ...screens.base import BaseScreen
 from ...widgets.bars import Message
 from ...widgets.canvas import Frame
 from ...widgets.line import Action
@@ -18,26 +19,17 @@ _MOST_EVENTS = 4096
 
 class TapeTab(Tab):
     TITLE = "History"
-    SHOWS_PAIR = False
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
+    def __init__(self, session: Session, screen: BaseScreen) -> None:
+        super().__init__(session, screen)
         self._lane, self._history = session.new_lane(), History(session.run)
         self._events: list[TapeEvent] = []
-        self._row = 0
         self._slot = -1
         self._anchor: int | None = None
 
     @property
-    def row(self) -> int:
-        return self._row
-
-    @property
     def length(self) -> int:
         return len(self._events)
-
-    def select(self, row: int) -> None:
-        self._row = row
 
     def move(self, rows: int) -> None:
         """Moving off either end replays a further stretch."""
@@ -53,7 +45,7 @@ class TapeTab(Tab):
     def enter(self) -> None:
         self._anchor = None
 
-    def tick(self, link_is_busy: bool) -> None:
+    def tick(self) -> None:
         session = self.session
         has_moved = self._anchor != session.epoch and not session.is_moving
         if session.shown and (self._anchor is None or has_moved or self._slot != session.slot):
@@ -103,9 +95,7 @@ class TapeTab(Tab):
         if not self._events:
             return None
         event = self._events[self._row]
-        return (
-            f"In epoch {event.interaction.epoch:,} it {self._describe(event)}. Enter debugs that."
-        )
+        return f"In epoch {event.interaction.epoch:,} it {self._describe(event)}. Enter debugs it."
 
     def meeting(self) -> tuple[Interaction, int] | None:
         return (self._events[self._row].interaction, self._slot) if self._events else None

@@ -1,0 +1,46 @@
+"""A small number for each of some programs, for a map to colour them by."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..snapshot import Snapshot
+from .families import Families
+
+NOTHING = -1
+_LEAST_EXCESS = 3.5
+"""In standard deviations above what noise has."""
+Slots = NDArray[np.intp]
+
+
+def by_family(snapshot: Snapshot, slots: Slots) -> NDArray[np.int64]:
+    """A number that a family keeps from epoch to epoch, or `NOTHING`."""
+    families = Families(snapshot.world.language, snapshot.programs[slots])
+    known = np.array([family.key for family in families.commonest()], np.uint64)
+    numbers = (families.keys >> np.uint64(40)).astype(np.int64)
+    return np.where(np.isin(families.keys, known), numbers, NOTHING)
+
+
+def by_motif(snapshot: Snapshot, slots: Slots) -> NDArray[np.int64]:
+    """The index of the language's motif that each has most in excess, or `NOTHING`."""
+    language, programs = snapshot.world.language, snapshot.programs[slots]
+    pool = np.frombuffer(language.habitat.byte_pool, np.uint8)
+    odds, size, excesses = np.bincount(pool, minlength=256) / len(pool), programs.shape[1], []
+    for strings in language.motifs.values():
+        length = len(strings[0])
+        wanted = np.zeros((256,) * length, np.bool_)
+        wanted[tuple(zip(*strings, strict=True))] = True
+        found = wanted[tuple(programs[:, at : size + 1 - length + at] for at in range(length))]
+        expected = size * sum(odds[list(string)].prod() for string in strings)
+        excesses.append((found.sum(axis=1) - expected) / np.sqrt(expected + 0.01))
+    return np.where(np.max(excesses, axis=0) >= _LEAST_EXCESS, np.argmax(excesses, axis=0), NOTHING)
+
+
+def by_activity(snapshot: Snapshot, slots: Slots, levels: int) -> NDArray[np.int64]:
+    """The ops of each one's next run, from 0 up to `levels - 1` on a logarithmic scale."""
+    world = snapshot.world
+    interpreter, runs = (
+        world.language.interpreter(),
+        world.language.habitat.next_runs(snapshot, slots),
+    )
+    ops = np.array([interpreter.run(tape, world.steps, entry)[2] for tape, entry in runs])
+    return (np.log1p(ops) / np.log1p(world.steps) * (levels - 1)).round().astype(np.int64)

@@ -1,0 +1,108 @@
+"""A sweep's outcomes, grouped by setting and summed up."""
+
+import csv
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import TextIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..thresholds import TRANSITION_ENTROPY
+from ..world import World
+from .plan import SweepPlan
+from .store import Outcome
+
+QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
+_Z = 1.959964
+
+
+def confidence_interval(successes: int, trials: int) -> tuple[float, float]:
+    """Wilson's, at 95%. Unlike the usual one, it is sound for none or all."""
+    if not trials:
+        return 0.0, 1.0
+    centre = (successes + _Z**2 / 2) / (trials + _Z**2)
+    spread = _Z * math.sqrt(successes * (1 - successes / trials) + _Z**2 / 4) / (trials + _Z**2)
+    return max(centre - spread, 0.0), min(centre + spread, 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """The finished runs of one setting."""
+
+    label: str
+    outcomes: tuple[Outcome, ...]
+
+    @cached_property
+    def transitions(self) -> list[int]:
+        return sorted(run.transition_epoch for run in self.outcomes if run.transition_epoch)
+
+    @cached_property
+    def finals(self) -> list[float]:
+        return [run.final_entropy or 0.0 for run in self.outcomes]
+
+    @property
+    def alive_at_end(self) -> int:
+        return sum(entropy >= TRANSITION_ENTROPY for entropy in self.finals)
+
+    def quantiles(self, epochs: NDArray[np.float64]) -> NDArray[np.float64]:
+        """A row for each of `QUANTILES`. A run that stopped early keeps its last value."""
+        curves = [np.interp(epochs, run.measured_epochs, run.entropies) for run in self.outcomes]
+        return np.quantile(curves, QUANTILES, axis=0)
+
+
+class Report:
+    def __init__(self, plan: SweepPlan, outcomes: Iterable[Outcome]) -> None:
+        self.plan, self.planned = plan, len(plan.worlds())
+        self.runs = sorted(
+            outcomes,
+            key=lambda run: (bool(run.error), run.transition_epoch or math.inf, run.world.seed),
+        )
+        """By time to transition."""
+        settings = list(dict.fromkeys(world for batch in plan.batches for world in batch.settings))
+        names = [field.name for field in fields(World)]
+        self.varied = [name for name in names if len({getattr(w, name) for w in settings}) > 1]
+        self._settings = settings
+        by_setting: dict[World, list[Outcome]] = {setting: [] for setting in settings}
+        for run in self.runs:
+            if run.meets(plan):
+                by_setting.get(replace(run.world, seed=0), []).append(run)
+        self.groups = [Group(self.label(world), tuple(runs)) for world, runs in by_setting.items()]
+        self.done = sum(len(group.outcomes) for group in self.groups)
+        self.failed = sum(run.error is not None for run in self.runs)
+
+    def label(self, world: World) -> str:
+        varied = [f"{name} {self._value(world, name)}" for name in self.varied if name != "lang"]
+        is_named = "lang" in self.varied or not varied
+        return ", ".join([world.lang] * is_named + varied)
+
+    def write_csv(self, stream: TextIO) -> None:
+        writer = csv.writer(stream, lineterminator="\n")
+        writer.writerow(
+            ["seed", "transition_epoch", "final_entropy", "epochs", *self.varied, "failed"]
+        )
+        for run in sorted(self.runs, key=lambda run: (self.label(run.world), run.world.seed)):
+            values = (self._value(run.world, name) for name in self.varied)
+            entropy = "" if run.final_entropy is None else f"{run.final_entropy:f}"
+            writer.writerow(
+                [
+                    run.world.seed,
+                    run.transition_epoch,
+                    entropy,
+                    run.epochs,
+                    *values,
+                    int(bool(run.error)),
+                ]
+            )
+
+    def _value(self, world: World, name: str) -> str:
+        value = getattr(world, name)
+        if isinstance(value, bytes):  # too long to show: number them
+            return (
+                f"#{list(dict.fromkeys(getattr(w, name) for w in self._settings)).index(value) + 1}"
+            )
+        if isinstance(value, tuple):
+            return "x".join(map(str, value))
+        return f"{value:.6g}" if isinstance(value, float) else str(value).lower()

@@ -1,0 +1,124 @@
+"""A sweep's directory: its plan, and a line of JSON for each result, added as it comes."""
+
+import fcntl
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..files import append, read_json, try_lock, write_json
+from ..world import World
+from .plan import Batch, SweepPlan
+
+FORMAT = 1
+_UNSOUND = (ValueError, KeyError, TypeError, AttributeError, RecursionError)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    world: World
+    epochs: int
+    """How many were run."""
+    transition_epoch: int | None = None
+    final_entropy: float | None = None
+    measured_epochs: tuple[int, ...] = ()
+    entropies: tuple[float, ...] = ()
+    seconds: float = 0.0
+    error: str | None = None
+
+    def meets(self, plan: SweepPlan) -> bool:
+        has_stopped = plan.until_transition and self.transition_epoch is not None
+        return self.error is None and (has_stopped or self.epochs >= plan.epochs)
+
+
+class SweepStore:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._plan, self.results = path / "sweep.json", path / "results.jsonl"
+        self._lock = path / "sweep.lock"
+
+    def exists(self) -> bool:
+        return os.path.isfile(self._plan)  # noqa: PTH113 (Path's raises on a name too long)
+
+    def plan(self) -> SweepPlan:
+        if not self.exists():
+            raise InputError(f"{self.path} is not a sweep; start one with soupscope sweep")
+        try:
+            stored = read_json(self._plan)
+            if stored.pop("format") > FORMAT:
+                raise ValueError("it is of a later format; upgrade soupscope")
+            batches = tuple(
+                Batch(tuple(map(World.from_json, batch["settings"])), tuple(batch["seeds"]))
+                for batch in stored["batches"]
+            )
+            return SweepPlan(**{**stored, "batches": batches})
+        except (OSError, *_UNSOUND) as error:
+            raise InputError(f"cannot read {self._plan}: {error}") from None
+
+    def outcomes(self) -> dict[World, Outcome]:
+        """The last for each world. A damaged line is passed over, so its run is simply redone."""
+        found: dict[World, Outcome] = {}
+        patterns = self._patterns(self.plan())
+        with suppress(FileNotFoundError), self.results.open("rb") as lines:
+            for line in lines:
+                with suppress(*_UNSOUND, IndexError):
+                    outcome = _outcome_from(json.loads(line), patterns)
+                    if outcome.error is None or outcome.world not in found:
+                        found[outcome.world] = outcome
+        return found
+
+    @contextmanager
+    def writing(self, plan: SweepPlan) -> Iterator[None]:
+        is_vacant = not self.path.exists() or (
+            self.path.is_dir() and {*self.path.iterdir()} <= {self._lock}
+        )
+        if not self.exists() and not is_vacant:
+            raise InputError(f"{self.path} already exists and is not a sweep; give another name")
+        self.path.mkdir(parents=True, exist_ok=True)
+        with self._lock.open("ab") as lock:
+            if not try_lock(lock, fcntl.LOCK_EX):
+                raise InputError(f"{self.path} is already being swept; soupscope report shows it")
+            batches = [
+                {"settings": [world.to_json() for world in batch.settings], "seeds": batch.seeds}
+                for batch in plan.batches
+            ]
+            write_json(self._plan, {"format": FORMAT, **vars(plan), "batches": batches})
+            if self.results.exists():  # cut off a torn line, which would spoil the next
+                os.truncate(self.results, self.results.read_bytes().rfind(b"\n") + 1)
+            self._known_patterns = self._patterns(plan)
+            yield
+
+    def add(self, outcome: Outcome) -> None:
+        """A pattern is far too long to repeat in each row, so a row has its number in the plan."""
+        world, rest = outcome.world, {k: v for k, v in vars(outcome).items() if k != "world"}
+        pattern = None if world.pattern is None else self._known_patterns.index(world.pattern)
+        plant = None if world.plant is None else world.plant.hex()
+        row = {"format": FORMAT, **vars(world), "plant": plant, "pattern": pattern, **rest}
+        append(self.results, json.dumps(row, separators=(",", ":")).encode() + b"\n")
+
+    @staticmethod
+    def _patterns(plan: SweepPlan) -> list[bytes]:
+        return list(
+            {w.pattern: None for batch in plan.batches for w in batch.settings if w.pattern}
+        )
+
+
+def _outcome_from(row: dict[str, Any], patterns: list[bytes]) -> Outcome:
+    options = {field.name: row[field.name] for field in fields(World)}
+    options["plant"] = None if row["plant"] is None else bytes.fromhex(row["plant"])
+    options["pattern"] = None if row["pattern"] is None else patterns[row["pattern"]]
+    curve = list(zip(map(int, row["measured_epochs"]), map(float, row["entropies"]), strict=True))
+    return Outcome(
+        World(**options),
+        int(row["epochs"]),
+        None if row["transition_epoch"] is None else int(row["transition_epoch"]),
+        None if row["error"] else float(row["final_entropy"]),
+        tuple(epoch for epoch, _ in curve),
+        tuple(entropy for _, entropy in curve),
+        float(row["seconds"]),
+        row["error"] and str(row["error"]),
+    )

@@ -1,0 +1,43 @@
+"""One run of a sweep. It touches no file, so a worker needs no shared disk."""
+
+import time
+from dataclasses import dataclass
+
+from ..thresholds import TRANSITION_ENTROPY
+from ..world import World
+from .store import Outcome
+
+
+@dataclass(frozen=True)
+class Task:
+    world: World
+    epochs: int
+    until_transition: bool
+    measure_every: int
+    threads: int = 1
+
+    def failed(self, error: BaseException) -> Outcome:
+        return Outcome(self.world, 0, error=f"{type(error).__name__}: {error}".strip(": "))
+
+
+def run_task(task: Task) -> Outcome:
+    from ..soup import Soup
+
+    started, curve, transition = time.monotonic(), {}, None
+    soup = Soup(task.world, threads=task.threads)
+    while soup.epoch < task.epochs and not (transition and task.until_transition):
+        soup.advance(min(task.measure_every if soup.epoch else 1, task.epochs - soup.epoch))
+        entropy = soup.high_order_entropy()
+        curve[soup.epoch] = round(entropy, 6)
+        if transition is None and entropy >= TRANSITION_ENTROPY:
+            transition = soup.epoch
+    seconds = round(time.monotonic() - started, 2)
+    return Outcome(
+        task.world,
+        soup.epoch,
+        transition,
+        curve[soup.epoch],
+        (*curve,),
+        (*curve.values(),),
+        seconds,
+    )

@@ -1,0 +1,190 @@
+"""census, origin, tracers, languages and presets."""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from .options import Json, RunName
+from .printing import LinePrinter, print_json, print_table, progress, result, tell
+
+if TYPE_CHECKING:
+    from soupscope.core.analysis.census import Entry
+    from soupscope.core.languages.base import AnyLanguage
+
+Epoch = Annotated[int | None, Option(metavar="E", help="The epoch.  [default: the last]")]
+
+
+def census(
+    name: RunName,
+    epoch: Epoch = None,
+    top: Annotated[int, Option(metavar="N", min=1, max=1000, help="How many of each.")] = 10,
+    pattern: Annotated[
+        str | None, Option("--search", metavar="PATTERN", help="List programs that hold this.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Print the commonest families and programs."""
+    from soupscope.core.runs.catalog import open_run
+    from soupscope.core.runs.history import History, checked_epoch
+
+    from ..widgets.plots import percent
+
+    run = open_run(name)
+    epoch, language = checked_epoch(run, epoch), run.world.language
+
+    from soupscope.core.analysis.census import search, take_census
+
+    with progress(f"Rebuilding epoch {epoch:,}") as report:
+        soup = History(run).snapshot(epoch, report)
+    summary: dict[str, Any] = {"epoch": epoch}
+    if pattern is not None:
+        summary["count"], matches = search(soup, pattern)
+        lists, headline = {"matches": matches[:top]}, f"{summary['count']:,} programs match"
+    else:
+        found = take_census(soup, top)
+        lists, headline = {"substrings": found.substrings}, run.world.extent
+        if found.replicators is not None:
+            lists = {"families": found.families, "programs": found.programs}
+            summary |= {"replicator_share": found.replicators, "sampled": found.sampled}
+            headline = (
+                f"{found.replicators:.0%} of {found.sampled} sampled programs are replicators"
+            )
+    if as_json:
+        print_json(summary | {key: [_entry_json(e, language) for e in lists[key]] for key in lists})
+        return
+    result(f"Epoch {epoch:,}: {headline}")
+    for title, entries in lists.items():
+        result()
+        result(title.capitalize() + ("" if entries else ": none"))
+        rows = [
+            (
+                (
+                    percent(e.share),
+                    f"{e.count:,}",
+                    "-" if e.score is None else str(e.score),
+                    str(e.slot),
+                ),
+                e.program,
+            )
+            for e in entries
+        ]
+        _print_programs(language, ("share", "count", "score", "slot"), rows)
+
+
+def _entry_json(entry: "Entry", language: "AnyLanguage") -> dict[str, Any]:
+    fields = {name: value for name, value in asdict(entry).items() if name != "code"}
+    code = {"code": language.to_text(entry.code)} if entry.code else {}
+    return {**fields, "program": entry.program.hex(), **code}
+
+
+def _print_programs(
+    language: "AnyLanguage", heading: tuple[str, ...], rows: list[tuple[tuple[str, ...], bytes]]
+) -> None:
+    from ..widgets.line import Line
+    from ..widgets.tapes import glyphs
+
+    printer = LinePrinter()
+    table = glyphs(language, printer.palette)
+    widths = [
+        max(map(len, column)) for column in zip(heading, *(row for row, _ in rows), strict=True)
+    ]
+    for cells, program in [(heading, b""), *rows] if rows else []:
+        numbers = "".join(f"{cell:>{width}}  " for cell, width in zip(cells, widths, strict=True))
+        printer(Line(printer.palette).add(numbers).add_cells(table[byte] for byte in program))
+
+
+def origin(
+    name: RunName,
+    slot: Annotated[int | None, Option(metavar="S", help="Trace this program instead.")] = None,
+    epoch: Annotated[
+        int | None, Option(metavar="E", help="Start here.  [default: the transition]")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Find the collision that made the first replicator."""
+    from soupscope.core.runs.catalog import open_run, quoted_name
+    from soupscope.core.runs.history import History
+
+    run = open_run(name)
+
+    from soupscope.core.analysis.origin import find_origin
+
+    with progress("Following the ancestry back") as report:
+        found = find_origin(History(run), report, epoch, slot)
+    birth = found.birth
+    if as_json:
+        place = {"epoch": birth.epoch, "slot": birth.slot, "pair": birth.pair or None}
+        print_json({**place, "program": birth.program, "score": birth.score, **asdict(found)})
+        return
+    result(str(found))
+    for title, ancestors in (("Its parents", found.parents), ("Its line", found.chain)):
+        rows = [
+            ((f"{a.epoch:,}", str(a.slot), str(a.score)), bytes.fromhex(a.program))
+            for a in ancestors
+        ]
+        if rows:
+            result()
+            result(title)
+            _print_programs(run.world.language, ("epoch", "slot", "score"), rows)
+    if birth.pair:
+        tell(
+            f"See it: soupscope debug --run {quoted_name(run)} --epoch {birth.epoch} --slot {birth.slot}"
+        )
+
+
+def tracers(
+    name: RunName,
+    slot: Annotated[
+        int | None, Option(metavar="S", help="Instead, say where this program's bytes were made.")
+    ] = None,
+    epoch: Epoch = None,
+) -> None:
+    """Print tracer token counts as CSV. A run made without --tracers is replayed."""
+    from soupscope.core.runs.catalog import open_run
+    from soupscope.core.runs.history import History, checked_epoch
+    from soupscope.core.runs.meetings import ByteOrigin
+    from soupscope.core.world import checked_integer
+
+    run = open_run(name)
+    run.world.language.habitat.require_pairs("a tracer token")
+    history, last = History(run, traced=True), checked_epoch(run, epoch)
+    if slot is not None:
+        checked_integer("slot", slot, 0, run.world.num - 1)
+
+    from soupscope.core.analysis.tracers import count_tokens, token_counts
+    from soupscope.core.soup import state_of
+
+    rows: list[tuple[object, ...]] = [("epoch", "unique_tokens", "top32_tokens")]
+    with progress("Replaying with tracers") as report:
+        if slot is None and epoch is None:
+            rows += [(at, *counts) for at, counts in count_tokens(history, report).items()]
+        elif (state := state_of(history.soup_at(last, report))).origins is None or slot is None:
+            rows.append((last, *token_counts(state)))
+        else:
+            origins = (ByteOrigin.of(run, origin)[:3] for origin in state.origins[slot].tolist())
+            rows = [("byte", "value", "origin_epoch", "origin_slot", "origin_byte")]
+            rows += [(at, state.programs[slot, at], *origin) for at, origin in enumerate(origins)]
+    for row in rows:
+        result(",".join(map(str, row)))
+
+
+def languages() -> None:
+    """List the languages, and their built-in examples."""
+    from soupscope.core.languages import LANGUAGES
+
+    rows = [(name, ", ".join(each.examples), each.summary) for name, each in LANGUAGES.items()]
+    print_table([("language", "examples", "what it is"), *rows])
+
+
+def presets() -> None:
+    """List worlds worth watching, and the paper's experiments."""
+    from soupscope.core.presets import PRESETS
+    from soupscope.core.sweeps.plan import EXPERIMENTS
+
+    print_table(
+        [("preset", "what happens"), *((name, p.description) for name, p in PRESETS.items())]
+    )
+    result()
+    experiments = ((name, experiment.summary) for name, experiment in EXPERIMENTS.items())
+    print_table([("for sweep", "1,000 runs, or --runs N, of"), *experiments])

@@ -1,0 +1,65 @@
+"""A list to choose one thing from."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import ClassVar
+
+from ..palette import Palette
+from ..widgets.bars import Hint, Notice, TitleBar
+from ..widgets.line import Action, Line
+from .base import Areas, BaseScreen
+from .keys import Key, KeyTable
+
+
+@dataclass(frozen=True)
+class Choices:
+    entries: tuple[tuple[str, str], ...]
+    selected: int
+
+    def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
+        lines, name_width = [Line(palette)], max(len(name) for name, _ in self.entries)
+        for index, (name, summary) in enumerate(self.entries):
+            line = Line(palette, *["selected"] * (index == self.selected))
+            line.add("▸ " if index == self.selected else "  ", "key").add(
+                f"{name:{name_width}}  ", "key"
+            )
+            line.add(summary).pad_to(width)
+            lines.append(line.on_click(0, lambda _, index=index: Action("select", (index,))))  # type: ignore[misc]
+        return lines[max(self.selected + 2 - height, 0) :]
+
+
+class Chooser(BaseScreen):
+    KEYS: ClassVar[KeyTable] = {
+        "Choosing": (
+            Key("down j", "Next", "wheel", 1),
+            Key("up k", "The one before", "wheel", -1),
+            Key("enter", "Choose this", "choose"),
+            Key("escape", "Choose nothing", "leave"),
+        )
+    }
+    AREAS = 2
+
+    def __init__(self, title: str, entries: Mapping[str, str], then: Callable[[str], None]) -> None:
+        super().__init__()
+        self._heading, self._entries, self._then = title, tuple(entries.items()), then
+        self._selected = 0
+
+    def areas(self, width: int, height: int) -> Areas:
+        choices = Choices(self._entries, self._selected)
+        return [(TitleBar((self._heading,), "", "", ""), 1), (choices, height - 1)]
+
+    def standing_notice(self) -> Notice:
+        return Notice(self._entries[self._selected][1])
+
+    def hints(self) -> tuple[Hint, ...]:
+        return Hint("↓↑", "select"), Hint("enter", "start")
+
+    def action_select(self, index: int) -> None:
+        self._selected = index % len(self._entries)
+
+    def action_wheel(self, direction: int) -> None:
+        self.action_select(self._selected + direction)
+
+    def action_choose(self) -> None:
+        self._then(self._entries[self._selected][0])
+        self.app.pop_screen()

@@ -1,0 +1,151 @@
+"""What the soup is made of, and what a search finds in it."""
+
+from typing import TYPE_CHECKING
+
+from soupscope.core.habitats import Interaction
+from soupscope.core.programs.text import read_text
+from soupscope.core.snapshot import Snapshot
+from soupscope.core.thresholds import REPLICATOR_SCORE
+
+from ...screens.base import BaseScreen
+from ...widgets.bars import Hint, Message
+from ...widgets.canvas import Frame
+from ...widgets.line import Action
+from ...widgets.plots import percent
+from ...widgets.programs import ProgramLayout, ProgramList, ProgramRow
+from ..session import Session
+from .base import Tab
+
+if TYPE_CHECKING:
+    from soupscope.core.analysis.census import Census, Entry
+
+_SECONDS_BETWEEN = 2.0
+"""While the run moves. A census takes a fraction of that, so the engine keeps its speed."""
+_LABEL_WIDTH = 9
+_NOTHING = {
+    "families": "No families: no code is commoner here than chance would make it.",
+    "programs": "No two programs are the same.",
+    "substrings": "Nothing repeats on this tape yet.",
+    "matches": "No program holds that pattern.",
+}
+
+
+class CensusTab(Tab):
+    TITLE = "Census"
+
+    def __init__(self, session: Session, screen: BaseScreen) -> None:
+        super().__init__(session, screen)
+        self._lane = session.new_lane()
+        self._lists = (
+            ["families", "programs"] if session.world.language.habitat.has_pairs else ["substrings"]
+        )
+        self._list, self._pattern = self._lists[0], ""
+        self._asked: tuple[Snapshot, str] | None = None
+        self._asked_at = -_SECONDS_BETWEEN
+        self._soup: Snapshot | None = None
+        self._census: Census | None = None
+        self._matches: tuple[int, tuple[Entry, ...]] = (0, ())
+
+    @property
+    def _entries(self) -> "tuple[Entry, ...]":
+        return (
+            self._matches[1] if self._list == "matches" else getattr(self._census, self._list, ())
+        )
+
+    @property
+    def length(self) -> int:
+        return len(self._entries)
+
+    def select(self, row: int) -> None:
+        self._row = row
+        if self._entries:
+            self.session.slot = self._entries[row].slot
+
+    def tick(self) -> None:
+        soup, pattern, now = self.session.shown, self._pattern, self.screen.host.now
+        is_due = not self.session.is_moving or now - self._asked_at >= _SECONDS_BETWEEN
+        if soup is None or self._asked == (soup, pattern) or self._lane.job or not is_due:
+            return
+        self._asked, self._asked_at = (soup, pattern), now
+
+        def take(_: object) -> "tuple[Census, tuple[int, tuple[Entry, ...]]]":
+            from soupscope.core.analysis.census import search, take_census
+
+            return take_census(soup), search(soup, pattern) if pattern else (0, ())
+
+        def show(found: "tuple[Census, tuple[int, tuple[Entry, ...]]]") -> None:
+            self._soup, (self._census, self._matches) = soup, found
+            if not self.session.is_moving:
+                self.select(self.row)
+
+        self._lane.start("", take, show)
+
+    def frame(self, width: int, height: int) -> Frame:
+        if self._census is None:
+            return Message("Counting…")
+        if not self._entries:
+            return Message(_NOTHING[self._list], (self._summary(),))
+        layout = ProgramLayout.fitting(self.session.world.language, _LABEL_WIDTH, width)
+        shown = self.scroll_into_view((height - 1) // layout.lines_each)
+        rows = tuple(self._row_of(index, self._entries[index]) for index in shown)
+        columns = " slot" if self._list == "matches" else "share"
+        columns += " score" if self.session.world.language.habitat.has_pairs else "      "
+        return ProgramList(layout, rows, self.top, self.length, f"{columns} {self._summary()}")
+
+    def _row_of(self, index: int, entry: "Entry") -> ProgramRow:
+        amount = str(entry.slot) if self._list == "matches" else percent(entry.share)
+        return ProgramRow(
+            f"{amount} {'' if entry.score is None else entry.score:>3}",
+            entry.program,
+            Action("select", (index,)),
+            index == self.row,
+            note=self._describe(entry),
+            label_style="life" if (entry.score or 0) >= REPLICATOR_SCORE else "faint",
+        )
+
+    def _describe(self, entry: "Entry") -> str:
+        language = self.session.world.language
+        if entry.code:
+            return f"{entry.count:,} with code {language.to_text(entry.code)}"
+        return f"program {entry.slot}" if self._list == "matches" else f"{entry.count:,} copies"
+
+    def _summary(self) -> str:
+        assert self._census is not None
+        census = self._census
+        what = f"{self._matches[0]:,} match" if self._list == "matches" else self._list
+        summary = f"{what} at epoch {census.epoch:,}"
+        if census.replicators is not None:
+            summary += f" · {census.replicators:.0%} of {census.sampled} sampled replicate"
+        return summary
+
+    def hint(self) -> str | None:
+        return f"{self._describe(self._entries[self.row])}"[:76] if self._entries else None
+
+    def key_hints(self) -> tuple[Hint, ...]:
+        return (*[Hint("v", self._next_list())] * (len(self._lists) > 1), Hint("/", "search"))
+
+    def meeting(self) -> tuple[Interaction, int] | None:
+        if not self._entries or self._soup is None:
+            return None
+        slot = self._entries[self.row].slot
+        return self._soup.next_interaction(slot), slot
+
+    def _next_list(self) -> str:
+        return self._lists[(self._lists.index(self._list) + 1) % len(self._lists)]
+
+    def action_vary(self) -> None:
+        self._list = self._next_list()
+        self.select(0)
+
+    def action_search(self) -> None:
+        language = self.session.world.language
+
+        def search(text: str) -> None:
+            read_text(text, language)
+            self._lists += ["matches"] * ("matches" not in self._lists)
+            self._list, self._pattern, self._row, self._census = "matches", text, 0, None
+            self._asked, self._asked_at = None, -_SECONDS_BETWEEN
+            self._lane.cancel()
+
+        forms = "instructions, whatever lies between them, or " * bool(language.alphabet)
+        self.screen.ask(f"Search for {forms}bytes in hex", search, self._pattern)

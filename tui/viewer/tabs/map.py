@@ -1,0 +1,181 @@
+"""The soup from above, with pan and zoom. A world one cell high is drawn against time."""
+
+from collections import deque
+from typing import NamedTuple
+
+import numpy as np
+
+from soupscope.core.runs.history import History, Progress
+from soupscope.core.snapshot import Snapshot
+
+from ...map_geometry import Integers, Sheet
+from ...screens.base import BaseScreen
+from ...widgets.bars import Hint, Message
+from ...widgets.canvas import Frame
+from ..session import Session
+from .base import Tab
+from .map_drawing import MODES, OUTSIDE, MapFrame, MapPicture, colour_pixels, key_of
+
+_SECONDS_BETWEEN = 0.25
+_MOST_EPOCHS_A_ROW = 8
+
+
+class Viewport(NamedTuple):
+    left: float
+    top: float
+    scale: float
+    """Bytes across each pixel."""
+    width: int
+    height: int
+
+    def axes(self) -> tuple[Integers, Integers]:
+        xs = self.left + (np.arange(self.width) + 0.5) * self.scale
+        ys = self.top + (np.arange(self.height) + 0.5) * self.scale
+        return np.floor(xs).astype(np.intp), np.floor(ys).astype(np.intp)
+
+    def pixel_of(self, x: float, y: float) -> tuple[int, int] | None:
+        column, row = int((x - self.left) // self.scale), int((y - self.top) // self.scale)
+        return (column, row) if 0 <= column < self.width and 0 <= row < self.height else None
+
+
+class MapTab(Tab):
+    TITLE = "Map"
+    SHOWS_PAIR = True
+    LEAST_ROWS = 11
+    TIMELINE_SHARE = 20
+
+    def __init__(self, session: Session, screen: BaseScreen) -> None:
+        super().__init__(session, screen)
+        self._sheet, self._lane = Sheet.of(session.world), session.new_lane()
+        self._history = History(session.run)
+        self._mode, self._zoom = MODES[0], 0
+        self._viewport = Viewport(0, 0, 1, 0, 0)
+        self._asked: tuple[Snapshot, Viewport, str] | None = None
+        self._asked_at = 0.0
+        self._picture: tuple[MapPicture, Viewport] | None = None
+
+    @property
+    def _is_line(self) -> bool:
+        return self._sheet.rows == 1
+
+    @property
+    def row(self) -> int:
+        return self.session.slot // self._sheet.columns
+
+    @property
+    def length(self) -> int:
+        return self._sheet.rows
+
+    def move(self, rows: int) -> None:
+        stride = (
+            max(round(self._viewport.scale / self._sheet.cell_height), 1) if abs(rows) == 1 else 1
+        )
+        super().move(rows * stride)
+
+    def select(self, row: int) -> None:
+        sheet = self._sheet
+        self.session.slot = min(
+            row * sheet.columns + self.session.slot % sheet.columns, sheet.num - 1
+        )
+
+    def move_sideways(self, direction: int) -> bool:
+        sheet, column = self._sheet, self.session.slot % self._sheet.columns
+        column += direction * max(round(self._viewport.scale / sheet.cell_width), 1)
+        self.session.slot = min(
+            self.row * sheet.columns + max(0, min(column, sheet.columns - 1)), sheet.num - 1
+        )
+        return True
+
+    def wheel(self, direction: int) -> None:
+        self.action_zoom(-direction)
+
+    def frame(self, width: int, height: int) -> Frame:
+        self._viewport = self._fitted(width - 2, 2 * max(height - 1, 1))
+        self.page = (
+            int(self._viewport.height * self._viewport.scale / self._sheet.cell_height / 2) + 2
+        )
+        self.tick()
+        if self._picture is None:
+            return Message("Drawing…")
+        (picture, viewport), (x, y) = self._picture, self._sheet.centre_of(self.session.slot)
+        pixel = viewport.pixel_of(x, viewport.top if self._is_line else y)
+        return MapFrame(
+            picture, (pixel[0], viewport.height - 1) if pixel and self._is_line else pixel
+        )
+
+    def _fitted(self, width: int, height: int) -> Viewport:
+        """Zoomed in, it stays put until the selection leaves it."""
+        (full_width, full_height), old = self._sheet.size, self._viewport
+        whole = max(full_width / width, 0 if self._is_line else full_height / height)
+        scale = 2.0 ** (np.ceil(np.log2(whole)) - self._zoom) if self._zoom else whole
+        x, y = self._sheet.centre_of(self.session.slot)
+        if (scale, width, height) == old[2:] and old.pixel_of(x, y):
+            return old
+
+        def start(centre: float, pixels: int, full: int) -> float:
+            spare = full - pixels * scale
+            return (
+                spare / 2
+                if spare < 0
+                else max(0, min((centre // scale - pixels // 2) * scale, spare))
+            )
+
+        return Viewport(
+            start(x, width, full_width), start(y, height, full_height), scale, width, height
+        )
+
+    def tick(self) -> None:
+        soup, viewport, now = self.session.shown, self._viewport, self.screen.host.now
+        mode = "bytes" if viewport.scale <= 1 and self._zoom else self._mode
+        if soup is None or not viewport.width or self._asked == (soup, viewport, mode):
+            return
+        if self._asked and self._asked[1:] == (viewport, mode):
+            is_early = self.session.is_moving and now - self._asked_at < _SECONDS_BETWEEN
+            if self._lane.job or is_early or self.should_wait:
+                return
+        self._asked, self._asked_at = (soup, viewport, mode), now
+
+        def draw(report: Progress) -> MapPicture:
+            if self._is_line:
+                return self._against_time(soup, viewport, mode, report)
+            slots, offsets = self._sheet.locate(*viewport.axes())
+            return MapPicture(
+                colour_pixels(soup, slots, offsets, mode), slots, f"by {mode}", key_of(soup, mode)
+            )
+
+        self._lane.start("", draw, lambda picture: setattr(self, "_picture", (picture, viewport)))
+
+    def _against_time(
+        self, soup: Snapshot, viewport: Viewport, mode: str, report: Progress
+    ) -> MapPicture:
+        """Enough epochs to a row that a front moving a cell an epoch slopes."""
+        stride = max(1, min(round(viewport.scale / self._sheet.cell_width), _MOST_EPOCHS_A_ROW))
+        first = max(soup.epoch - stride * (viewport.height - 1), self.session.first_epoch)
+        slots, offsets = self._sheet.locate(viewport.axes()[0], np.zeros(1, np.intp))
+        rows = deque([np.full(slots.shape, OUTSIDE)] * viewport.height, viewport.height)
+        for past in self._history.walk(first, soup.epoch, report):
+            if (soup.epoch - past.epoch) % stride == 0:
+                rows.append(colour_pixels(past, slots, offsets, mode))
+        caption = f"epochs {first:,} to {soup.epoch:,} downwards, by {mode}"
+        return MapPicture(
+            np.concatenate(rows), slots.repeat(viewport.height, 0), caption, key_of(soup, mode)
+        )
+
+    def hint(self) -> str | None:
+        row, column = divmod(self.session.slot, self._sheet.columns)
+        world, slot = self.session.world, self.session.slot
+        if not world.language.habitat.has_pairs:
+            return f"The tape runs on like text. The cursor is at byte {slot * world.language.program_size:,}."
+        if world.grid is None:
+            return f"Program {slot}. This soup is well mixed, so places on the map mean nothing."
+        return f"Program {slot}, at x {column}, y {row}. Click or use the arrows; < and > rewind."
+
+    def key_hints(self) -> tuple[Hint, ...]:
+        return Hint("z", "zoom"), Hint("Z", "out"), Hint("v", "colours")
+
+    def action_vary(self) -> None:
+        self._mode = MODES[(MODES.index(self._mode) + 1) % len(MODES)]
+
+    def action_zoom(self, direction: int) -> None:
+        if direction < 0 or self._viewport.scale > 0.5:
+            self._zoom = max(self._zoom + direction, 0)

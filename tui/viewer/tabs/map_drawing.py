@@ -1,0 +1,118 @@
+"""A soup as pixels, and pixels as half-block cells. A pixel is an index into the 256 colours."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+from rich.style import Style
+
+from soupscope.core.snapshot import Snapshot
+
+from ...map_geometry import Integers
+from ...palette import Palette
+from ...terminal.pens import COLOUR_TABLE, nearest_colour
+from ...widgets.line import Action, Line
+
+MODES = ("instruction mix", "family", "activity", "bytes")
+OUTSIDE, QUIET = -1, -2
+_HUES = (220, 170, 38, 113, 203, 105, 208, 43, 211, 69, 185, 134)
+_HEAT = (17, 54, 90, 126, 162, 203, 215, 229)
+_SHADES = " .:-=+*#%@"
+Pixels = NDArray[np.int64]
+
+
+def colour_pixels(soup: Snapshot, slots: Integers, offsets: Integers, mode: str) -> Pixels:
+    pixels, is_inside = np.full(slots.shape, OUTSIDE), slots >= 0
+    if mode == "bytes":
+        table = _byte_pixels(soup.world.lang)
+        pixels[is_inside] = table[soup.programs[slots[is_inside], offsets[is_inside]]]
+        return pixels
+
+    from soupscope.core.analysis import colouring
+
+    chosen, places = np.unique(slots[is_inside], return_inverse=True)
+    if mode == "activity":
+        colours = np.array(_HEAT)[colouring.by_activity(soup, chosen, len(_HEAT))]
+    else:
+        numbers = (colouring.by_family if mode == "family" else colouring.by_motif)(soup, chosen)
+        colours = np.where(
+            numbers == colouring.NOTHING, QUIET, np.array(_HUES)[numbers % len(_HUES)]
+        )
+    pixels[is_inside] = colours[places]
+    return pixels
+
+
+def key_of(soup: Snapshot, mode: str) -> tuple[tuple[int, str], ...]:
+    if mode == "instruction mix":
+        return tuple(zip(_HUES, soup.world.language.motifs, strict=False))
+    if mode == "activity":
+        return (_HEAT[1], "few ops"), (_HEAT[4], "some"), (_HEAT[-1], "all steps")
+    return ((QUIET, "no family"),) if mode == "family" else ()
+
+
+@cache
+def _byte_pixels(lang: str) -> Pixels:
+    from soupscope.core.languages import get_language
+
+    from ...soup_pictures import byte_colours
+
+    colours = byte_colours(get_language(lang), Palette(0)).tolist()
+    return np.array([nearest_colour((red, green, blue)) for red, green, blue in colours])
+
+
+@dataclass(frozen=True, eq=False)
+class MapPicture:
+    pixels: Pixels
+    slots: Integers
+    caption: str
+    key: tuple[tuple[int, str], ...]
+
+
+@dataclass(frozen=True)
+class MapFrame:
+    picture: MapPicture
+    selected: tuple[int, int] | None
+    """The pixel to mark: x and y."""
+
+    def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
+        picture, lines = self.picture, []
+        pixels = picture.pixels.tolist()
+        for y in range(0, len(pixels) - 1, 2):
+            cells = [_cell(palette, *pair) for pair in zip(pixels[y], pixels[y + 1], strict=True)]
+            if self.selected and self.selected[1] // 2 == y // 2:
+                cells[self.selected[0]] = "+", palette("cursor")
+
+            def select(x: int, y: int = y) -> Action:
+                return Action("select_slot", (int(picture.slots[y : y + 2, x].max()),))
+
+            lines.append(Line(palette).add(" ").add_cells(cells).on_click(1, select))
+        caption = Line(palette).add(f" {picture.caption} ", "faint")
+        for colour, name in picture.key:
+            caption.add(" ").add_cells([_cell(palette, colour, colour)] * 2).add(
+                f" {name}", "faint"
+            )
+        return [*lines[: height - 1], caption]
+
+
+@cache
+def _cell(palette: Palette, upper: int, lower: int) -> tuple[str, Style]:
+    if not palette.has_colour:
+        return _shade(max(upper, lower)), palette()
+    top, bottom = (_colour(palette, pixel) for pixel in (upper, lower))
+    return " " if upper == lower else "▀", palette() + Style(color=top, bgcolor=bottom)
+
+
+def _colour(palette: Palette, pixel: int) -> str:
+    if pixel >= 0:
+        return "rgb({},{},{})".format(*COLOUR_TABLE[pixel])
+    background = palette(*["selected"] * (pixel == QUIET)).bgcolor
+    return background.name if background else "black"
+
+
+def _shade(pixel: int) -> str:
+    if pixel < 0:
+        return "·" if pixel == QUIET else " "
+    if pixel in _HUES:
+        return "#%*o+x=@&$sv"[_HUES.index(pixel)]
+    return _SHADES[1 + sum(COLOUR_TABLE[pixel]) * (len(_SHADES) - 2) // 765]

@@ -1,0 +1,70 @@
+"""Colouring the soup by where its bytes came from."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from soupscope.core.randomness import mix
+from soupscope.core.runs.history import History, Progress
+from soupscope.core.runs.meetings import ByteOrigin
+
+from ..session import Session
+
+
+class Tracers:
+    """Origins are not published with the live soup: they come from a replay of the epoch on show."""
+
+    def __init__(self, session: Session) -> None:
+        self._session, self._lane = session, session.new_lane()
+        self._history: History | None = None
+        self._asked: int | None = None
+        self._found: tuple[int, NDArray[np.uint64]] | None = None
+        self.byte = 0
+        """Which byte of the selected program is asked about."""
+
+    @property
+    def is_on(self) -> bool:
+        return self._history is not None
+
+    def toggle(self) -> None:
+        session = self._session
+        session.world.language.habitat.require_pairs("a tracer token")
+        self._lane.cancel()
+        self._history = None if self._history else History(session.run, traced=True)
+        self._asked = self._found = None
+        if self._history and session.wanted is None and session.is_moving:
+            session.hold()
+
+    def tick(self) -> None:
+        history, shown = self._history, self._session.shown
+        if history is None or shown is None or shown.epoch == self._asked:
+            return
+        if self._session.is_moving and (self._lane.job or self._session.wanted is None):
+            return
+        epoch = self._asked = shown.epoch
+
+        def replay(report: Progress) -> NDArray[np.uint64]:
+            from soupscope.core.soup import state_of
+
+            origins = state_of(history.soup_at(epoch, report, keep_waypoints=True)).origins
+            assert origins is not None
+            return origins.copy()
+
+        self._lane.start(
+            f"Tracing bytes to epoch {epoch:,}",
+            replay,
+            lambda found: setattr(self, "_found", (epoch, found)),
+        )
+
+    def tints(self, epoch: int, slot: int) -> tuple[int, ...] | None:
+        """Bytes that started in one program, or were made in it in one epoch, share a colour."""
+        if self._found is None or self._found[0] != epoch:
+            return None
+        origins = self._found[1][slot]
+        return tuple(mix(origin) % 840 for origin in (origins // np.uint64(len(origins))).tolist())
+
+    def describe(self) -> str:
+        session = self._session
+        if self._found is None or session.shown is None or self._found[0] != session.shown.epoch:
+            return "Tracers colour a soup that stands still: space holds it, x turns them off."
+        origin = int(self._found[1][session.slot, self.byte])
+        return f"Byte {self.byte}: {ByteOrigin.of(session.run, origin)}. [ ] move."
