@@ -152,7 +152,7 @@ def first_draw(world: "World", epoch: int) -> int:
 
 @dataclass(frozen=True, kw_only=True)
 class LongTape(Habitat):
-    """One circular tape, kept as rows. Its `mutation_prob` is for each step, and its ops are steps."""
+    """One circular tape, kept as rows. Mutation is by the step, and every step counts as an op."""
 
     has_pairs: ClassVar[bool] = False
     work_name: ClassVar[str] = "steps per run"

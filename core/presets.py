@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from .errors import unknown_name
+from .languages import LANGUAGES
 from .world import World
 
 _PAPERS_NUM = 131_072
@@ -30,8 +31,22 @@ class Preset:
         )
 
 
+_GRID = (240, 135)
+_PLANTED = {"lang": "rsubleq4", "num": 8192, "plant": LANGUAGES["rsubleq4"].examples["paper"]}
 PRESETS = {
     "paper": Preset("the paper's case study in BFF", {}, 2433),
+    "bff-quick": Preset("BFF with a lucky seed", {"seed": 29}, 769),
+    "bff-grid": Preset("a wave of BFF crosses 240x135", {"grid": _GRID, "seed": 34}, 1409),
+    "forth": Preset("the paper's Forth", {"lang": "forthtrivial"}, 1089),
+    "forth-grid": Preset("Forth on 240x135", {"lang": "forthtrivial", "grid": _GRID, "seed": 3}, 1),
+    "rsubleq4-planted": Preset("a planted replicator takes over", _PLANTED, 65),
+    "subleq": Preset("SUBLEQ, in which nothing happens", {"lang": "subleq"}, None),
+    "z80": Preset("Z80: PUSH first, then LDIR near 1,500", {"lang": "z80", "seed": 2}, 193),
+    "forth-long": Preset("Forth on a long tape", {"lang": "forth_long", "seed": 4}, 65),
+    "bff-long": Preset("BFF on a long tape", {"lang": "bff_long", "seed": 1}, 65),
+    "8080-long": Preset(
+        "two-byte 8080 replicators by epoch 257, at low entropy", {"lang": "8080_long"}, None
+    ),
 }
 
 

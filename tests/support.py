@@ -37,6 +37,8 @@ SMALL = ("--num", "1024", "--seed", "7")
 LIVELY = {"num": 1024, "seed": 26, "plant": PAPER}
 """A small world whose planted replicator takes over at once."""
 LIVELY_FLAGS = ("--num", "1024", "--seed", "26", "--plant", "paper", "--measure-every", "4")
+BORN = {"lang": "z80", "grid": (24, 24), "seed": 22}
+"""A small world in which life arises from noise within 80 epochs."""
 KEYS = {"enter": "\r", "space": " ", "left": "\x1b[D", "right": "\x1b[C", "down": "\x1b[B"}
 
 

@@ -44,7 +44,7 @@ class SoupscopeApp(App[str]):
     ) -> None:
         self.picture, self.recorder = picture, recorder
         super().__init__(driver_class=OffscreenDriver if scripted else TerminalDriver)
-        # The picture fits colours to the terminal, and keeps the attributes that Textual would drop.
+        # The picture, not Textual, fits colours to the terminal.
         self.console = Console(
             color_system="truecolor", force_terminal=True, no_color=False, quiet=True
         )

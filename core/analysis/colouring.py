@@ -7,8 +7,8 @@ from ..snapshot import Snapshot
 from .families import Families
 
 NOTHING = -1
-_LEAST_EXCESS = 3.5
-"""In standard deviations above what noise has."""
+_LEAST_SURPRISE = 6.0
+"""Minus the logarithm of the chance that noise has so many."""
 Slots = NDArray[np.intp]
 
 
@@ -31,8 +31,12 @@ def by_motif(snapshot: Snapshot, slots: Slots) -> NDArray[np.int64]:
         wanted[tuple(zip(*strings, strict=True))] = True
         found = wanted[tuple(programs[:, at : size + 1 - length + at] for at in range(length))]
         expected = size * sum(odds[list(string)].prod() for string in strings)
-        excesses.append((found.sum(axis=1) - expected) / np.sqrt(expected + 0.01))
-    return np.where(np.max(excesses, axis=0) >= _LEAST_EXCESS, np.argmax(excesses, axis=0), NOTHING)
+        counts = np.arange(size + 1)
+        surprise = expected - counts * np.log(expected + 1e-9) + np.cumsum(np.log(counts.clip(1)))
+        excesses.append(np.where(counts > expected, surprise, 0)[found.sum(axis=1)])
+    return np.where(
+        np.max(excesses, axis=0) >= _LEAST_SURPRISE, np.argmax(excesses, axis=0), NOTHING
+    )
 
 
 def by_activity(snapshot: Snapshot, slots: Slots, levels: int) -> NDArray[np.int64]:
@@ -43,4 +47,4 @@ def by_activity(snapshot: Snapshot, slots: Slots, levels: int) -> NDArray[np.int
         world.language.habitat.next_runs(snapshot, slots),
     )
     ops = np.array([interpreter.run(tape, world.steps, entry)[2] for tape, entry in runs])
-    return (np.log1p(ops) / np.log1p(world.steps) * (levels - 1)).round().astype(np.int64)
+    return np.asarray(np.rint(np.log1p(ops) / np.log1p(world.steps) * (levels - 1)), np.int64)

@@ -86,7 +86,7 @@ def sample_of(programs: NDArray[np.uint8], size: int) -> NDArray[np.uint8]:
 def sample_slots(num: int, size: int) -> NDArray[np.intp]:
     if size >= num:
         return np.arange(num)
-    return (np.arange(size) * (math.sqrt(5) - 1) / 2 % 1 * num).astype(np.intp)
+    return np.asarray(np.arange(size) * (math.sqrt(5) - 1) / 2 % 1 * num, np.intp)
 
 
 @kernel

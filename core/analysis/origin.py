@@ -17,7 +17,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..habitats import Interaction
-from ..runs.history import History, Progress, checked_epoch
+from ..runs.history import History, Progress, checked_epoch, part_of
 from ..runs.measures import last_measure
 from ..runs.notes import Ancestor, Origin, keep_origin, read_origins
 from ..score import replication_score, replication_scores
@@ -66,7 +66,7 @@ def find_origin(
             return known
 
     score: Scorer = cache(lambda program: replication_score(run.world.lang, program))
-    start = history.snapshot(epoch, lambda part: progress(0.1 * part))
+    start = history.snapshot(epoch, part_of(progress, 0, 0.1))
     lines = _follow(history, start, _starting_slots(start, slot), score, progress)
     votes = Counter[tuple[int, int]]()
     births = {}
@@ -79,7 +79,7 @@ def find_origin(
     chain = _without_repeats(line.ancestors[line.birth :: -1])
     first = chain[0]
     if first.pair:
-        story = _story(history, first, score, lambda part: progress(0.9 + 0.1 * part))
+        story = _story(history, first, score, part_of(progress, 0.9, 1))
         origin = Origin(epoch, slot, "born", chain, line.parents, story)
     else:
         is_planted = run.world.plant and first.slot == 0
@@ -95,8 +95,8 @@ def _starting_slots(start: Snapshot, slot: int | None) -> list[int]:
         return list(found)
     if slot is None:
         raise InputError(
-            f"none of {len(slots):,} programs at epoch {start.epoch:,} scores {REPLICATOR_SCORE} or "
-            "more, so there is no replicator to trace; try another epoch"
+            f"none of {len(slots):,} programs at epoch {start.epoch:,} is a replicator, "
+            "so there is none to trace; try another epoch"
         )
     raise InputError(
         f"program {slot} scores {scores[0]} at epoch {start.epoch:,}, so it is no replicator; "
@@ -112,7 +112,7 @@ def _follow(
         depth = start.epoch - soup.epoch
         report = 0.1 + 0.8 * depth / (depth + _USUAL_DEPTH / 3)
         progress(report)
-        earlier = history.snapshot(soup.epoch - 1, lambda _, report=report: progress(report))  # type: ignore[misc]
+        earlier = history.snapshot(soup.epoch - 1, part_of(progress, report, report))
         going_on: dict[int, _Line] = {}
         for slot, line in lines.items():
             parent = _step_back(line, slot, soup, earlier, score)

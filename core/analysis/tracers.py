@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ..kernel.intrinsics import stack_integers
 from ..kernel.jit import kernel
-from ..runs.history import History, Progress
+from ..runs.history import History, Progress, part_of
 from ..runs.measures import all_measures
 from ..runs.notes import TokenCounts, read_tokens, write_tokens
 from ..snapshot import SoupState
@@ -31,8 +31,8 @@ def count_tokens(history: History, progress: Progress) -> TokenCounts:
     if missing := sorted(measures.keys() - counts.keys()):
         for index, epoch in enumerate(missing):
             soup = history.soup_at(
-                epoch, lambda part, index=index: progress((index + part) / len(missing))
-            )  # type: ignore[misc]
+                epoch, part_of(progress, index / len(missing), (index + 1) / len(missing))
+            )
             counts[epoch] = token_counts(state_of(soup))
         write_tokens(history.run, counts)
     return {epoch: counts[epoch] for epoch in measures}

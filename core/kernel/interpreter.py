@@ -3,9 +3,9 @@
     interpreter(tape, sources, rules, budget, outcome) -> ops
 
 `rules` is the variant's table, so one compiled function serves a whole family. `outcome` receives
-the steps taken and the halt's code, and on a long tape gives the place to start. `sources` is for the
-tracing build alone: it starts as 0, 1, 2... and ends as the position that each byte came from, or
-`MADE` for a new one. Kernels call an interpreter by address, so they are compiled once for all
+the steps taken and the halt's code, and on a long tape gives the place to start. `sources` is for
+the tracing build alone: it starts as 0, 1, 2... and ends as the position that each byte came from,
+or `MADE` for a new one. Kernels call an interpreter by address, so they are compiled once for all
 languages, and a language only when it is used.
 """
 

@@ -1,4 +1,4 @@
-"""Filling a short program out. It changes behaviour: a zero ends a BFF loop, and a space does not."""
+"""Filling out a short program. It matters: a zero ends a BFF loop, and a space does not."""
 
 import re
 

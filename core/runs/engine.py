@@ -42,6 +42,7 @@ class Engine:
         self._threads, self._extra_log = threads, extra_log
         self._publisher = Publisher(run)
         self._published = -1
+        self._work = self._saved_work = self._traced_work = 0.0
         self._single_epochs = 0
         self._next_publish = self._next_report = self._last_turn = 0.0
 

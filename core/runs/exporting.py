@@ -70,7 +70,7 @@ def write_measures(stream: BinaryIO, run: RunDirectory, epochs: range, as_cubff:
     writer.writerow([*columns, *(f"count {name}" for name in names)])
     for row in measures:
         entropies = (f"{row.entropy:f}", f"{row.byte_entropy:f}")
-        tokens = row.tokens or replayed.get(row.epoch, (None, None))
+        tokens = row.tokens or replayed.get(row.epoch) or (None, None)
         counts = (row.instructions.get(name) for name in names)
         writer.writerow(
             [

@@ -28,6 +28,11 @@ def no_progress(fraction: float) -> None:
     """For callers with nobody to tell."""
 
 
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    """For a stage that makes up this stretch of the whole."""
+    return lambda fraction: progress(start + (end - start) * fraction)
+
+
 def latest_epoch(run: RunDirectory) -> int:
     """The furthest that the run is known to have got."""
     measure = last_measure(run)
@@ -84,7 +89,7 @@ class History:
         from ..soup import snapshot_of
 
         share = 1 / 2 if last > first else 1
-        soup = self.soup_at(first, lambda fraction: progress(fraction * share))
+        soup = self.soup_at(first, part_of(progress, 0, share))
         yield snapshot_of(soup, copy=False)
         for epoch in range(first + 1, last + 1):
             if epoch in self.run.settings.given_epochs:
@@ -170,7 +175,7 @@ class History:
             return Keyframes(self.run).read(epoch)[0]
         except (OSError, DamagedKeyframeError):
             raise InputError(
-                f"{Keyframes(self.run).path(epoch)} is damaged or missing, and it was loaded, so it "
+                f"{Keyframes(self.run).path(epoch)} is damaged or missing. It was loaded, so it "
                 "cannot be rebuilt; copy it back or load it again"
             ) from None
 

@@ -1,8 +1,8 @@
 """The running soup, published for viewers.
 
 The file has two slots, which the engine fills in turn. It is rewritten in place, so that it stays
-in the page cache instead of wearing the disk. A slot's serial number is 0 while it is being written;
-a reader that finds the same other number before and after reading has a whole soup.
+in the page cache instead of wearing the disk. A slot's serial number is 0 while it is being
+written; a reader that finds the same other number before and after reading has a whole soup.
 """
 
 import os

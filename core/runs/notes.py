@@ -52,12 +52,10 @@ class Origin:
         if self.kind == "planted":
             return "Life did not arise here: it descends from the planted program."
         if self.kind == "given":
-            return f"Program {birth.slot} was already a replicator in the starting soup, at epoch {birth.epoch:,}."
+            return f"Program {birth.slot} was already a replicator in the starting soup."
         half = ("left", "right")[birth.pair.index(birth.slot)]
-        return (
-            f"Born in epoch {birth.epoch:,}, in the {half} half of {birth.pair[0]} + {birth.pair[1]}, "
-            f"with score {birth.score}."
-        )
+        place = f"the {half} half of {birth.pair[0]} + {birth.pair[1]}"
+        return f"Born in epoch {birth.epoch:,}, in {place}, with score {birth.score}."
 
 
 def read_origins(run: RunDirectory) -> list[Origin]:

@@ -164,12 +164,16 @@ async def test_every_key_works_in_every_view(size):
             "detach",
             "show_tab",
             "next_tab",
+            "choose_preset",
             "still",
         )
-        for _ in screen._tabs:
+        for tab in screen._tabs:
             for key in screen.all_keys():
-                assert hasattr(screen, f"action_{key.name}")
+                assert any(
+                    hasattr(owner, f"action_{key.name}") for owner in (screen, *screen._tabs)
+                )
                 if key.name not in leaving:
+                    screen.action_show_tab(tab.TITLE)
                     stage.screen.press(key.keys.split()[0])
                     stage.app.tick(0.01)
                     stage.screen.press("escape")

@@ -1,5 +1,6 @@
 """census, origin, tracers, languages and presets."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -79,7 +80,7 @@ def _entry_json(entry: "Entry", language: "AnyLanguage") -> dict[str, Any]:
 
 
 def _print_programs(
-    language: "AnyLanguage", heading: tuple[str, ...], rows: list[tuple[tuple[str, ...], bytes]]
+    language: "AnyLanguage", heading: tuple[str, ...], rows: Sequence[tuple[tuple[str, ...], bytes]]
 ) -> None:
     from ..widgets.line import Line
     from ..widgets.tapes import glyphs
@@ -128,9 +129,8 @@ def origin(
             result(title)
             _print_programs(run.world.language, ("epoch", "slot", "score"), rows)
     if birth.pair:
-        tell(
-            f"See it: soupscope debug --run {quoted_name(run)} --epoch {birth.epoch} --slot {birth.slot}"
-        )
+        meeting = f"--run {quoted_name(run)} --epoch {birth.epoch} --slot {birth.slot}"
+        tell(f"See it: soupscope debug {meeting}")
 
 
 def tracers(

@@ -1,4 +1,4 @@
-"""Results go to standard output, and progress and errors to standard error. None of it is markup."""
+"""Results go to standard output, progress and errors to standard error. None is markup."""
 
 import json
 import sys
@@ -73,7 +73,7 @@ class LinePrinter:
 
 @contextmanager
 def progress(label: str) -> Iterator[Callable[..., None]]:
-    """Yields `report(fraction or None, detail="")`: a bar on a terminal, else a line now and then."""
+    """Yields `report(fraction, detail="")`: a bar on a terminal, else a line now and then."""
     if not sys.stderr.isatty():
         yield _plain_progress(label)
         return

@@ -230,7 +230,7 @@ def rm(names: Annotated[list[str], Argument(metavar="RUN...", help="Stopped runs
     for directory in directories:
         if directory.is_running():
             raise InputError(
-                f"{directory.name} is running; first: soupscope stop {catalog.quoted_name(directory)}"
+                f"{directory.name} runs; first: soupscope stop {catalog.quoted_name(directory)}"
             )
     for directory in directories:
         left = ", ".join(path.name for path in catalog.remove(directory))

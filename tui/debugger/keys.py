@@ -60,7 +60,7 @@ KEYS: KeyTable = {
     ),
     "Space-time": (
         Key("t", "Show or hide the steps that do nothing", "toggle_noops"),
-        Key("tab", "On a narrow screen, show A, B or both", "next_window"),
+        Key("tab", "On a narrow screen, show either half or both", "next_window"),
         Key("escape", "Stop playing, or go back to the viewer", "escape"),
     ),
 }
@@ -70,9 +70,9 @@ ABOUT = (
     "before a step, and a sentence on what that step does. Every move works backwards too.",
     f"{MARKS_HELP} ● is a breakpoint and ○ a watchpoint. Bytes that have changed since the start "
     "are shaded, and those just written glow.",
-    "In the space-time view each row is a step, so copying shows as a growing wedge. If the tape is "
+    "In space-time each row is a step, so copying shows as a growing wedge. If the tape is "
     "wider than the screen, each cell stands for several bytes and shows the most telling.",
-    "The outcome follows each byte through the copies that moved it. A copy is made in reverse when "
+    "The result follows each byte through the copies that moved it. A copy is made in reverse when "
     "reading and writing run in opposite directions.",
     "The mouse works too: click a byte or a row, drag the bar at the top, or turn the wheel.",
 )

@@ -10,7 +10,7 @@ from ..widgets.bars import with_scrollbar
 from ..widgets.line import Action, Line, rule
 from ..widgets.tapes import GUTTER, PairFrame, StyledGlyph, mark_of
 
-_HALVES = ("A and B", "A", "B")
+_HALVES = ("both halves", "left half", "right half")
 _DULLNESS = {ByteClass.INERT: 2, ByteClass.ZERO: 1}
 
 
@@ -78,4 +78,4 @@ class SpaceTime:
             line.add_cells(map(telling, starts) if squeeze > 1 else cells[half : starts.stop])
         if width - line.width > 30:
             line.add(f"  {trace.explain(moment)}", "text" if is_current else "faint")
-        return line.on_click(0, lambda _: Action("go_to", (moment,)))
+        return line.clickable(Action("go_to", (moment,)))

@@ -91,7 +91,8 @@ def _timing(times: list[float], duration: float) -> str:
     moments = ";".join(f"{min(time / duration, 1):.5g}" if time else "0" for time in [0, *times])
     values = ";".join(("none", "inline")[index % 2] for index in range(len(times) + 1))
     return (
-        f' display="{values.rpartition(";")[2]}"><animate attributeName="display" values="{values}" '
+        f' display="{values.rpartition(";")[2]}">'
+        f'<animate attributeName="display" values="{values}" '
         f'keyTimes="{moments}" dur="{duration:.3f}s" calcMode="discrete" repeatCount="indefinite"/>'
     )
 

@@ -91,7 +91,7 @@ def time_to_transition(
     for index, (group, values) in enumerate(shares.items()):
         style, bars = palette.series(index), [value or None for value in values]
         lines += [Line(palette).add(" " * GUTTER).add(group.label, style)] * (len(groups) > 1)
-        lines += area(palette, axis, bars, rows, top, percent(top), lambda _, style=style: style)  # type: ignore[misc]
+        lines += area(palette, axis, bars, rows, top, percent(top), style)
     return [*lines, axis.labels(palette, [])]
 
 
@@ -101,7 +101,7 @@ def final_entropy(palette: Palette, group: Group, width: int, rows: int) -> list
     bar = max(EpochAxis.columns_in(width) // len(counts), 1)
     bars = [count or None for count in counts for _ in range(bar)]
     top, axis = round_up(max(counts), (1, 2, 4, 6, 10)), EpochAxis(0, 1, len(bars))
-    lines = area(palette, axis, bars, rows, top, f"{top:,.0f}", lambda _: palette("accent"))
+    lines = area(palette, axis, bars, rows, top, f"{top:,.0f}", palette("accent"))
     scale = "".join(str(bits).ljust(round(bar / _BIN)) for bits in range(most + 1)).rstrip()
     title = rule(palette, width, "Final entropy", f"runs; {TRANSITION_ENTROPY:.0f} or more is life")
     return [title, *lines, Line(palette).add(f"{'bits':>{GUTTER - 1}} {scale}", "faint")]
@@ -114,13 +114,15 @@ def run_row(report: Report, run: Outcome) -> str:
     if run.error:
         return f"{run.world.seed:>8} failed: {run.error}"
     transition = f"{run.transition_epoch:,}" if run.transition_epoch else "-"
-    return f"{run.world.seed:>8} {transition:>11} {run.final_entropy:>z14.3f}  {report.label(run.world)}"
+    numbers = f"{run.world.seed:>8} {transition:>11} {run.final_entropy:>z14.3f}"
+    return f"{numbers}  {report.label(run.world)}"
 
 
 def headline(report: Report) -> str:
     failed = f", {report.failed} failed" if report.failed else ""
     goal = " or to the transition" * report.plan.until_transition
-    return f"{report.done:,} of {report.planned:,} runs{failed}, for {report.plan.epochs:,} epochs{goal}"
+    runs = f"{report.done:,} of {report.planned:,} runs{failed}"
+    return f"{runs}, for {report.plan.epochs:,} epochs{goal}"
 
 
 def printed(palette: Palette, report: Report, width: int, only_rates: bool) -> Iterator[Line]:

@@ -39,9 +39,7 @@ class Rates:
             line = Line(palette).add(
                 "▸" if index == self.selected and len(rows) > 1 else " ", "key"
             )
-            lines.append(
-                line.extend(row).on_click(0, lambda _, index=index: Action("pick", (index,)))
-            )  # type: ignore[misc]
+            lines.append(line.extend(row).clickable(Action("pick", (index,))))
         return lines
 
 
@@ -150,7 +148,7 @@ class ReportScreen(BaseScreen):
 
     def about(self) -> tuple[str, ...]:
         return (
-            "A run has life if a measure of its high-order entropy reached 1. Intervals are Wilson's. "
+            "A run has life if its high-order entropy ever measured 1. Intervals are Wilson's. "
             "A run that stopped at its transition keeps its last entropy in the figures.",
         )
 

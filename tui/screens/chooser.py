@@ -24,7 +24,7 @@ class Choices:
                 f"{name:{name_width}}  ", "key"
             )
             line.add(summary).pad_to(width)
-            lines.append(line.on_click(0, lambda _, index=index: Action("select", (index,))))  # type: ignore[misc]
+            lines.append(line.clickable(Action("select", (index,))))
         return lines[max(self.selected + 2 - height, 0) :]
 
 

@@ -66,6 +66,8 @@ ABOUT = (
     "This is a soup of programs that began as noise. In each epoch they pair up, each pair runs as "
     "one tape on which code can rewrite code, and the halves go back. Wait for a program that "
     "copies itself: it takes over, and high-order entropy leaps past 1. That is the transition.",
+    "Each character is a byte. Instructions are coloured by what they do, 0 is the zero byte, and "
+    "a faint dot is a byte that does nothing. Other languages than BFF are shown in hex.",
     "High-order entropy, in bits per byte, is byte entropy (what the frequencies of bytes explain) "
     "minus compressed size (what is left after brotli). It is near 0 for noise, and high for many "
     "copies of a few programs.",

@@ -42,7 +42,7 @@ class ViewerScreen(Steering):
     def _open(self, run: RunDirectory, engine: OwnedEngine | None) -> None:
         super()._open(run, engine)
         self._panel = PairPanel(self.session)
-        self._tabs = [kind(self.session, self) for kind in TABS]
+        self._tabs: list[Tab] = [kind(self.session, self) for kind in TABS]
         self.tab: Tab = self._tabs[0]
         if run.world.grid:
             self.action_show_tab("Map")

@@ -83,7 +83,9 @@ def guidance(session: Session) -> Notice:
         if session.world.language.habitat.has_pairs
         else "Wait for some code"
     )
-    if preset and preset.transition:
+    if preset and not preset.transition:
+        return Notice(f"{preset.summary[0].upper()}{preset.summary[1:]}.")
+    if preset:
         return Notice(f"{what} to copy itself, by epoch {preset.transition:,}.")
     return Notice(f"{what} to copy itself: entropy will leap past 1.")
 

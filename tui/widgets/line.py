@@ -58,6 +58,9 @@ class Line:
         self.targets.append(Target(start, self.width, action_at))
         return self
 
+    def clickable(self, action: Action) -> Self:
+        return self.on_click(0, lambda _: action)
+
     def extend(self, other: "Line") -> Self:
         shift = self.width
         self.targets += [Target(a + shift, b + shift, action) for a, b, action in other.targets]

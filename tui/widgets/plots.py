@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 from rich.style import Style
@@ -61,9 +62,14 @@ class EpochAxis:
             return fits
 
         blank = cells[0]
-        placed = [mark for mark in marks if put(self.column_of(mark[0]), mark[1], mark[3], 0)]
-        for epoch, _, words, style in placed:
-            column = self.column_of(epoch)
+        placed = []
+        for epoch, symbol, words, style in marks:
+            nearby = (self.column_of(epoch) + shift for shift in (0, -1, -2, 1, 2))
+            placed += [
+                (at, words, style)
+                for at in islice((x for x in nearby if put(x, symbol, style, 0)), 1)
+            ]
+        for column, words, style in placed:
             if words and not put(column + 1, f" {words} ", style, 0):
                 put(column - len(words) - 2, f" {words} ", style, 0)
         step = round_up(max((self.last - self.first) * 12 / self.columns, 1))
@@ -87,10 +93,11 @@ def area(
     rows: int,
     top: float,
     top_label: str,
-    style_of: Callable[[float], Style],
+    style: Style | Callable[[float], Style],
     cursor: int | None = None,
 ) -> list[Line]:
     """Values from 0 to `top` as bars, with the scale in the gutter."""
+    style_of = style if callable(style) else lambda _: style
     marked = -1 if cursor is None else axis.column_of(cursor)
     heights = [0 if v is None else max(1, round(v / top * 8 * rows)) for v in values]
     styles = [palette("strong") if x == marked else style_of(v or 0) for x, v in enumerate(values)]

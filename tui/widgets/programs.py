@@ -71,7 +71,7 @@ class ProgramLayout:
                 f"{label:>{self.label_width}}  ", "key" if row.is_selected else row.label_style
             )
             line.add_cells(cells[start : start + self.bytes_each]).pad_to(self.width)
-            lines.append(line.on_click(0, lambda _: row.click))
+            lines.append(line.clickable(row.click))
         return lines
 
 

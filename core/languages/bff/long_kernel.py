@@ -1,7 +1,7 @@
 """The interpreter of long-tape BFF.
 
-Every bracket needs its match, which may be half the tape away, so brackets are searched for 64 bytes
-at a time, and matches are remembered until a bracket is written or overwritten.
+Every bracket needs its match, which may be half the tape away, so brackets are searched for 64
+bytes at a time, and matches are remembered until a bracket is written or overwritten.
 """
 
 import numpy as np
@@ -34,13 +34,14 @@ def build_interpreter(language: LongBff) -> Interpreter:
 
 def _run(tape: Pointer, _: Pointer, rules: Pointer, budget: int, outcome: Pointer) -> int:
     pointer = head0 = outcome[ENTRY]
-    head1, ops, generation, known = (pointer + rules[_HEAD_GAP]) & _WRAP, 0, 1, stack_integers()
+    head1, generation, known = (pointer + rules[_HEAD_GAP]) & _WRAP, 1, stack_integers()
+    ops = 0
     for entry in range(_REMEMBERED):
         known[entry] = 0
     for steps in range(1, budget + 1):
         here, byte, pointer = pointer, tape[pointer], (pointer + 1) & _WRAP
         action, move0, move1 = decode(rules, byte)
-        ops += rules[byte] != 0
+        ops += int(rules[byte] != 0)
         if action >= OPEN:
             entry, key = here % _REMEMBERED, generation << 16 | here
             if known[entry] >> 16 != key:

@@ -1,4 +1,4 @@
-"""The 8080: the Z80's unprefixed instructions, with other meanings for the opcodes that it lacks."""
+"""The 8080: the Z80's unprefixed instructions, with other meanings for those it lacks."""
 
 from .arithmetic import holds
 from .machine import AT_HL, CYCLES, Cpu, F, H, fetch

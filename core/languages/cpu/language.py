@@ -57,11 +57,11 @@ class Processor(Language[State]):
         if self.is_8080:
             return (
                 "The 8080 starts with every register 0, and addresses count from where it starts. "
-                f"A run ends at HALT or after {MOST_CYCLES:,} clock cycles. Mnemonics are the Z80's."
+                f"A run ends at HALT or after {MOST_CYCLES:,} cycles. Mnemonics are the Z80's."
             )
         return (
             "The Z80 starts with SP and AF at FFFF and all else 0. Every address wraps around the "
-            "32 bytes of the pair, so the stack starts at the end of B. Each repeat of LDIR is a step."
+            "32 bytes of the pair, so the stack starts at the end of B. Each lap of LDIR is a step."
         )
 
     def start(self, tape: bytes, entry: int = 0) -> State:

@@ -60,8 +60,8 @@ class Forth(Language[State]):
     def manual(self) -> str:
         words = ", ".join(f"{opcode:02X} {word}" for opcode, word in enumerate(self.words))
         return (
-            f"In {self.name}: {words}. 40 to 7F push their low six bits, 80 to BF jump forwards and "
-            "C0 to FF backwards. skip passes over a byte unless the top of the stack is zero."
+            f"In {self.name}: {words}. 40 to 7F push their low six bits, 80 to BF jump on, "
+            "and C0 to FF back. skip passes over a byte unless the top of the stack is zero."
         )
 
     @cached_property
@@ -157,7 +157,7 @@ class Forth(Language[State]):
         if len(step.writes) > 1:
             return f"{word} would write over {TRAP:02X}, so it scrambles A instead."
         for position, value, source in step.writes:
-            origin = f" from {source}" if word.startswith("copy") else ""
+            origin = f", from {source}," if word.startswith("copy") else ""
             return f"{word} stores {value:02X}{origin} at {position}."
         if step.halt is Halt.STACK_OVERFLOW:
             return f"{word} finds the stack full."
@@ -171,6 +171,8 @@ class Forth(Language[State]):
 
     def byte_class(self, byte: int) -> ByteClass:
         word = self._names[byte]
+        if byte == 0:  # an instruction, but mostly met as padding
+            return ByteClass.ZERO
         return _CLASSES.get(word, ByteClass.COPY) if word else ByteClass.INERT
 
     def instruction(self, byte: int) -> str | None:

@@ -34,7 +34,7 @@ class Subleq(Language[int]):
         if self.is_relative:
             return (
                 "In rsubleq4 every four bytes, a b c t, are an instruction: the byte a further on "
-                "becomes the one at b minus the one at c. If that is 0 or less, the pointer moves by t."
+                "becomes the one at b minus the one at c. At 0 or less, the pointer moves by t."
             )
         return (
             "In subleq every three bytes, a b t, are an instruction: the byte at b is taken from "

@@ -258,8 +258,8 @@ def test_the_cap_prunes_old_unnamed_runs_and_no_others(monkeypatch):
 
 def test_help_imports_nothing_heavy():
     code = (
-        "import sys; from soupscope.tui.cli.main import main; sys.argv[1:] = ['run', '--help']; main();"
-        "sys.exit(sorted({'numba', 'numpy', 'textual'} & set(sys.modules)) or 0)"
+        "import sys; from soupscope.tui.cli.main import main; sys.argv[1:] = ['run', '--help'];"
+        "main(); sys.exit(sorted({'numba', 'numpy', 'textual'} & set(sys.modules)) or 0)"
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "") and "--seed" in done.stdout

@@ -89,8 +89,8 @@ class CensusTab(Tab):
         shown = self.scroll_into_view((height - 1) // layout.lines_each)
         rows = tuple(self._row_of(index, self._entries[index]) for index in shown)
         columns = " slot" if self._list == "matches" else "share"
-        columns += " score" if self.session.world.language.habitat.has_pairs else "      "
-        return ProgramList(layout, rows, self.top, self.length, f"{columns} {self._summary()}")
+        columns += " score" * self.session.world.language.habitat.has_pairs
+        return ProgramList(layout, rows, self.top, self.length, f"{columns}  {self._summary()}")
 
     def _row_of(self, index: int, entry: "Entry") -> ProgramRow:
         amount = str(entry.slot) if self._list == "matches" else percent(entry.share)
@@ -106,7 +106,7 @@ class CensusTab(Tab):
     def _describe(self, entry: "Entry") -> str:
         language = self.session.world.language
         if entry.code:
-            return f"{entry.count:,} with code {language.to_text(entry.code)}"
+            return f"{entry.count:,} programs with the working code {language.to_text(entry.code)}"
         return f"program {entry.slot}" if self._list == "matches" else f"{entry.count:,} copies"
 
     def _summary(self) -> str:
@@ -119,7 +119,10 @@ class CensusTab(Tab):
         return summary
 
     def hint(self) -> str | None:
-        return f"{self._describe(self._entries[self.row])}"[:76] if self._entries else None
+        if not self._entries:
+            return None
+        text = self._describe(self._entries[self.row])
+        return f"{text[0].upper()}{text[1:]}"[:76]
 
     def key_hints(self) -> tuple[Hint, ...]:
         return (*[Hint("v", self._next_list())] * (len(self._lists) > 1), Hint("/", "search"))

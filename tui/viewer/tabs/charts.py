@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 from soupscope.core.runs.history import History, Progress
 from soupscope.core.runs.measures import Measure
@@ -70,7 +71,7 @@ def all_series(
         "How much each run does. It leaps when copy loops appear.",
         {
             b.epoch: (b.ops - a.ops) / (b.epoch - a.epoch) / runs
-            for a, b in zip(rows, rows[1:], strict=False)
+            for a, b in pairwise(rows)
             if b.ops >= a.ops and b.epoch > a.epoch
         },
         compact,
@@ -124,15 +125,14 @@ def all_series(
 
 
 def _leading_families(rows: tuple[Measure, ...]) -> list[str]:
-    """Those that led the soup, in the order of their peaks. Each era gets its share of charts."""
+    """Those that led the soup, in the order of their peaks."""
     peaks: dict[str, tuple[float, int]] = {}
     for row in rows:
         for code, share in list(row.families.items())[:1]:
             peaks[code] = max(peaks.get(code, (0.0, 0)), (share, row.epoch))
-    return sorted(
-        sorted(peaks, key=lambda code: -peaks[code][0])[:_FAMILIES_CHARTED],
-        key=lambda code: peaks[code][1],
-    )
+    ranked = sorted(peaks, key=lambda code: -peaks[code][0])[:_FAMILIES_CHARTED]
+    notable = [code for code in ranked if peaks[code][0] >= peaks[ranked[0]][0] / 10]
+    return sorted(notable, key=lambda code: peaks[code][1])
 
 
 @dataclass(frozen=True)
@@ -156,7 +156,7 @@ class ChartsFrame:
                 caption.add(f" {chart.meaning}", "faint")
             top = round_up(max(*chart.values, 1e-3), (1, 2, 3, 4, 5, 6, 8, 10))
             values = self.axis.sample(chart.epochs, chart.values)
-            lines.append(caption.on_click(0, lambda _, index=index: Action("select", (index,))))  # type: ignore[misc]
+            lines.append(caption.clickable(Action("select", (index,))))
             lines += area(
                 palette,
                 self.axis,
@@ -164,9 +164,9 @@ class ChartsFrame:
                 self.rows_each,
                 top,
                 chart.show(top),
-                lambda _, c=colour: c,
+                colour,
                 self.cursor,
-            )  # type: ignore[misc]
+            )
         return with_scrollbar(lines, width, self.top, len(self.charts), self.total)
 
 

@@ -165,7 +165,8 @@ class MapTab(Tab):
         row, column = divmod(self.session.slot, self._sheet.columns)
         world, slot = self.session.world, self.session.slot
         if not world.language.habitat.has_pairs:
-            return f"The tape runs on like text. The cursor is at byte {slot * world.language.program_size:,}."
+            position = slot * world.language.program_size
+            return f"The tape runs on like text. The cursor is at byte {position:,}."
         if world.grid is None:
             return f"Program {slot}. This soup is well mixed, so places on the map mean nothing."
         return f"Program {slot}, at x {column}, y {row}. Click or use the arrows; < and > rewind."

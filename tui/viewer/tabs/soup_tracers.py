@@ -11,7 +11,7 @@ from ..session import Session
 
 
 class Tracers:
-    """Origins are not published with the live soup: they come from a replay of the epoch on show."""
+    """Origins are not published with the live soup: they come from a replay."""
 
     def __init__(self, session: Session) -> None:
         self._session, self._lane = session, session.new_lane()

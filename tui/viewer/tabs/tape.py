@@ -101,6 +101,8 @@ class TapeTab(Tab):
         return (self._events[self._row].interaction, self._slot) if self._events else None
 
     def _describe(self, event: TapeEvent) -> str:
+        if not event.interaction.slots:
+            return "changed" if event.after != event.before else "stayed the same"
         left, right = event.interaction.slots
         if not event.interaction.budget:
             return "had no partner"

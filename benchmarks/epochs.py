@@ -1,0 +1,161 @@
+"""Time an epoch, beside cubff if its binary is given, and check that both make the same soup.
+
+Both start from one checkpoint and run the same epochs on all cores, with no measuring. Ours is the
+median of five such stretches; cubff's is one, by its own clock. Checkpoints are made once and
+cached.
+"""
+
+import argparse
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+from common import print_machine, seconds
+
+from soupscope.core import Soup, World
+from soupscope.core.habitats import WITHIN_TWO
+from soupscope.core.languages import LANGUAGES
+from soupscope.core.places import cache_directory
+from soupscope.core.presets import PRESETS
+from soupscope.core.runs.cubff import find_checkpoints, write_checkpoint
+from soupscope.core.runs.exporting import cubff_flags
+from soupscope.core.soup import restore, snapshot_of, state_of
+
+EPOCHS = 16
+
+
+class Workload(NamedTuple):
+    world: World
+    start: int
+    """One more than a multiple of `EPOCHS`, so that cubff stops where we do."""
+
+    def __str__(self) -> str:
+        return (
+            f"{self.world.lang}, {self.world.extent}, seed {self.world.seed}, from {self.start:,}"
+        )
+
+
+GRID = World(**PRESETS["bff-grid"].options)
+WORKLOADS = {
+    "paper": [Workload(World(), start) for start in (2049, 3073, 4097)],
+    "others": [
+        Workload(World(seed=29), 1025),
+        Workload(World("bff", seed=1028), 1025),
+        Workload(World(grid=(240, 135)), 1025),
+        Workload(GRID, 2049),
+        Workload(World("forthtrivial"), 513),
+        Workload(World("forthtrivial"), 1153),
+    ],
+    "languages": [
+        Workload(World(name), 65)
+        for name, language in LANGUAGES.items()
+        if language.tape_size == 128
+    ],
+}
+UNPAIRED = [("z80", 65), ("z80", 513), ("forth_long", 1025), ("bff_long", 65), ("8080_long", 65)]
+
+
+def checkpoint(world: World, epoch: int) -> Path:
+    name = re.sub(r"\W+", "-", f"{world.lang}-{world.extent}-{world.seed}")
+    path = cache_directory() / "benchmarks" / name / f"{epoch - 1:010}.dat"
+    if not path.exists():
+        soup = Soup(world)
+        if earlier := [file for file in sorted(path.parent.glob("*.dat")) if file < path]:
+            restore(soup, find_checkpoints(earlier[-1])[0].read(world))
+        soup.advance(epoch - soup.epoch)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("wb") as file:
+            write_checkpoint(file, snapshot_of(soup))
+    return path
+
+
+def time_ours(world: World, path: Path) -> tuple[float, Soup]:
+    soup, state, times = Soup(world), find_checkpoints(path)[0].read(world), []
+    for _ in range(5):
+        restore(soup, state)
+        times.append(seconds(lambda: soup.advance(EPOCHS)))
+    return statistics.median(times) / EPOCHS, soup
+
+
+def time_cubff(binary: Path, workload: Workload, path: Path) -> tuple[float, bytes]:
+    with tempfile.TemporaryDirectory() as directory:
+        pattern = Path(directory, "pattern.txt")
+        if workload.world.grid:
+            pattern.write_text(grid_pattern(*workload.world.grid))
+        flags = [
+            str(pattern) if word == "FILE" else word for word in cubff_flags(workload.world).split()
+        ]
+        flags += ["--print_interval", str(EPOCHS), "--save_interval", str(EPOCHS)]
+        flags += [
+            "--max_epochs",
+            str(workload.start),
+            "--load",
+            str(path),
+            "--checkpoint_dir",
+            directory,
+        ]
+        output = subprocess.run([binary, *flags], capture_output=True, check=True).stdout
+        (saved,) = Path(directory).glob("*.dat")
+        return float(re.findall(rb"Elapsed: +([\d.]+)", output)[-1]) / EPOCHS, saved.read_bytes()[
+            24:
+        ]
+
+
+def grid_pattern(width: int, height: int) -> str:
+    return "".join(
+        f"{y * width + x} {(y + down) * width + x + across}\n"
+        for y in range(height)
+        for x in range(width)
+        for across, down in WITHIN_TWO
+        if 0 <= x + across < width and 0 <= y + down < height
+    )
+
+
+def time_one_core(lang: str, start: int) -> None:
+    soup = Soup(World(lang, seed=2), threads=1)
+    soup.advance(start)
+    state, rates = state_of(soup).copy(), []
+    for _ in range(5):
+        restore(soup, state)
+        taken = seconds(lambda: soup.advance(EPOCHS))
+        rates.append((soup.ops - state.ops) / taken / 1e6)
+    print(f"{lang}, seed 2, from {start:,}: {statistics.median(rates):.0f} M steps/s on one core")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--cubff", type=Path, help="cubff's binary, built for the CPU")
+    parser.add_argument("--only", choices=[*WORKLOADS, "unpaired"], action="append")
+    arguments = parser.parse_args()
+    if arguments.cubff and not arguments.cubff.is_file():
+        parser.error(f"there is no file {arguments.cubff}")
+    print_machine()
+    print(f"{'ms an epoch':58} {'ours':>7} {'cubff':>7} {'times':>6} {'entropy':>8}  soups")
+    chosen, all_equal = arguments.only or [*WORKLOADS, "unpaired"], True
+    for workload in (each for name in chosen for each in WORKLOADS.get(name, ())):
+        path = checkpoint(*workload)
+        ours, soup = time_ours(workload.world, path)
+        beside, verdict = " " * 14, ""
+        if arguments.cubff:
+            theirs, their_soup = time_cubff(arguments.cubff.resolve(), workload, path)
+            all_equal &= (is_equal := their_soup == soup.programs.tobytes())
+            beside, verdict = (
+                f"{theirs * 1e3:7.1f} {theirs / ours:6.1f}",
+                "equal" if is_equal else "DIFFER",
+            )
+        print(
+            f"{workload!s:58} {ours * 1e3:7.1f} {beside}",
+            f"{soup.high_order_entropy():z8.2f}  {verdict}",
+            flush=True,
+        )
+    for lang, start in UNPAIRED * ("unpaired" in chosen):
+        time_one_core(lang, start)
+    return 0 if all_equal else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,67 @@
+"""Seeks, analyses, tracers and large soups, as whole commands where there is one."""
+
+import random
+from pathlib import Path
+
+from common import command, print_machine, report, seconds, workplace
+
+from soupscope.core.analysis.census import take_census
+from soupscope.core.files import tree_size
+from soupscope.core.runs.directory import RunDirectory
+from soupscope.core.runs.history import History
+from soupscope.core.runs.keyframes import Keyframes
+
+
+def the_papers_run(path: Path) -> None:
+    taken, peak = command("run", path, "--epochs", 3200)
+    report(
+        "the paper's run to epoch 3,200",
+        f"{taken:.0f} s, {peak:.0f} MB, {tree_size(path) / 1e6:.0f} MB on disk",
+    )
+    run = RunDirectory.open(path)
+    History(run).snapshot(1)
+    # The epoch just before a keyframe is the furthest from the one before.
+    worst = [epoch - 1 for epoch in Keyframes(run).epochs()]
+    waits = {
+        e: seconds(lambda e=e: History(run).snapshot(e)) for e in random.Random(0).sample(worst, 16)
+    }
+    slowest = max(waits, key=waits.__getitem__)
+    report("slowest of 16 seeks, each to just before a keyframe", f"{waits[slowest]:.2f} s")
+    taken, _ = command("export", path, "--epoch", slowest, "-o", path.with_suffix(".dat"))
+    report("the same seek as a whole command", f"{taken:.2f} s")
+    soup = History(run).snapshot(3200)
+    take_census(soup)
+    report("a census at epoch 3,200", f"{seconds(lambda: take_census(soup)):.2f} s")
+    report("soupscope origin", "{:.0f} s, {:.0f} MB".format(*command("origin", path)))
+
+
+def tracers(directory: Path, parent: Path) -> None:
+    for start, epochs in ((2000, 385), (3000, 129)):
+        options = ("--load", parent, "--load-epoch", start, "--epochs", start + epochs)
+        plain = command("run", directory / f"plain-{start}", *options)
+        traced = command("run", directory / f"traced-{start}", *options, "--tracers")
+        cost = f"{traced[0] / plain[0]:.1f} times the time, {traced[1]:.0f} MB in all"
+        report(f"--tracers, {epochs} epochs from {start:,}", cost)
+
+
+def sizes(directory: Path) -> None:
+    taken, peak = command("run", directory / "large", "--num", 1_310_720, "--epochs", 257)
+    report("ten times the soup, 257 epochs", f"{taken:.0f} s, {peak:.0f} MB")
+    large = RunDirectory.open(directory / "large")
+    epoch = Keyframes(large).epochs()[-2] - 1
+    report(
+        "a seek in it, to just before a keyframe",
+        f"{seconds(lambda: History(large).snapshot(epoch)):.1f} s",
+    )
+    for epochs in (5000, 100_000):
+        _, peak = command("run", directory / f"long-{epochs}", "--num", 64, "--epochs", epochs)
+        report(f"64 programs for {epochs:,} epochs", f"{peak:.0f} MB")
+
+
+if __name__ == "__main__":
+    print_machine()
+    with workplace() as place:
+        command("run", place / "warm-up", "--num", 64, "--epochs", 2, "--tracers")
+        the_papers_run(place / "paper")
+        tracers(place, place / "paper")
+        sizes(place)

@@ -1,0 +1,165 @@
+"""Start-up, key latency, bandwidth, memory and the engine's speed, on a real pseudo-terminal.
+
+Output is only timestamped as it comes, and read through pyte afterwards, so that reading it does
+not take a core from the engine.
+"""
+
+import fcntl
+import os
+import pty
+import re
+import select
+import statistics
+import struct
+import subprocess
+import termios
+import time
+from pathlib import Path
+
+import pyte
+from common import SOUPSCOPE, megabytes, print_machine, report, seconds, workplace
+
+from soupscope.core import Soup, World
+
+SIZE = (120, 40)
+SSH = {"SSH_CONNECTION": "127.0.0.1 1 127.0.0.1 22"}
+PROBE = b"\x1b[6n"
+
+
+class Session:
+    def __init__(
+        self, *arguments: object, env: dict[str, str] | None = None, link: float = 1e9
+    ) -> None:
+        """`link` is the bytes a second that the simulated terminal can take."""
+        self.master, slave = pty.openpty()
+        fcntl.ioctl(slave, termios.TIOCSWINSZ, struct.pack("HHHH", *SIZE[::-1], 0, 0))
+        self.chunks: list[tuple[float, bytes]] = []
+        self.started, self.link, self.peak = time.perf_counter(), link, 0.0
+        self.process = subprocess.Popen(
+            [SOUPSCOPE, *map(str, arguments)],
+            stdin=slave,
+            stdout=slave,
+            stderr=slave,
+            env={**os.environ, "TERM": "xterm-256color", "LANG": "C.UTF-8", **(env or {})},
+        )
+
+    def listen(self, duration: float) -> None:
+        until = time.perf_counter() + duration
+        while time.perf_counter() < until:
+            if select.select([self.master], [], [], 0.02)[0]:
+                data = os.read(self.master, int(min(self.link / 50, 65536)))
+                time.sleep(len(data) / self.link)
+                tail = self.chunks[-1][1][1 - len(PROBE) :] if self.chunks else b""
+                self.chunks.append((time.perf_counter(), data))
+                os.write(self.master, b"\x1b[1;1R" * (tail + data).count(PROBE))
+        self.peak = max(self.peak, megabytes(self.process.pid))
+
+    def press(self, keys: str, then_listen: float) -> float:
+        os.write(self.master, keys.encode())
+        pressed = time.perf_counter()
+        self.listen(then_listen)
+        return pressed
+
+    def quit(self) -> list[tuple[float, str]]:
+        """The top and bottom two lines of the screen, each time that it changed."""
+        self.process.terminate()
+        while self.process.poll() is None:
+            self.listen(0.05)
+        screen = pyte.Screen(*SIZE)
+        stream, screens = pyte.ByteStream(screen), []
+        for when, data in self.chunks:
+            stream.feed(data)
+            rows = (screen.buffer[y] for y in (0, SIZE[1] - 2, SIZE[1] - 1))
+            screens.append((when, "".join(row[x].data for row in rows for x in range(SIZE[0]))))
+        return screens
+
+    def busiest_second(self, since: float) -> float:
+        chunks = [(when, len(data)) for when, data in self.chunks if when >= since]
+        sums = (
+            sum(size for when, size in chunks if start <= when < start + 1) for start, _ in chunks
+        )
+        return max(sums, default=0) / 1000
+
+
+def first_showing(screens: list[tuple[float, str]], pattern: str, since: float) -> float:
+    return (
+        next(when for when, text in screens if when >= since and re.search(pattern, text)) - since
+    )
+
+
+def key_latency(session: Session, presses: int, gap: float) -> str:
+    """From pressing g to seeing its prompt."""
+    times = []
+    for _ in range(presses):
+        times.append(session.press("g", gap))
+        session.press("\x03", gap)
+    screens = session.quit()
+    waits = [1000 * first_showing(screens, "Go to which", pressed) for pressed in times]
+    return f"median {statistics.median(waits):.0f} ms, worst {max(waits):.0f} ms"
+
+
+def start_up(directory: Path) -> None:
+    runs = [
+        seconds(lambda: subprocess.run([SOUPSCOPE, "--help"], capture_output=True))
+        for _ in range(7)
+    ]
+    report("--help", f"{statistics.median(runs):.2f} s")
+    for name in ("first start", "later start"):
+        session = Session(env={"SOUPSCOPE_CACHE_DIR": str(directory / "cache")})
+        session.listen(9 if name == "first start" else 3)
+        screens = session.quit()
+        screen, soup = (
+            first_showing(screens, text, session.started) for text in ("q quit", r"\d/s")
+        )
+        report(f"{name}: first screen, then epochs running", f"{screen:.2f} s, {soup:.1f} s")
+
+
+def watched_speed() -> None:
+    session = Session()
+    session.listen(22)
+    session.press("t", 2)
+    session.press("2", 2)
+    screens = session.quit()
+    found = [(when, re.search(r"epoch ([\d,]+)", text)) for when, text in screens]
+    epochs = [(when, int(match[1].replace(",", ""))) for when, match in found if match]
+    (then, first), (now, last) = (next(e for e in epochs if e[1] >= mark) for mark in (300, 2200))
+    soup = Soup(World())
+    soup.advance(first)
+    bare = seconds(lambda: soup.advance(last - first))
+    report("watched, as a share of the bare kernel's speed", f"{bare / (now - then):.0%}")
+    report(
+        "from start to the transition",
+        f"{next(t for t, e in epochs if e >= 2433) - session.started:.1f} s",
+    )
+    report("memory of viewer and engine, after a seek and a census", f"{session.peak:.0f} MB")
+    session = Session()
+    session.listen(3)
+    report("a key, while the engine runs", key_latency(session, 20, 0.2))
+
+
+def bandwidth() -> None:
+    lively = ("--num", 16384, "--seed", 4, "--plant", "paper")
+    cases = {
+        "over SSH": (lively, 1e9),
+        "over SSH, the map": (("--preset", "z80"), 1e9),
+        "--max-bandwidth 4kB": ((*lively, "--max-bandwidth", "4kB"), 1e9),
+        "over SSH, on a 4 kB/s link": (lively, 4000),
+    }
+    for name, (arguments, link) in cases.items():
+        session = Session(*arguments, env=SSH, link=link)
+        session.listen(10)
+        busiest = session.busiest_second(session.started)
+        session.press(" ", 5)
+        paused = session.busiest_second(session.press("", 2))
+        session.press(" ", 1)
+        latency = key_latency(session, 6, 0.7)
+        report(name, f"{busiest:.1f} kB/s at most, {paused:.0f} paused; a key: {latency}")
+
+
+if __name__ == "__main__":
+    print_machine()
+    with workplace() as place:
+        Soup(World("z80")).advance()
+        start_up(place)
+        watched_speed()
+        bandwidth()

@@ -1,0 +1,174 @@
+import csv
+import io
+import json
+import re
+import signal
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import psutil
+import pytest
+
+from soupscope.core import World
+from soupscope.core.sweeps.statistics import confidence_interval
+from support import PAPER, SOUPSCOPE, cli, refusal, soup_at, wait_until
+
+PLANTED = ("--num", "1024", "--plant", "paper", "--epochs", "48", "--measure-every", "8")
+SLOWER = ("--num", "2048", "--plant", "paper", "--epochs", "600", "--seeds", "0-15")
+
+
+def rows_of(directory):
+    return list(csv.DictReader(io.StringIO(cli("report", directory, "--csv").stdout)))
+
+
+def results(directory):
+    path = Path(directory, "results.jsonl")
+    return path.read_text().splitlines() if path.exists() else []
+
+
+def test_a_sweep_over_lists_gives_what_single_runs_do():
+    done = cli("sweep", "s", "--seeds", "24-26,3", *PLANTED, "--mutation-prob", "0,1/4096")
+    assert "8 of 8 runs" in done.stdout
+    rows = rows_of("s")
+    assert list(rows[0])[:3] == ["seed", "transition_epoch", "final_entropy"] and len(rows) == 8
+    for row in rows:
+        world = World(
+            num=1024, seed=int(row["seed"]), plant=PAPER, mutation_prob=float(row["mutation_prob"])
+        )
+        assert row["final_entropy"] == f"{soup_at(world, 48).high_order_entropy():f}"
+    assert (rows[-1]["seed"], rows[-1]["transition_epoch"]) == ("26", "25")
+    assert json.loads(results("s")[0])["measured_epochs"] == [1, 9, 17, 25, 33, 41, 48]
+    printed = cli("report", "s").stdout
+    assert all(
+        title in printed for title in ("Entropy over time", "Time to transition", "Final entropy")
+    )
+
+
+def test_extending_runs_only_what_is_missing():
+    cli("sweep", "s", "--seeds", "25-26", *PLANTED, "--until-transition")
+    assert [row["epochs"] for row in rows_of("s")] == ["48", "25"]
+    with Path("s/results.jsonl").open("a") as file:
+        file.write('{"format":1,"lang":"bff_no')
+    cli("sweep", "s", "--seeds", "24-26")
+    assert len(results("s")) == 3
+    cli("sweep", "s", "--epochs", 60)
+    assert [json.loads(line)["seed"] for line in results("s")[3:]] == [25]
+    assert "only lengthen" in refusal("sweep", "s", "--epochs", 5)
+
+
+def start_sweep(*arguments):
+    process = subprocess.Popen([SOUPSCOPE, "sweep", *arguments], stderr=subprocess.PIPE, text=True)
+    wait_until(lambda: len(results(arguments[0])) >= 2)
+    return process
+
+
+@pytest.fixture(scope="module")
+def unbroken(tmp_path_factory):
+    directory = tmp_path_factory.mktemp("unbroken")
+    cli("sweep", directory, *SLOWER)
+    return rows_of(directory)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_an_interrupted_sweep_leaves_no_worker_and_resumes(number, unbroken):
+    process = start_sweep("s", *SLOWER)
+    workers = psutil.Process(process.pid).children()
+    process.send_signal(number)
+    assert "Traceback" not in process.communicate()[1]
+    wait_until(lambda: not any(w.is_running() and w.status() != "zombie" for w in workers))
+    assert len(results("s")) < 16
+    cli("sweep", "s")
+    assert rows_of("s") == unbroken and len(results("s")) == 16
+
+
+def test_a_failed_run_is_reported_and_ends_no_other(unbroken):
+    process = start_sweep("s", *SLOWER, "--threads", "2")
+    next(
+        c for c in psutil.Process(process.pid).children() if "spawn_main" in " ".join(c.cmdline())
+    ).kill()
+    assert re.search(r"seed \d+ failed", process.communicate()[1]) and process.returncode == 1
+    assert sorted(row["failed"] for row in rows_of("s")) == ["0"] * 15 + ["1"]
+    cli("sweep", "s")
+    assert rows_of("s") == unbroken
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_results(unbroken):
+    dask = [sys.executable, "-m", "dask"]
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    cluster = [
+        subprocess.Popen(
+            [*dask, "scheduler", *loopback, "--port", "0", "--scheduler-file", "at"], **quiet
+        )
+    ]
+    try:
+        wait_until(lambda: Path("at").exists() and Path("at").read_text().endswith("}"))
+        address = json.loads(Path("at").read_text())["address"]
+        worker = [*dask, "worker", address, *loopback, "--nthreads", "1", "--no-nanny"]
+        cluster += [subprocess.Popen(worker, cwd="/", **quiet) for _ in range(2)]
+        process = start_sweep("s", *SLOWER, "--scheduler", address)
+        cluster[1].kill()
+        assert len(results("s")) < 16
+        assert process.communicate()[1].count("failed") == process.returncode == 0
+    finally:
+        for each in cluster:
+            each.kill()
+            each.wait()
+    assert rows_of("s") == unbroken
+
+
+def test_an_unreachable_scheduler_and_a_missing_extra(monkeypatch):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        arguments = ("sweep", "s", *SLOWER, "--scheduler", f"127.0.0.1:{closed.getsockname()[1]}")
+        assert "no Dask scheduler answers" in refusal(*arguments)
+        Path("distributed.py").write_text("raise ImportError")
+        monkeypatch.setenv("PYTHONPATH", str(Path.cwd()))
+        assert "[cluster]" in refusal(*arguments)
+    assert not Path("s").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (("--seeds", "9-3", "--epochs", 1), "rising"),
+        (("--seeds", "0-999999999999", "--epochs", 1), "at most 100,000"),
+        (("--seeds", "1"), "needs --seeds and --epochs"),
+        (("--preset", "plated"), "did you mean planted"),
+        (("--preset", "short", "--num", "8,9"), "even"),
+        (("--preset", "short", "--runs", 2, "--seeds", 1), "contradicts"),
+    ],
+)
+def test_refusals(arguments, cause):
+    assert cause in refusal("sweep", "s", *arguments)
+    assert not Path("s").exists()
+
+
+def test_the_report_follows_a_sweep_and_replays_a_run(terminal):
+    cli("sweep", "s", "--seeds", "25", *PLANTED)
+    screen = terminal("report", "s")
+    screen.expect("1 of 1 runs")
+    cli("sweep", "s", "--seeds", "26")
+    screen.expect(r"(?s)2 of 2 runs.*50% +9.5%-91%.* 26 +25 ")
+    for key, title in zip(
+        "234", ("Entropy over time", "Time to transition", "Final entropy"), strict=True
+    ):
+        screen.send(key)
+        screen.expect(title)
+    screen.send("k", "enter")
+    screen.expect(r"(?s)seed 26.*epoch 48.*finished.*transition 25")
+    screen.send("q")
+    screen.expect("2 of 2 runs")
+
+
+def test_wilsons_interval():
+    assert confidence_interval(26, 100) == pytest.approx((0.1840, 0.3537), abs=1e-4)
+    assert confidence_interval(0, 10) == pytest.approx((0, 0.2775), abs=1e-4)
+
+
+@pytest.mark.slow
+def test_the_planted_experiment_ends_26_runs_alive():
+    cli("sweep", "s", "--preset", "planted", "--runs", 100)
+    assert sum(float(row["final_entropy"]) >= 1 for row in rows_of("s")) == 26
