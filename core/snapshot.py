@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from .habitats import Interaction, Order
 from .world import World
 
+_CACHE_LINE, _HUGE_PAGE = 64, 2 << 20
+
 
 class SoupState(NamedTuple):
     """All that a run needs, besides its world, to go on."""
@@ -39,7 +41,8 @@ class Snapshot:
 
 
 def empty_programs(world: World) -> NDArray[np.uint8]:
-    """A soup of zeros, placed so that no program straddles two cache lines."""
-    memory = np.zeros(world.size + 64, np.uint8)
-    offset = -memory.ctypes.data % 64
+    """A soup of zeros. No program straddles cache lines, and a big soup fills whole huge pages."""
+    alignment = _HUGE_PAGE if world.size >= 2 * _HUGE_PAGE else _CACHE_LINE
+    memory = np.zeros(world.size + alignment, np.uint8)
+    offset = -memory.ctypes.data % alignment
     return memory[offset : offset + world.size].reshape(world.num, -1)

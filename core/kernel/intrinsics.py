@@ -98,6 +98,15 @@ def _copy(typing_context: Any, target: Any, source: Any, count: Any) -> Any:
 start_of, shifted, copy = intrinsic(_start_of), intrinsic(_shifted), intrinsic(_copy)
 
 
+@primitive(types.void, BYTES, BYTES)
+def reverse_64(builder: Any, target: Any, source: Any) -> None:
+    block = _load_64(builder, source)
+    reversed_block = builder.shuffle_vector(
+        block, block, ir.VectorType(I32, 64)([*range(63, -1, -1)])
+    )
+    builder.store(reversed_block, builder.bitcast(target, block.type.as_pointer()), align=1)
+
+
 @primitive(types.uint64, BYTES, types.uint8, types.uint8)
 def matches_64(builder: Any, start: Any, mask: Any, value: Any) -> Any:
     """Bit i says whether `start[i] & mask == value`, for 64 bytes."""

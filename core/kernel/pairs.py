@@ -21,7 +21,7 @@ from .jit import Pointer, Word, helper, kernel
 
 _BATCH = 256
 """Pairs that a thread claims at once: few enough that threads finish together."""
-_LOOKAHEAD = 6
+_LOOKAHEAD = 16
 _MOST_BYTES = 128
 CLAIMED, OPS = 0, 1
 """The counters in `shared`."""

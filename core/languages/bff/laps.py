@@ -7,14 +7,27 @@ a write and leave it to the interpreter, as they do a lap that the step budget w
 
 Drifting heads come back to the same places every `period` laps. A whole period that changes nothing
 and does not leave the loop will repeat for ever, so the remaining laps are counted, not run.
+
+A sweep is a loop with one copy whose heads each move by one, so it pairs every byte with a fixed
+other. If all those are equal already, and none is zero, the same holds without running a period.
 """
 
 from numba import int64, uint64
 
 from ...kernel.interpreter import source_at, store
-from ...kernel.intrinsics import shifted, stack_integers, trailing_zeros
+from ...kernel.intrinsics import (
+    copy,
+    differences_64,
+    matches_64,
+    reverse_64,
+    shifted,
+    stack_bytes,
+    stack_integers,
+    trailing_zeros,
+)
 from ...kernel.jit import Pointer, helper
 from .rules import (
+    COPY_TO_HEAD1,
     MOVE,
     OPEN,
     SIGNIFICANT_BITS,
@@ -29,6 +42,8 @@ from .rules import (
 # The fields of a decoded write. Offsets and ops count from the start of the lap.
 _ACTION, _OFFSET0, _OFFSET1, _POSITION, _OPS, _FIELDS = range(6)
 _MOST_WRITES = 32
+_SWEEP_LAPS = TAPE_SIZE // 2
+"""Enough for a mirror copy to be complete."""
 _RUNNING, _LEFT_LOOP = -1, -2
 """How laps ended. Any other value is the index of the write that would change the loop."""
 
@@ -57,18 +72,24 @@ def run_laps(
 
     # A loop that writes nothing never looks at head1.
     period = TAPE_SIZE >> trailing_zeros(uint64(drift0 | (drift1 if count else 0) | TAPE_SIZE))
+    is_sweep = count == 1 and writes[_ACTION] >= COPY_TO_HEAD1 and abs(drift0 * drift1) == 1
     most_laps = steps_left // lap_steps
     loop = opening, lap_steps, drift0, drift1
     laps, ending, ever_changed = 0, _RUNNING, False
     while laps < most_laps and ending == _RUNNING:
         at0, at1 = head0 + laps * drift0, head1 + laps * drift1
-        limit = min(period, most_laps - laps)
-        if count == 1:  # by far the commonest: a constant count lets its write live in registers
-            ran, ending, changed = _laps(tape, sources, rules, loop, writes, 1, at0, at1, limit)
+        limit = min(_SWEEP_LAPS if is_sweep else period, most_laps - laps)
+        if count == 1:
+            ran, ending, changed = _one_write_laps(
+                tape, sources, rules, loop, writes, at0, at1, limit
+            )
         else:
             ran, ending, changed = _laps(tape, sources, rules, loop, writes, count, at0, at1, limit)
         laps += ran
         ever_changed |= changed
+        if ending == _RUNNING and is_sweep:
+            place0, place1 = at0 + writes[_OFFSET0], at1 + writes[_OFFSET1]
+            changed = not _is_settled(tape, sources, rules, place0, place1, drift0 != drift1)
         if ending == _RUNNING and not changed:
             laps = most_laps
 
@@ -135,3 +156,62 @@ def _laps(
         if tape[head0 & WRAP] & tested_bits == 0:
             return lap + 1, _LEFT_LOOP, changed
     return limit, _RUNNING, changed
+
+
+@helper
+def _one_write_laps(
+    tape: Pointer,
+    sources: Pointer,
+    rules: Pointer,
+    loop: tuple[int, int, int, int],
+    write: Pointer,
+    head0: int,
+    head1: int,
+    limit: int,
+) -> tuple[int, int, bool]:
+    """`_laps` for the loop that nearly every replicator has: three places, each with a stride."""
+    opening, lap_steps, drift0, drift1 = loop
+    target, source, addend = operands(
+        write[_ACTION], head0 + write[_OFFSET0], head1 + write[_OFFSET1]
+    )
+    target_stride, source_stride, _ = operands(write[_ACTION], drift0, drift1)
+    tested_bits, changed = rules[SIGNIFICANT_BITS], False
+    for lap in range(limit):
+        target, source = target & WRAP, source & WRAP
+        value = (int64(tape[source]) + addend) & 255
+        if (rules[value] != rules[tape[target]]) & (uint64(target - opening) <= uint64(lap_steps)):
+            return lap, 0, changed
+        changed |= store(tape, sources, target, source_at(sources, source), value)
+        target, source, head0 = target + target_stride, source + source_stride, head0 + drift0
+        if tape[head0 & WRAP] & tested_bits == 0:
+            return lap + 1, _LEFT_LOOP, changed
+    return limit, _RUNNING, changed
+
+
+@helper
+def _is_settled(
+    tape: Pointer, sources: Pointer, rules: Pointer, place0: int, place1: int, is_mirror: bool
+) -> bool:
+    """Whether a sweep that copies between these two places can neither change the tape nor end."""
+    bits = rules[SIGNIFICANT_BITS]
+    if matches_64(tape, bits, 0) | matches_64(shifted(tape, 64), bits, 0):
+        return False
+    turn = (WRAP - place0 - place1 if is_mirror else place1 - place0) & WRAP
+    return _maps_onto_itself(tape, turn, is_mirror) and _maps_onto_itself(sources, turn, is_mirror)
+
+
+@helper
+def _maps_onto_itself(memory: Pointer, turn: int, is_mirror: bool) -> bool:
+    if memory is None:
+        return True
+    twice = stack_bytes()
+    if is_mirror:
+        reverse_64(twice, shifted(memory, 64))
+        reverse_64(shifted(twice, 64), memory)
+    else:
+        copy(twice, memory, TAPE_SIZE)
+    copy(shifted(twice, TAPE_SIZE), twice, TAPE_SIZE)
+    turned = shifted(twice, turn)
+    return not differences_64(memory, turned) | differences_64(
+        shifted(memory, 64), shifted(turned, 64)
+    )

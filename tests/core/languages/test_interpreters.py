@@ -75,6 +75,20 @@ def test_a_budget_may_end_anywhere_in_a_skipped_stretch(text):
         assert result.steps == budget
 
 
+@pytest.mark.parametrize("lang", ["bff_noheads", "bff_noheads_4bit"])
+@settings(max_examples=150)
+@given(random=st.randoms(use_true_random=True), budget=budgets)
+def test_a_sweep_is_settled_only_if_every_byte_is(lang, random, budget):
+    """The tape repeats or mirrors, as a finished copy leaves it, but for one byte or none."""
+    alphabet = LANGUAGES[lang].alphabet
+    body = random.sample([random.choice("<>"), random.choice("{}"), random.choice(".,"), " "], 4)
+    text = random.choice("{}") * random.choice([0, 1, 2, 32]) + "[" + "".join(body) + "]"
+    half = bytes(map(alphabet.get, text.ljust(64, "x")))
+    tape = bytearray(half + random.choice([half, half[::-1], half[:0:-1] + half[:1]]))
+    tape[random.randrange(128)] = random.choice([alphabet["x"], 0, 0x21, 0x40])
+    assert_kernel_follows_step(lang, bytes(tape), budget)
+
+
 def test_the_papers_example_copies_itself():
     result = execute("bff_noheads", PAPER + bytes(64))
     assert (result.tape, result.steps, result.halt) == (PAPER * 2, 8192, Halt.OUT_OF_STEPS)
