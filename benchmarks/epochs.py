@@ -46,7 +46,7 @@ WORKLOADS = {
         Workload(World(seed=29), 1025),
         Workload(World("bff", seed=1028), 1025),
         Workload(World(grid=(240, 135)), 1025),
-        Workload(GRID, 2049),
+        Workload(GRID, 1601),
         Workload(World("forthtrivial"), 513),
         Workload(World("forthtrivial"), 1153),
     ],

@@ -35,10 +35,12 @@ _GRID = (240, 135)
 _PLANTED = {"lang": "rsubleq4", "num": 8192, "plant": LANGUAGES["rsubleq4"].examples["paper"]}
 PRESETS = {
     "paper": Preset("the paper's case study in BFF", {}, 2433),
-    "bff-quick": Preset("BFF with a lucky seed", {"seed": 29}, 769),
+    "bff-quick": Preset("BFF with a lucky seed", {"seed": 29}, 961),
     "bff-grid": Preset("a wave of BFF crosses 240x135", {"grid": _GRID, "seed": 34}, 1409),
     "forth": Preset("the paper's Forth", {"lang": "forthtrivial"}, 1089),
-    "forth-grid": Preset("Forth on 240x135", {"lang": "forthtrivial", "grid": _GRID, "seed": 3}, 1),
+    "forth-grid": Preset(
+        "Forth on 240x135", {"lang": "forthtrivial", "grid": _GRID, "seed": 28}, 129
+    ),
     "rsubleq4-planted": Preset("a planted replicator takes over", _PLANTED, 65),
     "subleq": Preset("SUBLEQ, in which nothing happens", {"lang": "subleq"}, None),
     "z80": Preset("Z80: PUSH first, then LDIR near 1,500", {"lang": "z80", "seed": 2}, 193),

@@ -111,8 +111,9 @@ def _checked_program(program: bytes, language: AnyLanguage, name: str) -> bytes:
     if not program:
         raise InputError(f"{name} is empty; give at least one byte")
     if len(program) > language.program_size:
+        spaces = ", counting the spaces at its ends" * (program.strip(b" ") != program)
         raise InputError(
-            f"{name} is {len(program):,} bytes long; a program holds {language.program_size}, "
-            f"and a pair, given alone, exactly {language.tape_size}"
+            f"{name} is {len(program):,} bytes long{spaces}; a program holds "
+            f"{language.program_size}, and a pair, given alone, exactly {language.tape_size}"
         )
     return program
