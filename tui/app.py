@@ -1,11 +1,14 @@
 """The application: one clock, one picture and one recorder for whichever screen is in front."""
 
 import asyncio
+import logging
 import signal
 import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
+from logging.handlers import QueueHandler
+from queue import SimpleQueue
 
 from rich.console import Console
 from textual import events
@@ -56,6 +59,7 @@ class SoupscopeApp(App[str]):
         self.caption = ""
         self.at_exit: list[Callable[[], str | None]] = []
         """Called once the screen has gone. What they return is printed."""
+        self._warnings: SimpleQueue[logging.LogRecord] = SimpleQueue()
         self._make_first_screen = first_screen
         self._set_look(theme)
 
@@ -80,6 +84,8 @@ class SoupscopeApp(App[str]):
         if self.is_scripted:
             return
         loop = asyncio.get_running_loop()
+        logging.getLogger("soupscope").addHandler(QueueHandler(self._warnings))
+        logging.getLogger("soupscope").propagate = False  # standard error is under the screen
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             loop.add_signal_handler(number, self.exit)
         bandwidth = self.picture.capabilities.bandwidth or float("inf")
@@ -95,6 +101,8 @@ class SoupscopeApp(App[str]):
         if screen := self.front:
             if failure:
                 screen.complain(failure)
+            while not self._warnings.empty():
+                screen.say(self._warnings.get().getMessage(), "alarm")
             screen.tick(seconds)
             self.redraw()
 

@@ -1,23 +1,40 @@
 """A small number for each of some programs, for a map to colour them by."""
 
+import zlib
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ..snapshot import Snapshot
 from .families import Families
+from .substrings import commonest_substrings
 
 NOTHING = -1
 _LEAST_SURPRISE = 6.0
 """Minus the logarithm of the chance that noise has so many."""
+_MOST_STRINGS = _LEAST_MATCH = 6
 Slots = NDArray[np.intp]
 
 
 def by_family(snapshot: Snapshot, slots: Slots) -> NDArray[np.int64]:
     """A number that a family keeps from epoch to epoch, or `NOTHING`."""
+    if not snapshot.world.language.habitat.has_pairs:
+        return _by_substring(snapshot, slots)
     families = Families(snapshot.world.language, snapshot.programs[slots])
     known = np.array([family.key for family in families.commonest()], np.uint64)
     numbers = (families.keys >> np.uint64(40)).astype(np.int64)
     return np.where(np.isin(families.keys, known), numbers, NOTHING)
+
+
+def _by_substring(snapshot: Snapshot, slots: Slots) -> NDArray[np.int64]:
+    """A row belongs to the commonest string that it holds, wherever in its cycle that starts."""
+    numbers, rows = (
+        np.full(len(slots), NOTHING),
+        [row.tobytes() for row in snapshot.programs[slots]],
+    )
+    for text, _, _ in reversed(commonest_substrings(snapshot.programs.reshape(-1), _MOST_STRINGS)):
+        numbers[[text[:_LEAST_MATCH] in row for row in rows]] = zlib.crc32(bytes(sorted(set(text))))
+    return numbers
 
 
 def by_motif(snapshot: Snapshot, slots: Slots) -> NDArray[np.int64]:

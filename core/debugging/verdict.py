@@ -6,8 +6,9 @@ known to be, and a smear of one byte is not mistaken for a copy of a program ful
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
+from itertools import pairwise
 
 from .trace import Trace
 
@@ -37,6 +38,8 @@ class Verdict:
     shift: int = 0
     changed: int = 0
     size: int = 0
+    is_scattered: bool = False
+    """Whether the bytes copied lost their spacing, as when one head moves faster."""
 
     def __str__(self) -> str:
         if self.kind is Kind.NONE:
@@ -47,6 +50,7 @@ class Verdict:
         details = ["made in reverse" if self.reverse else "made forwards"]
         if self.kind in (Kind.SHIFTED, Kind.PARTIAL):
             offset = f", moved by {self.shift:+}" if self.shift else ""
+            offset = ", scattered" if self.is_scattered else offset
             details.insert(0, f"{self.copied} of {self.size} bytes{offset}")
         route = "B onto A" if self.parent else "A onto B"
         return f"{self.kind} copy of {route}, {', '.join(details)}"
@@ -55,18 +59,20 @@ class Verdict:
 def verdict_of(trace: Trace) -> Verdict:
     size = trace.language.program_size
     before, after = trace.tapes[0], trace.tapes[-1]
-    changed = len(trace.changed(0, trace.length))
+    changed, sources = len(trace.changed(0, trace.length)), _sources(trace)
     if not trace.language.habitat.has_pairs:
         half = len(before) // 2
         moves = [
             (target - source + half) % len(before) - half
-            for target, source in _sources(trace).items()
+            for target, source in sources.items()
             if source not in (target, _COMPUTED)
         ]
         shift, copied = (Counter(moves).most_common(1) or [(0, 0)])[0]
         kind = Kind.STRETCH if copied >= _LEAST_COPIED else Kind.NONE
         return Verdict(kind, copied=copied, shift=shift, changed=changed)
-    copied, _, parent, reverse, shift = max(_alignments(trace))
+    copied, _, parent, reverse, shift = max(_alignments(trace, sources))
+    if scattered := _scattered_copy(sources, size, more_than=2 * copied):
+        return replace(scattered, changed=changed)
     if copied < _LEAST_COPIED:
         return Verdict(Kind.NONE, changed=changed, size=size)
 
@@ -85,10 +91,24 @@ def verdict_of(trace: Trace) -> Verdict:
     return Verdict(kind, parent, copied, reverse, shift, changed, size)
 
 
-def _alignments(trace: Trace) -> Iterator[tuple[int, tuple[int, ...], int, bool, int]]:
+def _scattered_copy(sources: dict[int, int], size: int, more_than: int) -> Verdict | None:
+    for parent in (0, 1):
+        crossed = {s: t for t, s in sources.items() if s // size == parent != t // size}
+        if len(crossed) > max(more_than, _LEAST_COPIED):
+            targets = [crossed[source] for source in sorted(crossed)]
+            reverse = sum(b < a for a, b in pairwise(targets)) > len(targets) / 2
+            return Verdict(
+                Kind.PARTIAL, parent, len(crossed), reverse, size=size, is_scattered=True
+            )
+    return None
+
+
+def _alignments(
+    trace: Trace, sources: dict[int, int]
+) -> Iterator[tuple[int, tuple[int, ...], int, bool, int]]:
     """Each way to lay one program over the other, led by the bytes copied and a tie-break."""
     size = trace.language.program_size
-    before, after, sources = trace.tapes[0], trace.tapes[-1], _sources(trace)
+    before, after = trace.tapes[0], trace.tapes[-1]
     for parent in (0, 1):
         for reverse in (False, True):
             for shift in range(-size // 2 + 1, size // 2 + 1):

@@ -106,6 +106,8 @@ def signed(byte: int) -> int:
 class Language(ABC, Generic[StateT]):
     has_mirrors: ClassVar[bool] = False
     """Whether replicators are wont to make mirror images of themselves."""
+    is_known_by_mix: ClassVar[bool] = False
+    """Whether its replicators stand out from noise by the instructions that they are rich in."""
     name: str
     summary: str
     program_size: int = 64
@@ -195,7 +197,7 @@ class Language(ABC, Generic[StateT]):
 
     @property
     def motifs(self) -> Mapping[str, tuple[bytes, ...]]:
-        """A few things worth seeing on a map, each with the byte strings that are it."""
+        """What a map of the instruction mix tells apart, each with the byte strings that are it."""
         return {
             name: found
             for kind, name in CLASS_NAMES.items()

@@ -1,5 +1,6 @@
 """Any past epoch of a run, rebuilt exactly from the nearest keyframe before it."""
 
+import logging
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 Progress = Callable[[float], None]
 """Hears the fraction done after each epoch, and cancels the work by raising."""
 
+_log = logging.getLogger(__name__)
 _WAYPOINT_BYTES = 60_000_000
 _MOST_WAYPOINTS = 16
 
@@ -166,6 +168,8 @@ class History:
         except FileNotFoundError:  # thinned since it was listed
             return None
         except (OSError, DamagedKeyframeError):
+            if epoch not in self.damaged:
+                _log.warning(f"the keyframe of epoch {epoch:,} is damaged; replaying from earlier")
             self.damaged.add(epoch)
             self._to_mend.add(epoch)
             return None

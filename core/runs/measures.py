@@ -127,8 +127,11 @@ def _parse(line: bytes) -> Measure | None:
     try:
         row = json.loads(line)
         measure = Measure(**{k: v for k, v in row.items() if k in Measure.__dataclass_fields__})
-        numbers = (measure.ops, measure.brotli_size, measure.byte_entropy, measure.entropy)
-        is_sound = type(measure.epoch) is int and all(abs(number) < 2**64 for number in numbers)
+        counts = [measure.epoch, measure.transition or 0, *(measure.tokens or (0, 0))[:2]]
+        numbers = [measure.ops, measure.brotli_size, measure.byte_entropy, measure.entropy]
+        numbers += [measure.zeros, measure.replicators or 0, *measure.instructions.values()]
+        numbers += [share for code, share in measure.families.items() if bytes.fromhex(code)]
+        is_sound = [*map(type, counts)] == [int] * 4 and all(abs(n) < 2**64 for n in numbers)
     except (ValueError, TypeError, AttributeError, RecursionError):
         return None
     return measure if is_sound and line.endswith(b"\n") else None

@@ -89,7 +89,7 @@ async def test_the_map_colours_pans_zooms_and_opens_a_cell():
         assert "by instruction mix" in await press(stage)
         assert "at x 3, y 2" in await press(stage, "right", "right", "right", "down", "down")
         before = colours_on(stage)
-        assert "by activity" in await press(stage, "v", "v") and colours_on(stage) != before
+        assert "by activity" in await press(stage, "v") and colours_on(stage) != before
         assert "by bytes" in await press(stage, "z", "z", "z", "z")
         assert "y 31" in await press(stage, "end") and "+" in await press(stage)
         await press(stage, "Z", "Z", "Z", "Z")

@@ -168,6 +168,11 @@ def test_a_checkpoint_opens_and_says_what_was_assumed(terminal):
     screen.expect(r"(?s)epoch 65 .*paused.*assumed\s+lang\s+bff_noheads,\s+seed\s+0")
 
 
+def test_a_damaged_keyframe_is_reported_and_passed_over(terminal):
+    Keyframes(make_run("r", 100)).path(100).write_bytes(b"cut")
+    terminal("watch", "r").expect(r"(?s)meet in epoch 101.*keyframe of epoch 100 is damaged")
+
+
 def test_a_read_only_run(terminal):
     make_run("r", 100)
     mount = "mount --bind r r && mount -o remount,bind,ro r"

@@ -1,5 +1,6 @@
 """The `soupscope` command."""
 
+import logging
 import os
 import re
 import signal
@@ -118,6 +119,7 @@ def main() -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy starts sooner, and we use no BLAS
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    logging.basicConfig(format="soupscope: %(message)s")
     try:
         if sys.argv[1:] == ["--version"]:
             from importlib.metadata import version

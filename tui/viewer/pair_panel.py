@@ -65,7 +65,7 @@ class PanelFrame:
         line = Line(palette).add(" " * 5)
         for name, role, _ in self.meeting.trace.view(self.moment).markers[:3]:
             line.add("  ").add(MARKS[role], palette.of(role)).add(f" {name}", "faint")
-        return line.pad_to(40).add(f"outcome: {self.meeting.verdict}", "faint")
+        return line.pad_to(40).add(f"result: {self.meeting.verdict}", "faint")
 
 
 class PairPanel:

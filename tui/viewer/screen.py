@@ -44,7 +44,7 @@ class ViewerScreen(Steering):
         self._panel = PairPanel(self.session)
         self._tabs: list[Tab] = [kind(self.session, self) for kind in TABS]
         self.tab: Tab = self._tabs[0]
-        if run.world.grid:
+        if run.world.grid or not run.world.language.habitat.has_pairs:
             self.action_show_tab("Map")
 
     def perform(self, action: Action) -> None:
@@ -89,14 +89,14 @@ class ViewerScreen(Steering):
         panel = self._panel.frame() if self.tab.SHOWS_PAIR else None
         panel_rows = PairFrame(language, b"").height(width) + 1
         panel_rows += height >= _ROOMY
-        if panel is None or body_rows - panel_rows < self.tab.LEAST_ROWS:
+        if panel is None or body_rows - panel_rows < panel_rows * self.tab.ROWS_PER_PAIR_ROW:
             panel_rows = 0
         body_rows -= panel_rows
         titles = tuple(tab.TITLE for tab in self._tabs)
         return [
             (status.title_bar(session), 1),
             (timeline, timeline_rows),
-            (TabBar(titles, self.tab.TITLE, language), 1),
+            (TabBar(titles, self.tab.TITLE, language if self.tab.SHOWS_LEGEND else None), 1),
             (
                 self.tab.frame(width, body_rows) if session.shown else status.waiting(session),
                 body_rows,

@@ -15,9 +15,9 @@ StyledGlyph = tuple[str, Style]
 GUTTER = 7
 MARKS = {Role.POINTER: "^", Role.READ: "r", Role.WRITE: "w", Role.MATCH: "m"}
 MARKS_HELP = (
-    "Under the tape, ^ is the pointer, r the head that reads, w the head that writes and m the "
-    "matching bracket. Both heads on one byte are x, and a capital means that the pointer is "
-    "there too."
+    "Under the tape, ^ is the pointer, r and w are the read and write heads (in BFF, head0 and "
+    "head1), and m is the matching bracket. Both heads on one byte are x, and a capital means "
+    "that the pointer is there too."
 )
 _HALF_GAP = 2
 

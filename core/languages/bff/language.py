@@ -42,6 +42,7 @@ class State(NamedTuple):
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Bff(Language[State]):
     has_mirrors: ClassVar[bool] = True
+    is_known_by_mix: ClassVar[bool] = True
     opcodes: Mapping[str, int] = field(default_factory=lambda: {s: ord(s) for s in SYMBOLS})
     significant_bits: int = 0xFF
     """The bits of a byte that choose its instruction, and that brackets test."""

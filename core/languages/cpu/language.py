@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import count
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,6 +50,7 @@ class _Memory:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Processor(Language[State]):
+    is_known_by_mix: ClassVar[bool] = True
     is_8080: bool = False
 
     @property

@@ -69,6 +69,9 @@ def test_a_long_tape_lists_its_commonest_strings():
     soup.programs[100:200, 10:17] = list(example)
     (found,) = take_census(snapshot_of(soup)).substrings
     assert (found.program, found.count, found.slot, found.score) == (example, 100, 100, None)
+    assert np.flatnonzero(by_family(snapshot_of(soup), np.arange(1024)) != NOTHING).tolist() == [
+        *range(100, 200)
+    ]
 
 
 def test_map_colours():

@@ -100,6 +100,7 @@ def test_who_wrote_a_byte():
             "spaces",
             "shifted copy of A onto B, 62 of 64 bytes, moved by -2",
         ),
+        ("text:[{.>>]xxxxxx", "zeros", "zeros", "6 of 64 bytes, scattered, made in reverse"),
         ("text: [{.]", "zeros", "spaces", "no copy"),
         ("text:+", "self", "zeros", "no copy; 1 byte changed"),
         ("text:>", "self", "zeros", "no copy; no bytes changed"),

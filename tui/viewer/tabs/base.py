@@ -18,8 +18,9 @@ class Tab:
 
     TITLE: ClassVar[str]
     SHOWS_PAIR: ClassVar[bool] = False
-    LEAST_ROWS: ClassVar[int] = 5
-    """The pair gives way if it would leave fewer."""
+    ROWS_PER_PAIR_ROW: ClassVar[float] = 1.2
+    """The pair gives way if it would leave the tab fewer."""
+    SHOWS_LEGEND: ClassVar[bool] = True
     TIMELINE_SHARE: ClassVar[int] = 7
     """The timeline's bars get one row in this many."""
 

@@ -172,6 +172,7 @@ class ChartsFrame:
 
 class ChartsTab(Tab):
     TITLE = "Charts"
+    SHOWS_LEGEND = False
 
     def __init__(self, session: Session, screen: BaseScreen) -> None:
         super().__init__(session, screen)

@@ -40,15 +40,16 @@ class Viewport(NamedTuple):
 
 class MapTab(Tab):
     TITLE = "Map"
+    SHOWS_LEGEND = False
     SHOWS_PAIR = True
-    LEAST_ROWS = 11
+    ROWS_PER_PAIR_ROW = 4
     TIMELINE_SHARE = 20
 
     def __init__(self, session: Session, screen: BaseScreen) -> None:
         super().__init__(session, screen)
         self._sheet, self._lane = Sheet.of(session.world), session.new_lane()
         self._history = History(session.run)
-        self._mode, self._zoom = MODES[0], 0
+        self._mode, self._zoom = MODES[session.world.language.is_known_by_mix], 0
         self._viewport = Viewport(0, 0, 1, 0, 0)
         self._asked: tuple[Snapshot, Viewport, str] | None = None
         self._asked_at = 0.0
@@ -115,7 +116,7 @@ class MapTab(Tab):
         def start(centre: float, pixels: int, full: int) -> float:
             spare = full - pixels * scale
             return (
-                spare / 2
+                spare / 2 // scale * scale
                 if spare < 0
                 else max(0, min((centre // scale - pixels // 2) * scale, spare))
             )

@@ -14,9 +14,9 @@ from ...palette import Palette
 from ...terminal.pens import COLOUR_TABLE, nearest_colour
 from ...widgets.line import Action, Line
 
-MODES = ("instruction mix", "family", "activity", "bytes")
+MODES = ("family", "instruction mix", "activity", "bytes")
 OUTSIDE, QUIET = -1, -2
-_HUES = (220, 170, 38, 113, 203, 105, 208, 43, 211, 69, 185, 134)
+_HUES = (220, 38, 170, 113, 105, 203, 208, 43, 211, 69, 185, 134)
 _HEAT = (17, 54, 90, 126, 162, 203, 215, 229)
 _SHADES = " .:-=+*#%@"
 Pixels = NDArray[np.int64]
