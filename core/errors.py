@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+_MOST_LISTED = 40
+
 
 class InputError(ValueError):
     """Bad settings, programs or files. The message is one line: the cause, then the cure."""
@@ -11,8 +13,12 @@ class InputError(ValueError):
 def unknown_name(kind: str, name: object, choices: Iterable[str]) -> InputError:
     """The error for a name that is not among `choices`, suggesting the nearest."""
     names = list(choices)
-    nearest = get_close_matches(str(name).lower(), names, n=1, cutoff=0.4)
-    cure = f"did you mean {nearest[0]}?" if nearest else f"choose from {', '.join(names)}"
+    nearest = get_close_matches(str(name).lower(), names, n=1)
+    cure = (
+        f"did you mean {nearest[0]}?"
+        if nearest
+        else f"choose from {' '.join(names[:_MOST_LISTED])}"
+    )
     return InputError(f"unknown {kind} {name!r}; {cure}")
 
 

@@ -2,10 +2,12 @@
 
 import fcntl
 import json
+import logging
 import os
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -57,6 +59,17 @@ def append(path: Path, data: bytes) -> None:
         except OSError:
             stream.truncate(size)
             raise
+
+
+def warn_of_damage(path: Path, number: int, line: bytes) -> None:
+    """A last line with no ending is only torn, or still being written."""
+    if line.strip() and line.endswith(b"\n"):
+        _warn_once(f"{path}, line {number}, is damaged, and is left out")
+
+
+@lru_cache(maxsize=256)
+def _warn_once(message: str) -> None:
+    logging.getLogger(__name__).warning(message)
 
 
 def tree_size(directory: Path) -> int:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from .errors import unknown_name
+from .errors import InputError, unknown_name
 from .languages import LANGUAGES
+from .sweeps.plan import EXPERIMENTS
 from .world import World
 
 _PAPERS_NUM = 131_072
@@ -53,6 +54,8 @@ PRESETS = {
 
 
 def get_preset(name: str) -> Preset:
+    if name in EXPERIMENTS and name not in PRESETS:
+        raise InputError(f"{name} is an experiment of many runs; give it to soupscope sweep")
     if name not in PRESETS:
         raise unknown_name("preset", name, PRESETS)
     return PRESETS[name]

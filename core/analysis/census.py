@@ -71,17 +71,19 @@ def take_census(snapshot: Snapshot, most: int = MOST_SHOWN) -> Census:
         snapshot.epoch,
         _entries(snapshot, groups),
         _entries(snapshot, _commonest_programs(programs, most)),
-        replicators=replicator_share(language, programs, _SCORED_SAMPLE),
-        sampled=min(_SCORED_SAMPLE, len(programs)),
+        replicators=replicator_share(language, programs),
+        sampled=_sample_size(len(programs)),
     )
 
 
-def replicator_share(
-    language: AnyLanguage, programs: NDArray[np.uint8], size: int | None = None
-) -> float:
-    """By default the sample is small enough to cost far less than the epochs between measures."""
-    sample = sample_of(programs, size or min(_SCORED_SAMPLE, max(len(programs) // 16, 16)))
+def replicator_share(language: AnyLanguage, programs: NDArray[np.uint8]) -> float:
+    sample = sample_of(programs, _sample_size(len(programs)))
     return float((replication_scores(language, sample) >= REPLICATOR_SCORE).mean())
+
+
+def _sample_size(num: int) -> int:
+    """Small enough to cost far less than the epochs between two measures."""
+    return min(max(num // 16, 64), _SCORED_SAMPLE, num)
 
 
 def search(snapshot: Snapshot, text: str) -> tuple[int, tuple[Entry, ...]]:

@@ -58,7 +58,7 @@ def find_origin(
     elif epoch is None and (epoch := getattr(last_measure(run), "transition", None)) is None:
         raise InputError(
             f"{run.name} has had no transition, so there is no takeover to trace; "
-            "run it further, or choose a program to trace"
+            "choose a replicator to trace instead (O, or --slot)"
         )
     epoch = checked_epoch(run, epoch)
     for known in read_origins(run):

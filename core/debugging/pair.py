@@ -79,12 +79,12 @@ class Pair:
         return self._experiment(self.half(1) + self.half(0), (self.padding[1], self.padding[0]))
 
     def _experiment(self, tape: bytes, padding: tuple[int, int]) -> Self:
-        title = self.title if self.title.endswith("edited") else f"{self.title}, edited"
+        title = self.title if self.title.startswith("edited") else f"edited from {self.title}"
         return replace(
             self,
             tape=tape,
             budget=self.budget or self.language.step_budget,
-            title=title.removeprefix(", "),
+            title=title,
             padding=padding,
             mutated=(),
             command="",

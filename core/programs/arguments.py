@@ -3,10 +3,11 @@
 import os
 import re
 import sys
+from difflib import get_close_matches
 from pathlib import Path
 
 from ..debugging.pair import Pair
-from ..errors import InputError, unknown_name
+from ..errors import InputError
 from ..languages.base import AnyLanguage
 from ..randomness import random_bytes
 from .files import read_file, read_stream
@@ -14,8 +15,11 @@ from .padding import padded
 from .text import PREFIX, read_text
 
 PARTNERS = ("zeros", "random", "self")
-_FILE_NAME = re.compile(r"[\w~./ -]*(/[\w.-]*[a-z]|\w\.[a-z][a-z0-9]{1,4})", re.ASCII | re.I)
-_WORD = re.compile(r"[a-z][a-z0-9_]*(-[a-z0-9]+)*")
+_FILE_NAME = re.compile(
+    r"(?=.*[a-z])[\w~./ -]*(/[\w.-]*\w/?|\w\.[a-z][a-z0-9]{1,4})", re.ASCII | re.I
+)
+_WORD = re.compile(r"(?=.*[g-zM-Z])[a-zA-Z]\w*(-\w+)*", re.ASCII)
+"""With a letter that is neither hex nor one of cubff's glyphs."""
 
 
 def read_argument(argument: str, language: AnyLanguage) -> bytes:
@@ -25,12 +29,16 @@ def read_argument(argument: str, language: AnyLanguage) -> bytes:
         return read_text(argument, language)
     if path := _existing_file(argument):
         return read_file(path, language)
-    if _FILE_NAME.fullmatch(argument):
-        raise InputError(f"there is no file {argument}; if it is a program, start it with text:")
-    if _WORD.fullmatch(argument) and re.search("[g-z]", argument):
-        if not language.examples:
-            raise InputError(f"{argument!r} is no file, and {language.name} has no examples")
-        raise unknown_name("file or example", argument, language.examples)
+    if argument in PARTNERS:
+        raise InputError(f"{argument} can only be the partner, B; give a program first")
+    if _FILE_NAME.fullmatch(argument) or _WORD.fullmatch(argument):
+        if os.path.isdir(argument):  # noqa: PTH112 (Path's raises on a name too long)
+            raise InputError(f"{argument} is a directory; give a file that holds one program")
+        nearest = get_close_matches(argument.lower(), [*language.examples, *PARTNERS], 1)
+        cure = (
+            f"did you mean {nearest[0]}?" if nearest else "if it is a program, start it with text:"
+        )
+        raise InputError(f"there is no file or example {argument}; {cure}")
     return read_text(argument, language)
 
 
@@ -112,8 +120,9 @@ def _checked_program(program: bytes, language: AnyLanguage, name: str) -> bytes:
         raise InputError(f"{name} is empty; give at least one byte")
     if len(program) > language.program_size:
         spaces = ", counting the spaces at its ends" * (program.strip(b" ") != program)
+        pair = f", and a pair, given with no B, exactly {language.tape_size}" * (name == "A")
         raise InputError(
-            f"{name} is {len(program):,} bytes long{spaces}; a program holds "
-            f"{language.program_size}, and a pair, given alone, exactly {language.tape_size}"
+            f"{name} is {len(program):,} bytes long{spaces}; "
+            f"a program holds {language.program_size}{pair}"
         )
     return program

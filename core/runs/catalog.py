@@ -16,8 +16,9 @@ from ..errors import InputError
 from ..files import PARTIAL_SUFFIX, tree_size
 from ..places import state_directory
 from ..units import parse_size
+from ..world import World
 from .creation import Plan
-from .directory import RunDirectory, is_run
+from .directory import RunDirectory, Settings, is_run
 from .history import latest_epoch
 from .measures import last_measure
 from .messages import read_status
@@ -43,6 +44,17 @@ def open_run(name: str) -> RunDirectory:
     if path is None:
         raise no_such_run(name)
     return RunDirectory.open(path)
+
+
+def open_to_remove(name: str) -> RunDirectory:
+    """Also a run whose settings are damaged, as long as it is plainly one of ours."""
+    try:
+        return open_run(name)
+    except InputError:
+        path = locate(name)
+        if path is None or not (run := RunDirectory(path, Settings(World()))).engine_lock.exists():
+            raise
+        return run
 
 
 def no_such_run(name: str) -> InputError:

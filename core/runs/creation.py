@@ -30,13 +30,15 @@ class Plan:
 
     def create(self, path: Path) -> RunDirectory:
         run = RunDirectory(path, self.settings)
-        _check_vacant(run)
+        check_vacant(run)
         try:
             path.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"cannot create {path}: {error.strerror}") from None
         with run.lock_as_writer():
-            _check_vacant(run)
+            check_vacant(run)
+            for stale in run.keyframes.glob("*.key"):
+                stale.unlink()
             run.viewer_lock.touch()
             for state in self.soups():
                 Keyframes(run).write(state, 0.0)
@@ -176,7 +178,7 @@ def _edited(state: SoupState, edits: Mapping[int, bytes]) -> SoupState:
     return state
 
 
-def _check_vacant(run: RunDirectory) -> None:
+def check_vacant(run: RunDirectory) -> None:
     """The directory must be new or empty, or hold only what a broken creation left."""
     if not run.path.exists():
         return
@@ -186,7 +188,5 @@ def _check_vacant(run: RunDirectory) -> None:
         if found <= leftovers or (
             run.engine_lock in found and found <= {*leftovers, run.keyframes}
         ):
-            for stale in run.keyframes.glob("*.key"):
-                stale.unlink()
             return
     raise InputError(f"{run.path} already exists and is not an empty directory; give another name")

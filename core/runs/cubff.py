@@ -51,8 +51,8 @@ def holds_checkpoints(path: Path) -> bool:
 
 
 def check_fits_checkpoint(world: World) -> None:
-    if world.language.program_size != _PROGRAM_SIZE:
-        raise InputError(f"a checkpoint holds programs of 64 bytes, which {world.lang}'s are not")
+    if world.language.tape_size != 2 * _PROGRAM_SIZE:
+        raise InputError(f"{world.lang} is not one of cubff's languages, so it has no checkpoints")
 
 
 def write_checkpoint(stream: BinaryIO, snapshot: Snapshot) -> None:

@@ -111,8 +111,8 @@ class RunDirectory:
             raise InputError(f"cannot read {file}: {error.strerror}") from None
         except InputError as error:
             raise InputError(f"{file}: {error}") from None
-        except (ValueError, KeyError, TypeError, AttributeError) as error:
-            raise InputError(f"{file} is damaged ({error}); restore it from a copy") from None
+        except (ValueError, KeyError, TypeError, AttributeError):
+            raise InputError(f"{file} is damaged; restore it from a copy, or rm the run") from None
 
     def save_settings(self, **changes: Any) -> None:
         self.settings = replace(self.settings, **changes)

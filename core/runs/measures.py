@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
 from typing import BinaryIO
 
-from ..files import append
+from ..files import append, warn_of_damage
 from .directory import RunDirectory
 
 _MOST_ROWS = 2048
@@ -41,9 +41,11 @@ def append_measure(run: RunDirectory, measure: Measure) -> None:
 def all_measures(run: RunDirectory) -> Iterator[Measure]:
     if run.measures.exists():
         with run.measures.open("rb") as stream:
-            while line := stream.readline(_LONGEST_LINE):
+            for number, line in enumerate(iter(lambda: stream.readline(_LONGEST_LINE), b""), 1):
                 if measure := _parse(line):
                     yield measure
+                else:
+                    warn_of_damage(run.measures, number, line)
 
 
 def last_measure(run: RunDirectory) -> Measure | None:

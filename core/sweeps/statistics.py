@@ -74,7 +74,13 @@ class Report:
         self.failed = sum(run.error is not None for run in self.runs)
 
     def label(self, world: World) -> str:
-        varied = [f"{name} {self._value(world, name)}" for name in self.varied if name != "lang"]
+        """Across languages, whose defaults differ, only what is not the default is named."""
+        usual = World(world.lang) if "lang" in self.varied else None
+        varied = [
+            f"{name} {self._value(world, name)}"
+            for name in self.varied
+            if name != "lang" and getattr(world, name) != getattr(usual, name, ...)
+        ]
         is_named = "lang" in self.varied or not varied
         return ", ".join([world.lang] * is_named + varied)
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..files import append, read_json, try_lock, write_json
+from ..files import append, read_json, try_lock, warn_of_damage, write_json
 from ..world import World
 from .plan import Batch, SweepPlan
 
@@ -50,25 +50,30 @@ class SweepStore:
         try:
             stored = read_json(self._plan)
             if stored.pop("format") > FORMAT:
-                raise ValueError("it is of a later format; upgrade soupscope")
+                raise InputError("it is of a later format; upgrade soupscope")
             batches = tuple(
                 Batch(tuple(map(World.from_json, batch["settings"])), tuple(batch["seeds"]))
                 for batch in stored["batches"]
             )
             return SweepPlan(**{**stored, "batches": batches})
-        except (OSError, *_UNSOUND) as error:
+        except (OSError, InputError) as error:
             raise InputError(f"cannot read {self._plan}: {error}") from None
+        except _UNSOUND:
+            raise InputError(f"{self._plan} is damaged; restore it from a copy") from None
 
     def outcomes(self) -> dict[World, Outcome]:
         """The last for each world. A damaged line is passed over, so its run is simply redone."""
         found: dict[World, Outcome] = {}
         patterns = self._patterns(self.plan())
         with suppress(FileNotFoundError), self.results.open("rb") as lines:
-            for line in lines:
-                with suppress(*_UNSOUND, IndexError):
+            for number, line in enumerate(lines, 1):
+                try:
                     outcome = _outcome_from(json.loads(line), patterns)
-                    if outcome.error is None or outcome.world not in found:
-                        found[outcome.world] = outcome
+                except (*_UNSOUND, IndexError):
+                    warn_of_damage(self.results, number, line)
+                    continue
+                if outcome.error is None or outcome.world not in found:
+                    found[outcome.world] = outcome
         return found
 
     @contextmanager

@@ -62,7 +62,7 @@ async def test_stepping_playing_and_resetting():
         await press(stage, "+", "backspace")
         assert "before step 1 " in await wait(stage, 1)
         text = await press(stage, "end")
-        assert "Halted: all its steps are spent." in text and text.count("[[{.>]-]") == 2
+        assert "Halted: all its steps are spent." in text and "B  [[{.>]-]" in text
 
 
 @asynchronous

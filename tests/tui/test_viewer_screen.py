@@ -126,6 +126,8 @@ async def test_forking_with_other_settings_and_an_edited_program():
         await answer(stage, "e", "20")
         assert "--num contradicts" in await answer(stage, "f", "--num 8")
         await press(stage, "escape")
+        assert "> r " in await answer(stage, "f", "r")
+        await press(stage, "escape")
         await answer(stage, "f", "child --seed 3 --edit 5=paper")
         session = stage.screen.session
         assert (session.run.name, session.world.seed, session.epoch) == ("child", 3, 20)
@@ -134,7 +136,7 @@ async def test_forking_with_other_settings_and_an_edited_program():
         await press(stage, "space", "enter")
         await answer(stage, "L", "mirror")
         edited = stage.screen.pair.half(0)
-        assert "forked from child at epoch 20" in await press(stage, "F")
+        assert "forked from child at epoch 20" in await press(stage, "F", "enter")
         assert edited in stage.screen.session.shown.programs.tobytes()
 
 

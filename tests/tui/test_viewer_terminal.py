@@ -21,7 +21,7 @@ from support import CHECKPOINT, SMALL, SOUPSCOPE, cli, engines_under, make_run, 
 
 def live(terminal, *arguments, **options):
     screen = terminal(*(arguments or SMALL), **options)
-    screen.expect("/s")
+    screen.expect(r"\d/s")
     return screen
 
 
@@ -84,7 +84,7 @@ def test_detaching_and_attaching_from_several_terminals(terminal, tmp_path):
     engine.kill()
     other.expect("The engine died")
     other.send("c")
-    other.expect("/s")
+    other.expect(r"\d/s")
     cli("stop", name)
     other.expect("The engine has stopped")
 
@@ -188,7 +188,7 @@ def test_a_read_only_run(terminal):
     screen.send("e42\r")
     screen.expect("meet in epoch 43")
     screen.send("c")
-    screen.expect("Read-only file system")
+    screen.expect(r"Read-only\s+file\s+system")
 
 
 @pytest.fixture

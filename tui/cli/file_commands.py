@@ -52,6 +52,8 @@ def export(
     if source.lower().endswith(".cast") and not Path(source).is_dir():
         from ..recording.conversion import convert_cast
 
+        if (epoch, epochs, cubff_log) != (None, None, False):
+            raise InputError("--epoch, --epochs and --log are for runs, not casts; leave them out")
         convert_cast(Path(source), recording.production(output))
         tell(f"Wrote {output}")
         return
@@ -60,6 +62,10 @@ def export(
     suffix = check_output(
         output, (".dat", ".csv", ".png", ".gif", ".cast", ".svg"), recording.force
     )
+    if output.resolve() in (file.resolve() for file in run.own_files):
+        raise InputError(f"{output} is one of the run's own files; give another name")
+    if screen and suffix in (".dat", ".csv"):
+        raise InputError(f"--screen does not apply to a {suffix} file; leave it out")
     if epochs is not None and suffix in (".dat", ".png"):
         raise InputError(f"a {suffix} file holds one epoch; give --epoch, not --epochs")
     last = checked_epoch(run, epoch)

@@ -40,7 +40,8 @@ COMMANDS: dict[str, Callable[..., Any]] = {
 }
 _HELP = """Watch life arise in a soup of programs, rewind it, and debug it both ways.
 
-With no command, soupscope watches the paper's run. Each command has its own --help.
+With no command, soupscope watches the paper's run. Each command has its own --help, and
+--version prints the version.
 """
 _CUBFF_NAMES = {
     "--max-epochs": "--epochs",
@@ -97,6 +98,10 @@ def invoke(app: typer.Typer, words: list[str], **context: Any) -> Any:
         )
     except typer.TyperException as error:
         message = error.format_message().rstrip(".")
+        message = re.sub(
+            r"Input should be a valid integer.*", "give a whole number, in digits", message
+        )
+        message = re.sub(r"Input should be a valid number.*", "give a number, such as 1.5", message)
         raise InputError(f"{message[0].lower()}{message[1:]}; see --help") from None
 
 

@@ -100,6 +100,7 @@ def run(
     from soupscope.core.presets import long_wait_warning
     from soupscope.core.runs import catalog
     from soupscope.core.runs.directory import is_run
+    from soupscope.core.runs.history import latest_epoch
     from soupscope.core.runs.launch import claim, spawn
 
     goal, path = engine.goal(), Path(name) if is_run(Path(name)) else catalog.scratch_run(name)
@@ -115,6 +116,8 @@ def run(
         tell(f"{directory.name}: {directory.settings.source}")
     elif not path and (warning := long_wait_warning(directory.world)):
         tell(warning)
+    if engine.epochs is not None and engine.epochs < (reached := latest_epoch(directory)):
+        tell(f"{directory.name} is already at epoch {reached:,}, which is past --epochs")
     if detach:
         spawn(directory, lock, owned=False, threads=engine.threads, extra_log=log)
         name = catalog.quoted_name(directory)
@@ -226,7 +229,7 @@ def rm(names: Annotated[list[str], Argument(metavar="RUN...", help="Stopped runs
     """Delete runs."""
     from soupscope.core.runs import catalog
 
-    directories = {run.path.resolve(): run for run in map(catalog.open_run, names)}.values()
+    directories = {run.path.resolve(): run for run in map(catalog.open_to_remove, names)}.values()
     for directory in directories:
         if directory.is_running():
             raise InputError(

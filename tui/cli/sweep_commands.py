@@ -146,7 +146,9 @@ def _plan(
 
     if old is None:
         if seeds is None or "epochs" not in goal:
-            raise InputError("a new sweep needs --seeds and --epochs, or an experiment's --preset")
+            raise InputError(
+                "a new sweep needs --seeds and --epochs, unless its --preset is an experiment"
+            )
         return SweepPlan((Batch(settings_of(swept.choices(base)), read_seeds(seeds)),), **goal)
     if goal.get("measure_every", old.measure_every) != old.measure_every:
         raise InputError(

@@ -71,7 +71,7 @@ class Experiments(BaseScreen):
         def edit(text: str) -> None:
             values = self._read(text)
             edited = self.pair.with_bytes(position, values)
-            self._rerun(edited, f"Changed {len(values)} from {position}", self.debugger.moment)
+            self._rerun(edited, f"Edited the tape at {position}", self.debugger.moment)
 
         forms = "text, " * bool(self.pair.language.alphabet) + "0x5B or dec:91"
         self.ask(f"New starting bytes from position {position}, as {forms}", edit)

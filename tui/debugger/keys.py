@@ -71,7 +71,7 @@ ABOUT = (
     f"{MARKS_HELP} ● is a breakpoint and ○ a watchpoint. Bytes that have changed since the start "
     "are shaded, and those just written glow.",
     "In space-time each row is a step, so copying shows as a growing wedge. If the tape is "
-    "wider than the screen, each cell stands for several bytes and shows the most telling.",
+    "wider than the screen, tab switches between its halves and a squeezed view of both.",
     "The result follows each byte through the copies that moved it. A copy is made in reverse when "
     "reading and writing run in opposite directions.",
     "The mouse works too: click a byte or a row, drag the bar at the top, or turn the wheel.",

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, ClassVar
 
-from soupscope.core.debugging.debugger import FORWARDS
+from soupscope.core.debugging.debugger import FORWARDS, Debugger
 from soupscope.core.debugging.pair import Pair
 from soupscope.core.debugging.trace import Trace
 from soupscope.core.errors import InputError, unknown_name
@@ -40,7 +40,7 @@ class DebuggerScreen(Experiments):
         """Steps a second."""
         self._credit = 0.0
         self._play_until: int | None = None
-        self._window = self._top = 0
+        self._window, self._top = _first_window(self.debugger), 0
         self._page = 1
         self._places = (-1, self.cursor)
         self._hides_noops = False
@@ -310,6 +310,15 @@ class DebuggerScreen(Experiments):
             self.playing = 0
         elif not self.host.is_first(self):
             self.action_leave()
+
+
+def _first_window(debugger: Debugger) -> int:
+    """If only one half can be shown in full, the one where more happens."""
+    language, trace = debugger.pair.language, debugger.trace
+    if language.cell_width > 1 or not language.habitat.has_pairs:
+        return 0
+    changed = trace.changed(0, trace.length)
+    return 1 + (2 * sum(position >= language.program_size for position in changed) > len(changed))
 
 
 def _which(direction: int) -> str:

@@ -10,7 +10,8 @@ from ..widgets.bars import with_scrollbar
 from ..widgets.line import Action, Line, rule
 from ..widgets.tapes import GUTTER, PairFrame, StyledGlyph, mark_of
 
-_HALVES = ("both halves", "left half", "right half")
+_HALVES = ("A and B", "A only", "B only")
+_STRETCHES = ("all on show", "first half", "second half")
 _DULLNESS = {ByteClass.INERT: 2, ByteClass.ZERO: 1}
 
 
@@ -29,23 +30,22 @@ class SpaceTime:
 
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
         language = self.trace.language
-        room = (width - GUTTER - 3) // language.cell_width
-        window = self.window if 2 * language.program_size > room else 0
-        size = language.program_size
-        span = (
-            range((window - 1) * size, window * size)
-            if window
-            else range(2 * language.program_size)
-        )
-        squeeze = 1
-        while len(span) > room * squeeze:
+        room, size = width - GUTTER - 3, language.program_size
+        is_cramped = 2 * size * language.cell_width > room
+        window = self.window * is_cramped
+        span = range((window - 1) * size, window * size) if window else range(2 * size)
+        squeeze = 0 if len(span) * language.cell_width <= room else 1
+        while squeeze and len(span) > room * squeeze:
             squeeze *= 2
         lines = [self._row(palette, moment, span, squeeze, width) for moment in self.moments]
         note = ["no-ops hidden"] * self.hides_noops + [f"1 step in {self.stride}"] * (
             self.stride > 1
         )
-        if 2 * language.program_size > room:
-            note += [_HALVES[window] + (f", {squeeze} bytes a cell" if squeeze > 1 else "")]
+        if is_cramped:
+            note += [
+                (_HALVES if language.habitat.has_pairs else _STRETCHES)[window]
+                + (f", {squeeze} bytes a cell" if squeeze > 1 else "")
+            ]
             note += ["tab"]
         title = rule(palette, width, "Space-time", " · ".join(note))
         return [title, *with_scrollbar(lines, width, self.first, len(lines), self.total)]
@@ -62,10 +62,15 @@ class SpaceTime:
             cells[index] = mark.ljust(language.cell_width), style + palette("cursor")
 
         def telling(start: int) -> StyledGlyph:
+            """One character for a squeezed stretch. Not a glyph, which would spell false code."""
+
             def dullness(at: int) -> tuple[bool, int]:
                 return at not in frame.roles, _DULLNESS.get(language.byte_class(frame.shown[at]), 0)
 
-            return cells[min(range(start, start + squeeze), key=dullness)]
+            at = min(range(start, start + squeeze), key=dullness)
+            if at in frame.roles:
+                return mark_of(frame.roles[at], palette)[0], cells[at][1]
+            return "■0·"[dullness(at)[1]], cells[at][1]
 
         is_current = moment == self.current
         label = "end" if moment == trace.length else str(moment + 1)
@@ -73,9 +78,9 @@ class SpaceTime:
             f"{'▸' * is_current + label:>{GUTTER - 1}} ", "key" if is_current else "faint"
         )
         for half in range(span.start, span.stop, language.program_size):
-            starts = range(half, half + language.program_size, squeeze)
+            starts = range(half, half + language.program_size, squeeze or 1)
             line.add("│ " * (half > span.start), "rule")
-            line.add_cells(map(telling, starts) if squeeze > 1 else cells[half : starts.stop])
+            line.add_cells(map(telling, starts) if squeeze else cells[half : starts.stop])
         if width - line.width > 30:
             line.add(f"  {trace.explain(moment)}", "text" if is_current else "faint")
         return line.clickable(Action("go_to", (moment,)))

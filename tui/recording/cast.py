@@ -177,4 +177,4 @@ def _read_event(event: Any) -> tuple[float, str, str]:
             if code == "r":
                 read_size(data)
             return time, code, str(data)
-    raise ValueError("an event must be [seconds, code, data], with seconds from 0")
+    raise ValueError("an event must be [seconds, code, data], with seconds from 0 to under 10^9")

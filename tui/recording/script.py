@@ -98,7 +98,7 @@ def _keys(text: str) -> list[str]:
         name, times = (repeated[1], int(repeated[2])) if repeated else (word, 1)
         name = name if len(name) == 1 else _KEY_ALIASES.get(name.lower(), name.lower())
         if len(name) > 1 and name not in _KEY_NAMES:
-            raise unknown_name("key", name, _KEY_NAMES)
+            raise unknown_name("key", name, [key for key in _KEY_NAMES if key.isalpha()])
         keys += [name] * times
     return keys
 

@@ -17,11 +17,13 @@ from ..widgets.plots import EpochAxis, area, percent, round_up
 from ..widgets.tapes import GUTTER
 
 _PRINTED_ROWS = 8
+_NUMBERS_WIDTH = 52
 _BIN = 0.25
 
 
-def rates(palette: Palette, report: Report) -> list[Line]:
+def rates(palette: Palette, report: Report, width: int) -> list[Line]:
     label_width = max(len(text) for text in ("setting", *(group.label for group in report.groups)))
+    label_width = min(label_width, max(width - _NUMBERS_WIDTH, 7))
     rows = [("setting", "runs", "life", "rate", "95% interval", "median", "at end")]
     for group in report.groups:
         runs, alive = len(group.outcomes), len(group.transitions)
@@ -40,7 +42,7 @@ def rates(palette: Palette, report: Report) -> list[Line]:
                 f"{group.alive_at_end:,}",
             )
         )
-    layout = f" {{:{label_width}}} {{:>6}} {{:>5}} {{:>5}} {{:>13}} {{:>7}} {{:>7}}"
+    layout = f" {{:{label_width}.{label_width}}} {{:>6}} {{:>5}} {{:>5}} {{:>13}} {{:>7}} {{:>7}}"
     return [
         Line(palette).add(layout.format(*row), "text" if index else "faint")
         for index, row in enumerate(rows)
@@ -127,7 +129,7 @@ def headline(report: Report) -> str:
 
 def printed(palette: Palette, report: Report, width: int, only_rates: bool) -> Iterator[Line]:
     yield Line(palette).add(f" {headline(report)}", "strong")
-    yield from rates(palette, report)
+    yield from rates(palette, report, 1000)
     if only_rates or not report.runs:
         return
     groups = [group for group in report.groups if group.outcomes]

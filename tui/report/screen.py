@@ -32,7 +32,7 @@ class Rates:
     selected: int
 
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
-        heading, *rows = figures.rates(palette, self.report)
+        heading, *rows = figures.rates(palette, self.report, width)
         top = max(self.selected + 2 - height, 0)
         lines = [Line(palette).add(" ").extend(heading)]
         for index, row in enumerate(rows[top:], top):
@@ -140,6 +140,8 @@ class ReportScreen(BaseScreen):
         ]
 
     def standing_notice(self) -> Notice:
+        if self._tab != "Runs" and len(self._report.groups) > 1:
+            return Notice(self._report.groups[self._group].label)
         return Notice("life: runs with a transition; median: its epoch; at end: runs still at 1.")
 
     def hints(self) -> tuple[Hint, ...]:

@@ -103,7 +103,7 @@ class BaseScreen(Screen[None]):
         self._news, self._news_until = Notice(text, style), self.host.now + _NOTICE_SECONDS
 
     def complain(self, error: Exception) -> None:
-        self.say(describe_error(error), "alarm")
+        self.say(f"! {describe_error(error)}", "alarm")
 
     def ask(self, question: str, accept: Callable[[str], object], suggestion: str = "") -> None:
         """Prompt for a line. If `accept` refuses it, the prompt stays open and says why."""
@@ -148,7 +148,7 @@ class BaseScreen(Screen[None]):
             if answer := prompt.text or prompt.suggestion:
                 prompt.accept(answer)
         except (InputError, OSError) as error:
-            self._prompt = replace(prompt, error=describe_error(error))
+            self._prompt = replace(prompt, error=f"! {describe_error(error)}")
 
     def on_mount(self) -> None:
         self.redraw()

@@ -43,8 +43,10 @@ class Keyboard:
             self._is_pasting = not self._is_pasting
 
     def _parse(self, text: str) -> list[Message]:
-        try:
-            return [*(self._parser.feed(text) if text else ()), *self._parser.tick()]
-        except (ValueError, OverflowError, IndexError, ZeroDivisionError):
-            self._parser = XTermParser()  # it choked on a malformed sequence
-            return []
+        messages: list[Message] = []
+        for character in text:
+            try:
+                messages += self._parser.feed(character)
+            except (ValueError, OverflowError, IndexError, ZeroDivisionError):
+                self._parser = XTermParser()  # it choked on a malformed sequence
+        return [*messages, *self._parser.tick()]

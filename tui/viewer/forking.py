@@ -4,14 +4,12 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from soupscope.core.runs import catalog
-from soupscope.core.runs.creation import plan_fork
+from soupscope.core.runs.creation import check_vacant, plan_fork
 from soupscope.core.runs.directory import RunDirectory
 from soupscope.core.snapshot import Snapshot
 
 from ..cli.run_commands import parse_fork
 from .session import Session
-
-FORK_QUESTION = "Fork at epoch {epoch:,}: [NAME] --seed N --mutation-prob P --edit {slot}=PROGRAM"
 
 
 def fork_here(
@@ -31,6 +29,9 @@ def fork_here(
 
     world_options = world.options(session.world.lang)
     plan = plan_fork(session.run, epoch, soup, world_options, run_choices.options(), edits)
+
+    if name is not None:
+        check_vacant(RunDirectory(Path(name), plan.settings))
 
     def create(_: object) -> RunDirectory:
         if name is None:

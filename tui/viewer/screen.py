@@ -1,6 +1,7 @@
 """The viewer's screen: it lays out a session's frames and turns keys into its actions."""
 
 from dataclasses import replace
+from itertools import count
 from typing import ClassVar
 
 from soupscope.core.errors import InputError
@@ -115,13 +116,16 @@ class ViewerScreen(Steering):
             space = "pause" if session.steers_engine or session.is_replaying else "hold"
         else:
             space = "go on" if session.wanted is None or session.is_held else "replay"
+        can_trace = (
+            session.transition and not session.birth and session.world.language.habitat.has_pairs
+        )
         is_stopped = session.wanted is None and not session.phase.is_live
         return (
             Hint("c", "continue") if is_stopped else Hint("space", space),
             Hint("enter", "debug"),
             *self.tab.key_hints(),
             Hint("<" if self.tab.TITLE == "Map" else "←→", "rewind"),
-            *([Hint("o", "origin")] if session.transition and not session.birth else []),
+            *([Hint("o", "origin")] if can_trace else []),
             *([Hint("l", "newest")] if session.wanted is not None else []),
             Hint("tab", "views"),
             Hint("r", "record"),
@@ -163,7 +167,7 @@ class ViewerScreen(Steering):
 
     def action_to_transition(self) -> None:
         if self.session.transition is None:
-            raise InputError("there has been no transition yet; b pauses and rings when it comes")
+            raise InputError("this run has had no transition; b pauses and rings if one comes")
         self.session.seek(self.session.transition)
 
     def action_live(self) -> None:
@@ -209,9 +213,13 @@ class ViewerScreen(Steering):
 
         def fork(tape: bytes) -> None:
             size = session.world.language.program_size
-            slots = enumerate(interaction.slots or range(session.world.num))
-            edits = {slot: tape[index * size :][:size] for index, slot in slots}
-            self._fork(interaction.epoch - 1, edits, "")
+            starts = zip(range(0, len(tape), size), interaction.slots or count(), strict=False)
+            edits = {
+                slot: program
+                for start, slot in starts
+                if (program := tape[start : start + size]) != interaction.tape[start : start + size]
+            }
+            self.ask_fork(interaction.epoch - 1, edits)
 
         pair = pair_of(session.run, interaction, slot)
         if self.host.is_scripted and session.is_scratch:  # the run ends with the script

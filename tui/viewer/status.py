@@ -72,10 +72,12 @@ def guidance(session: Session) -> Notice:
     if "assumed" in source:
         return Notice(f"{source[0].upper()}{source[1:]}.")
     if measure and measure.entropy >= TRANSITION_ENTROPY:
+        if session.transition is None or not session.world.language.habitat.has_pairs:
+            return Notice("Life: replicators have spread. 2 lists them, and enter debugs one.")
         return Notice("Life: replicators have spread. Enter debugs one; o finds their origin.")
     if session.transition is not None:
         return Notice("Replicators rose, and fell back. They may yet return, or others may.")
-    if warning := long_wait_warning(session.world):
+    if not source and (warning := long_wait_warning(session.world)):
         return Notice(warning)
     preset = preset_of(session.world)
     what = (

@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 from collections.abc import Mapping
-from functools import partial
 
 from soupscope.core.errors import InputError
 from soupscope.core.presets import PRESETS, long_wait_warning
@@ -14,7 +13,7 @@ from soupscope.core.runs.messages import Control
 from ..screens.base import BaseScreen
 from ..screens.chooser import Chooser
 from .engines import OwnedEngine, ScriptedEngine
-from .forking import FORK_QUESTION, fork_here
+from .forking import fork_here
 from .session import PACES, Session
 
 
@@ -57,7 +56,7 @@ class Steering(BaseScreen):
         session.close()
         name = catalog.quoted_name(session.run)
         if session.steers_engine and session.engine and session.engine.control.detached:
-            return f"Still running. Come back: soupscope watch {name}   Stop: soupscope stop {name}"
+            return f"Still running. Come back: soupscope watch {name}"
         return f"Saved. Come back with: soupscope watch {name}" if session.engine else None
 
     def _notice_transition(self) -> None:
@@ -155,11 +154,12 @@ class Steering(BaseScreen):
     def action_fork(self) -> None:
         if self.session.shown is None:
             raise InputError("there is no soup to fork yet")
-        soup = self.session.shown
-        question = FORK_QUESTION.format(epoch=soup.epoch, slot=self.session.slot)
-        self.ask(
-            question, partial(self._fork, soup.epoch, {}), f"--seed {(soup.world.seed + 1) % 2**64}"
-        )
+        self.ask_fork(self.session.shown.epoch, {})
 
-    def _fork(self, epoch: int, edits: Mapping[int, bytes], options: str) -> None:
-        fork_here(self.session, epoch, options, edits, self._switch_to)
+    def ask_fork(self, epoch: int, edits: Mapping[int, bytes]) -> None:
+        session, what = self.session, " with your edits" * bool(edits)
+        self.ask(
+            f"Fork at epoch {epoch:,}{what}: [NAME] --seed N --mutation-prob P --edit SLOT=PROGRAM",
+            lambda options: fork_here(session, epoch, options, edits, self._switch_to),
+            f"--seed {(session.world.seed + (not edits)) % 2**64}",
+        )

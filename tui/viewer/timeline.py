@@ -26,10 +26,14 @@ class Timeline:
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
         entropies = [row.entropy for row in self.measures]
         top = max(math.ceil(max(entropies, default=0)), _LEAST_TOP)
+        values = self.axis.sample([row.epoch for row in self.measures], entropies)
+        # A line drawn between two measures must not reach life before the transition does.
+        for column in range(self.axis.column_of(self._transition) if self._transition else 0):
+            values[column] = values[column] and min(values[column] or 0, TRANSITION_ENTROPY - 1e-6)
         bars = area(
             palette,
             self.axis,
-            self.axis.sample([row.epoch for row in self.measures], entropies),
+            values,
             height - 2,
             top,
             str(top),
@@ -48,6 +52,8 @@ class Timeline:
         if self.current:
             is_alive = self.current.entropy >= TRANSITION_ENTROPY
             left.add(f"{self.current.entropy:z.2f}", "life" if is_alive else "strong")
+            if self.cursor not in (None, self.current.epoch):
+                left.add(f" at {self.current.epoch:,}", "faint")
         else:
             left.add("-", "faint")
         if self.ops_per_pair is not None:

@@ -11,6 +11,7 @@ from .line import Action, Line
 from .tapes import bytes_per_row, glyphs
 
 _MARGINS = 5
+_LEAST_NOTE = 48
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ class ProgramList:
         lines = []
         for row in self.rows:
             first, *rest = self.layout.draw(palette, row)
-            if width - first.width > 12:
+            if width - first.width > _LEAST_NOTE:
                 first.add(f" {row.note}", "text" if row.is_selected else "faint", row.click)
             lines += [first, *rest]
         heading = [Line(palette).add(f"  {self.heading}", "faint")] if self.heading else []

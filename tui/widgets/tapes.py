@@ -43,8 +43,8 @@ def legend(language: AnyLanguage, palette: Palette) -> list[Line]:
     for kind, name in CLASS_NAMES.items():
         members = sorted({language.glyph(b) for b in range(256) if language.byte_class(b) is kind})
         if members:
-            sample = "".join(members) if language.cell_width == 1 else members[0]
-            entries.append(Line(palette).add(sample, palette.of(kind)).add(f" {name}", "faint"))
+            sample = f" {''.join(members)}" * (language.cell_width == 1)
+            entries.append(Line(palette).add(name + sample, palette.of(kind)))
     return entries
 
 
@@ -158,7 +158,8 @@ class PairFrame:
     def ruler(self, palette: Palette, width: int) -> Line:
         length, cell_width = self.row_length(width), self.language.cell_width
         gap = 8 // cell_width
-        text = "".join(str(at).ljust(gap * cell_width) for at in range(0, length, gap))
+        sign = "+" * (len(self.tape) > self.length)
+        text = "".join(f"{sign}{at}".ljust(gap * cell_width) for at in range(0, length, gap))
         starts = range(0, len(text), cell_width)
         return self.row(
             palette, [(text[at : at + cell_width], palette("faint")) for at in starts], 0, length

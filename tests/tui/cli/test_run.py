@@ -240,6 +240,21 @@ def test_other_refusals():
     assert "\x1b" not in refusal("watch", "\x1b[31m[red]")
 
 
+def test_damage_is_named_and_a_damaged_run_can_be_removed():
+    run = make_run("r", 200)
+    run.measures.write_text(run.measures.read_text().replace('{"epoch":65', "garbage"))
+    assert "line 2, is damaged" in cli("export", "r", "-o", "m.csv").stderr
+    assert "own files" in refusal("export", "r", "-o", "r/log.csv", "--force")
+    Path("r/run.json").write_text("{}")
+    cli("rm", "r")
+    assert not Path("r").exists()
+
+
+def test_a_long_tape_is_no_checkpoint():
+    make_run("r", 1, lang="forth_long")
+    assert "not one of cubff's" in refusal("export", "r", "-o", "r.dat")
+
+
 def test_the_cap_prunes_old_unnamed_runs_and_no_others(monkeypatch):
     monkeypatch.setenv("SOUPSCOPE_SCRATCH_CAP", "1.1MB")
     named, runs = make_run("named", 1), []

@@ -16,5 +16,7 @@ def test_a_coloured_paste_arrives_whole_however_it_is_split(cuts):
     assert [getattr(m, "key", None) or m.text for m in messages] == ["a", PASTED, "right", "q"]
 
 
-def test_a_mouse_report_that_is_not_utf8_is_dropped():
-    assert [message.key for message in Keyboard().feed(b"\x1b[M \xe9q\xffx")] == ["x"]
+def test_junk_is_dropped_and_the_keys_after_it_are_not():
+    assert [
+        message.key for message in Keyboard().feed(b"\x1b[M \xe9q\xff\x1b[99999999999999ux")
+    ] == ["x"]

@@ -107,7 +107,7 @@ def _colour(palette: Palette, pixel: int) -> str:
     if pixel >= 0:
         return "rgb({},{},{})".format(*COLOUR_TABLE[pixel])
     background = palette(*["selected"] * (pixel == QUIET)).bgcolor
-    return background.name if background else "black"
+    return background.name if background else "bright_black" if pixel == QUIET else "black"
 
 
 def _shade(pixel: int) -> str:

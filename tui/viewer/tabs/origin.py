@@ -43,6 +43,8 @@ class OriginTab(Tab):
         return len(self._ancestors)
 
     def frame(self, width: int, height: int) -> Frame:
+        if not self.session.world.language.habitat.has_pairs:
+            return Message("A long tape has no separate programs, so there is no birth to find.")
         if self._origin is None:
             return Message(
                 "Following the ancestry back…" if self._lane.job else "Where did life come from?",
@@ -104,7 +106,7 @@ class OriginTab(Tab):
     def key_hints(self) -> tuple[Hint, ...]:
         if self._origin and self._origin.story:
             return (Hint("v", _CHAIN if self._list == _STORY else _STORY),)
-        return (Hint("o", "find the origin"),)
+        return (Hint("o", "find the origin"),) * self.session.world.language.habitat.has_pairs
 
     def _show(self, origin: Origin) -> None:
         self._origin, self._list = origin, _CHAIN

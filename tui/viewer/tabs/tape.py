@@ -88,7 +88,8 @@ class TapeTab(Tab):
             )
             for index, event in enumerate(self._events[self.top :][: self.page], self.top)
         )
-        heading = f"{'epoch':>{label_width}}  program {self._slot} after each; changed bytes glow"
+        noun = "program" if self.session.world.language.habitat.has_pairs else "row"
+        heading = f"{'epoch':>{label_width}}  {noun} {self._slot} after each; changed bytes glow"
         return ProgramList(layout, rows, self.top, self.length, heading)
 
     def hint(self) -> str | None:
