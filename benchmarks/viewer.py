@@ -114,18 +114,24 @@ def start_up(directory: Path) -> None:
         report(f"{name}: first screen, then epochs running", f"{screen:.2f} s, {soup:.1f} s")
 
 
+def bare_epoch_seconds() -> float:
+    soup = Soup(World())
+    soup.advance(300)
+    return seconds(lambda: soup.advance(1900)) / 1900
+
+
 def watched_speed() -> None:
+    """Against the quicker of two bare runs, one before and one after, over the same epochs."""
+    bare = bare_epoch_seconds()
     session = Session()
-    session.listen(22)
+    session.listen(26)
     session.press("t", 2)
     session.press("2", 2)
     screens = session.quit()
     found = [(when, re.search(r"epoch ([\d,]+)", text)) for when, text in screens]
     epochs = [(when, int(match[1].replace(",", ""))) for when, match in found if match]
     (then, first), (now, last) = (next(e for e in epochs if e[1] >= mark) for mark in (300, 2200))
-    soup = Soup(World())
-    soup.advance(first)
-    bare = seconds(lambda: soup.advance(last - first))
+    bare = min(bare, bare_epoch_seconds()) * (last - first)
     report("watched, as a share of the bare kernel's speed", f"{bare / (now - then):.0%}")
     report(
         "from start to the transition",

@@ -24,6 +24,7 @@ from .terminal.drivers import OffscreenDriver, TerminalDriver
 from .terminal.picture import Picture
 
 FRAMES_PER_SECOND = 15
+_ANSWER_SECONDS = 0.4
 _BYTES_PER_FRAME = 800
 """On a slow link, frames come no faster than leaves this much for each."""
 
@@ -57,6 +58,7 @@ class SoupscopeApp(App[str]):
         """If so, time passes only by `tick`, and all work is done at once, on this thread."""
         self.now = 0.0
         self.caption = ""
+        self._answering_until = 0.0
         self.at_exit: list[Callable[[], str | None]] = []
         """Called once the screen has gone. What they return is printed."""
         self._warnings: SimpleQueue[logging.LogRecord] = SimpleQueue()
@@ -104,7 +106,9 @@ class SoupscopeApp(App[str]):
             while not self._warnings.empty():
                 screen.say(self._warnings.get().getMessage(), "alarm")
             screen.tick(seconds)
-            self.redraw()
+            # The newest rows are sent first, so none may overtake the answer to a key.
+            if not (self.is_behind and time.monotonic() < self._answering_until):
+                self.redraw()
 
     def redraw(self) -> None:
         if screen := self.front:
@@ -130,6 +134,7 @@ class SoupscopeApp(App[str]):
         """Keys are acted on here and now, so that each finds the screen that the last one left."""
         screen = self.front
         if screen and isinstance(event, events.Key):
+            self._answering_until = time.monotonic() + _ANSWER_SECONDS
             screen.press(event.key, event.character)
         elif screen and isinstance(event, events.Paste):
             screen.paste(event.text)

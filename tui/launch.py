@@ -1,5 +1,6 @@
 """Putting a screen on the terminal, and leaving the terminal as it was."""
 
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -67,6 +68,9 @@ def show(first_screen: Callable[[], "BaseScreen"], display: Display) -> NoReturn
     if display.record:
         recorder.start(display.record, display.overwrite)
     app = SoupscopeApp(first_screen, picture, recorder, display.theme)
+    # Keys must not wait for a worker thread's turn to end, or for garbage collection of imports.
+    sys.setswitchinterval(0.001)
+    gc.freeze()
     try:
         app.run()
     finally:

@@ -15,7 +15,7 @@ _HEADROOM = 0.92
 _LEAST_WINDOW, _FIRST_WINDOW, _MOST_WINDOW = 384, 1024, 65_536
 _FIRST_BURST = 128
 """Small, so that its answer times the bare link."""
-_TOLERATED_QUEUE = 0.08
+_TOLERATED_QUEUE = 0.05
 _GIVE_UP_AFTER = 10.0
 
 
