@@ -18,7 +18,7 @@ from .messages import Control, Phase, Status, read_control, read_status, write_s
 from .scribe import Scribe
 
 _LISTEN_EVERY = 0.02
-_PUBLISH_EVERY = 0.16
+_PUBLISH_EVERY = 0.24
 _PUBLISH_SHARE = 0.03
 """The most of its time that the engine spends on publishing."""
 _REPORT_EVERY = 1.0

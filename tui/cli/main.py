@@ -122,6 +122,7 @@ def with_default_command(words: list[str]) -> list[str]:
 
 def main() -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy starts sooner, and we use no BLAS
+    os.environ.setdefault("TEXTUAL_FPS", "120")  # read on import: how soon a change is drawn
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     logging.basicConfig(format="soupscope: %(message)s")
