@@ -11,7 +11,6 @@ MOST_KEYFRAMES = 1024
 SHORTEST_GAP = 0.75
 _LONGEST_GAP = 15.0
 _NEAR_EPOCHS = 384
-_NEAR_WEIGHT = 1000
 _RECENT = 3
 _RECENT_WEIGHT = 8
 
@@ -32,11 +31,11 @@ def keyframes_to_drop(
         earlier, later = kept[index - 1] if index else 0, kept[index + 1]
         gap = works[later] - works.get(earlier, 0.0)
         if any(earlier - _NEAR_EPOCHS <= epoch <= later + _NEAR_EPOCHS for epoch in transitions):
-            # Dense, but never at the price of more than a third of the room.
-            return gap * min(_NEAR_WEIGHT, max(1.0, fair_gap / dense_gap))
+            return gap * max(1.0, fair_gap / dense_gap)
         return gap * (_RECENT_WEIGHT if index >= len(kept) - _RECENT else 1)
 
     while len(kept) > room:
+        # Dense, but never at the price of more than a third of the room.
         dense_gap = max(SHORTEST_GAP, 3 * _work_near(works, kept, transitions) / max(room, 1))
         candidates = [index for index in range(len(kept) - 1) if kept[index] not in pinned]
         if not candidates:

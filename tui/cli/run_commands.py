@@ -2,8 +2,6 @@
 
 import os
 import shlex
-import signal
-import time
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -13,14 +11,14 @@ from typer import Argument, Option
 
 from soupscope.core.errors import InputError
 
+from .foreground import run_here
 from .groups import with_groups
 from .options import DisplayChoices, Json, RunChoices, RunName, WorldChoices
-from .printing import print_json, print_table, progress, result, tell
+from .printing import print_json, print_table, result, tell
 from .starting import EngineChoices, plan_run, reopen
 
 if TYPE_CHECKING:
     from soupscope.core.runs.directory import RunDirectory
-    from soupscope.core.runs.engine import Engine
 
 
 def watch(
@@ -124,7 +122,7 @@ def run(
         result(f"Running. Watch: soupscope watch {name}   Stop: soupscope stop {name}")
         return
     with lock:
-        _run_here(directory, engine.threads, log)
+        run_here(directory, engine.threads, log)
 
 
 def _check_log(log: Path, resumed: Path | None) -> None:
@@ -138,53 +136,6 @@ def _check_log(log: Path, resumed: Path | None) -> None:
     if os.path.lexists(log) and not (log.is_file() and log.stat().st_size == 0):
         raise InputError(f"{log} already exists and is not this run's log; give another name")
     check_output(log, [log.suffix.lower()], force=True)
-
-
-def _run_here(directory: "RunDirectory", threads: int | None, log: Path | None) -> None:
-    from soupscope.core.runs.messages import Phase
-    from soupscope.core.runs.process import STOP_SIGNALS
-
-    from ..widgets.plots import compact
-
-    signals: list[int] = []
-    with progress(directory.name) as report:
-        report(None, "starting; the first start compiles")
-        from soupscope.core.runs.engine import Engine
-
-        engine = Engine(directory, threads, log)
-
-        def interrupt(number: int, _: object) -> None:
-            signals.append(number)
-            engine.stop_requested = True
-
-        for number in STOP_SIGNALS:
-            if signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
-                signal.signal(number, interrupt)
-        marks: list[tuple[float, int]] = []
-
-        def show(engine: Engine) -> None:
-            epoch, goal, measure = engine.soup.epoch, engine.status.goal_epochs, engine.last_measure
-            marks[:] = [*marks[-100:], (time.monotonic(), epoch)]
-            speed = (epoch - marks[0][1]) / max(marks[-1][0] - marks[0][0], 1e-9)
-            detail = f"epoch {epoch:,}  {compact(speed)}/s"
-            detail += f"  entropy {measure.entropy:z.2f}" if measure else ""
-            report(epoch / goal if goal else None, detail)
-
-        status = engine.serve(show)
-    if status.phase == Phase.FAILED:
-        tell(f"soupscope: {status.message}; the run is intact, and the same command resumes it")
-        raise typer.Exit(1)
-    result(_summary(engine))
-    if signals:
-        raise typer.Exit(128 + signals[0])
-
-
-def _summary(engine: "Engine") -> str:
-    summary = f"{engine.run.name}: {engine.status.phase} at epoch {engine.status.epoch:,}"
-    if measure := engine.last_measure:
-        summary += f", high-order entropy {measure.entropy:z.3f}"
-        summary += f", transition at {measure.transition:,}" if measure.transition else ""
-    return summary
 
 
 def list_runs(as_json: Json = False) -> None:

@@ -80,7 +80,7 @@ class MachineFrame:
         tape, language = self.tape.tape, self.pair.language
         line.add(str(position), "strong")
         if not 0 <= position < len(tape):
-            return line.add(", off tape", "faint")
+            return line.add(": gone", "faint")
         byte = tape[position]
         line.add(": ", "faint").add(str(byte) if language.cell_width == 1 else language.glyph(byte))
         if language.cell_width == 1 and language.instruction(byte):

@@ -1,15 +1,14 @@
-"""The debugger's screen: moving through a trace, stopping in it, and drawing it."""
+"""The debugger's screen: moving through a trace, and drawing it."""
 
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from soupscope.core.debugging.debugger import FORWARDS, Debugger
 from soupscope.core.debugging.pair import Pair
 from soupscope.core.debugging.trace import Trace
-from soupscope.core.errors import InputError, unknown_name
 
 from ..palette import Palette
 from ..screens.base import Areas
@@ -18,7 +17,8 @@ from ..screens.prompt import read_number
 from ..widgets.bars import Hint, Notice, Scrubber, TitleBar
 from ..widgets.line import Action
 from ..widgets.tapes import PairFrame, window_for
-from .experiments import Experiments, Fork
+from .byte_actions import ByteActions
+from .experiments import Fork
 from .frames import MachineFrame
 from .keys import ABOUT, KEYS
 from .spacetime import SpaceTime
@@ -29,7 +29,7 @@ _GLOW_STEPS = 6
 _SAMPLED_ROWS_PER_SECOND = 12
 
 
-class DebuggerScreen(Experiments):
+class DebuggerScreen(ByteActions):
     KEYS: ClassVar[KeyTable] = KEYS
     AREAS = 4
     DRAGGABLE = (1,)
@@ -235,69 +235,6 @@ class DebuggerScreen(Experiments):
         self._arrive(reason)
         if not reason:
             self.say(f"No {_which(direction)} breakpoint or watchpoint was hit.")
-
-    def action_select_byte(self, position: int) -> None:
-        self.cursor = position % len(self.pair.tape)
-
-    def action_move_cursor(self, distance: int) -> None:
-        self.action_select_byte(self.cursor + distance)
-
-    def action_switch_half(self) -> None:
-        self.action_move_cursor(self.pair.language.program_size)
-
-    def action_ask_position(self) -> None:
-        last = len(self.pair.tape) - 1
-        self.ask(
-            f"Put the cursor on which position? 0 to {last}",
-            lambda text: self.action_select_byte(read_number(text, "a position", 0, last)),
-        )
-
-    def action_find_writer(self) -> None:
-        position = self.cursor
-        write = self.debugger.go_to_writer(position)
-        if write is None:
-            how = ", by mutation" * (position in self.pair.mutated)
-            value = self.pair.tape[position]
-            self.say(f"No step so far wrote byte {position}: it was {value} from the start{how}.")
-            return
-        wrote = f"Step {self.debugger.moment + 1:,} wrote {write.value} to byte {position}"
-        if write.source is None:
-            self.say(f"{wrote}; the value came from no byte of the tape.")
-        else:
-            self.cursor = write.source
-            self.say(f"{wrote}, from byte {write.source} (now at the cursor).")
-
-    def action_toggle_breakpoint(self) -> None:
-        self._toggle(self.debugger.breakpoints, self.cursor, f"Breakpoint at {self.cursor}")
-
-    def action_toggle_watchpoint(self) -> None:
-        self._toggle(self.debugger.watchpoints, self.cursor, f"Watchpoint on byte {self.cursor}")
-
-    def action_ask_instruction(self) -> None:
-        language = self.pair.language
-        if not language.instructions:
-            raise InputError(f"{language.name} has only one instruction; b breaks at a position")
-
-        def toggle(text: str) -> None:
-            names = {name.lower(): name for name in language.instructions}
-            if (name := names.get(text.strip().lower())) is None:
-                raise unknown_name("instruction", text.strip(), language.instructions)
-            self._toggle(self.debugger.instruction_breaks, name, f"Breakpoint on {name}")
-
-        suggestion = language.instruction(self.debugger.tape[self.cursor]) or ""
-        self.ask(
-            f"Break on which instruction? {' '.join(language.instructions)}", toggle, suggestion
-        )
-
-    def _toggle(self, stops: set[Any], stop: int | str, name: str) -> None:
-        stops ^= {stop}
-        self.say(f"{name} set; c continues to it." if stop in stops else f"{name} cleared.")
-
-    def action_clear_stops(self) -> None:
-        debugger = self.debugger
-        for stops in (debugger.breakpoints, debugger.watchpoints, debugger.instruction_breaks):
-            stops.clear()
-        self.say("All breakpoints and watchpoints cleared.")
 
     def action_toggle_noops(self) -> None:
         self._hides_noops = not self._hides_noops

@@ -78,11 +78,11 @@ async def _wait_in_viewer(stage: Stage, screen: ViewerScreen, cue: Cue) -> None:
     engine = session.engine if isinstance(session.engine, ScriptedEngine) else None
     session.replay_limit = epoch if what == "epoch" else None
     if engine:
-        engine.stop_at = session.replay_limit
+        engine.stop_at, engine.stops_at_transition = session.replay_limit, what == "transition"
     await _until(stage, cue, conditions[what], lambda: session.is_moving)
     session.replay_limit = None
     if engine:
-        engine.stop_at = None
+        engine.stop_at, engine.stops_at_transition = None, False
 
 
 async def _until(

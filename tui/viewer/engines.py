@@ -52,7 +52,8 @@ class ScriptedEngine(OwnedEngine):
         self._engine.open()
         self._credit = 0.0
         self.stop_at: int | None = None
-        """An epoch that a script is waiting for, and that must not be overshot."""
+        self.stops_at_transition = False
+        """What a script is waiting for, which must not be overshot."""
 
     def tick(self, seconds: float) -> None:
         if self._lock.closed:
@@ -66,6 +67,9 @@ class ScriptedEngine(OwnedEngine):
                 break
             engine.step()
             self._credit = max(self._credit - 1, 0)
+            if self.stops_at_transition and self.run.settings.is_measured(engine.soup.epoch):
+                engine.settle()
+                self.stop_at = engine.last_measure.transition if engine.last_measure else None
         engine.settle()
         if engine.has_met_goal():
             self.release()

@@ -5,16 +5,18 @@ from dataclasses import dataclass
 from soupscope.core.debugging.trace import Trace
 from soupscope.core.debugging.verdict import Kind, Verdict, verdict_of
 from soupscope.core.habitats import Interaction
+from soupscope.core.languages.base import Role
 
 from ..palette import Palette
 from ..widgets.line import Action, Line, finish_rule
-from ..widgets.tapes import MARKS, PairFrame, window_for
+from ..widgets.tapes import GUTTER, MARKS, PairFrame, window_for
 from .session import Session
 
 _FIRST_STEPS_PER_SECOND = 30
 _LONGEST_PLAY = 8.0
 _LINGER = 1.5
 _GLOW_STEPS = 12
+_STEP_ROOM = 12
 
 
 @dataclass(frozen=True)
@@ -54,18 +56,24 @@ class PanelFrame:
             if interaction.slots
             else f"A run {interaction.title} "
         )
-        verdict = self.meeting.verdict
+        verdict, key = self.meeting.verdict, Line(palette)
+        for name, role, _ in [marker for marker in view.markers if marker.role is not Role.MATCH][
+            :3
+        ]:
+            key.add(" ").add(MARKS[role], palette.of(role)).add(f" {name} ", "faint")
+        has_key_row = height > pair.height(width) + 1
         if verdict.kind is not Kind.NONE:
             title.add(f"· {verdict.kind} copy ", "life")
-        title = finish_rule(title, width, f"step {self.moment:,} of {trace.length:,}")
-        lines = [title, *pair.draw(palette, width, height)]
-        return [*lines, self._key(palette)] if height > len(lines) else lines
-
-    def _key(self, palette: Palette) -> Line:
-        line = Line(palette).add(" " * 5)
-        for name, role, _ in self.meeting.trace.view(self.moment).markers[:3]:
-            line.add("  ").add(MARKS[role], palette.of(role)).add(f" {name}", "faint")
-        return line.pad_to(40).add(f"result: {self.meeting.verdict}", "faint")
+        elif not has_key_row and title.width + key.width + _STEP_ROOM <= width:
+            title.add("─", "rule").extend(key)
+        lines = [
+            finish_rule(title, width, f"step {self.moment:,}"),
+            *pair.draw(palette, width, height),
+        ]
+        if has_key_row:
+            last = Line(palette).pad_to(GUTTER - 1).extend(key).pad_to(40)
+            lines.append(last.add(f"result, after {trace.length:,} steps: {verdict}", "faint"))
+        return lines
 
 
 class PairPanel:

@@ -5,6 +5,7 @@ from itertools import pairwise
 import pytest
 
 from soupscope.core import InputError, execute
+from soupscope.core.analysis.tracers import token_counts
 from soupscope.core.runs import thinning
 from soupscope.core.runs.creation import plan_fork
 from soupscope.core.runs.directory import RunDirectory
@@ -12,6 +13,9 @@ from soupscope.core.runs.history import History, latest_epoch
 from soupscope.core.runs.keyframes import Keyframes
 from soupscope.core.runs.measures import MeasureFollower, all_measures, last_measure
 from soupscope.core.runs.meetings import tape_history
+from soupscope.core.runs.notes import read_origins
+from soupscope.core.soup import state_of
+from soupscope.core.sweeps.store import SweepStore
 from support import LIVELY, PAPER, REFERENCE, digest, finish, make_run, soup_at
 
 
@@ -173,3 +177,17 @@ def test_a_run_in_format_1_opens_whole():
     assert history.snapshot(70, reports.append).ops == last_measure(run).ops
     assert (reports, history.damaged) == ([], set())
     assert_exact(history, 70)
+    traced = History(run, traced=True)
+    assert (
+        list(token_counts(state_of(traced.soup_at(70, reports.append)))) == last_measure(run).tokens
+    )
+    assert (reports, traced.damaged) == ([], set())
+    assert [origin.kind for origin in read_origins(run)] == ["planted"]
+
+
+def test_a_sweep_in_format_1_opens_whole():
+    store = SweepStore(REFERENCE.parent / "formats" / "sweep-1")
+    outcomes = store.outcomes()
+    assert set(outcomes) == set(store.plan().worlds()) and len(outcomes) == 4
+    for world, outcome in outcomes.items():
+        assert outcome.final_entropy == round(soup_at(world, 70).high_order_entropy(), 6)

@@ -101,7 +101,7 @@ def test_a_script_gives_the_same_bytes_and_the_screen_that_a_terminal_shows(term
 
 
 def test_a_viewer_script_is_the_same_every_time():
-    lines = ["pace 8", "until transition", "keys space enter q", "keys space", "until epoch 30"]
+    lines = ["pace 900", "until transition", "pace 8", "keys space enter q space", "until epoch 30"]
     Path("s.txt").write_text("\n".join([f"command watch {' '.join(LIVELY_FLAGS)}", *lines]))
     for name in ("a.cast", "b.cast"):
         cli("record", "s.txt", "-o", name, "--speed", 2, "--theme", "light")

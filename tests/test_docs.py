@@ -1,0 +1,46 @@
+"""What the manual shows is what the product takes."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+import typer
+
+from soupscope.core.languages import LANGUAGES
+from soupscope.tui.cli.main import build_app, with_default_command
+from soupscope.tui.recording.script import read_script
+from support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, kind):
+    return re.findall(rf"```{kind}\n(.*?)```", page.read_text(), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_commands_options_and_links_exist(page):
+    commands = typer.main.get_command(build_app()).commands
+    for line in re.findall(r"(?m)^soupscope(.*)", "".join(blocks(page, "sh"))):
+        name, *words = with_default_command(shlex.split(line, comments=True))
+        known = {option for parameter in commands[name].params for option in parameter.opts}
+        assert set(re.findall(r"--[a-z-]+", " ".join(words))) <= known, line
+    for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text()):
+        assert (page.parent / target).exists(), target
+
+
+def test_the_python_example_runs(capsys):
+    exec(blocks(ROOT / "docs" / "python.md", "python")[0])
+    assert capsys.readouterr().out.startswith("200 7745556 ")
+
+
+def test_the_example_script_reads():
+    Path("s.txt").write_text(blocks(ROOT / "docs" / "recording.md", "text")[0])
+    assert read_script(Path("s.txt")).cues[1].value == ("epoch", 2431)
+
+
+def test_every_language_is_described():
+    assert set(LANGUAGES) <= set(
+        re.findall(r"`(\w+)`", (ROOT / "docs" / "languages.md").read_text())
+    )

@@ -1,0 +1,61 @@
+"""Running an engine in this process, with a progress bar."""
+
+import signal
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import typer
+
+from .printing import progress, result, tell
+
+if TYPE_CHECKING:
+    from soupscope.core.runs.directory import RunDirectory
+    from soupscope.core.runs.engine import Engine
+
+
+def run_here(directory: "RunDirectory", threads: int | None, log: Path | None) -> None:
+    from soupscope.core.runs.messages import Phase
+    from soupscope.core.runs.process import STOP_SIGNALS
+
+    from ..widgets.plots import compact
+
+    signals: list[int] = []
+    with progress(directory.name) as report:
+        report(None, "starting; the first start compiles")
+        from soupscope.core.runs.engine import Engine
+
+        engine = Engine(directory, threads, log)
+
+        def interrupt(number: int, _: object) -> None:
+            signals.append(number)
+            engine.stop_requested = True
+
+        for number in STOP_SIGNALS:
+            if signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
+                signal.signal(number, interrupt)
+        marks: list[tuple[float, int]] = []
+
+        def show(engine: Engine) -> None:
+            epoch, goal, measure = engine.soup.epoch, engine.status.goal_epochs, engine.last_measure
+            marks[:] = [*marks[-100:], (time.monotonic(), epoch)]
+            speed = (epoch - marks[0][1]) / max(marks[-1][0] - marks[0][0], 1e-9)
+            detail = f"epoch {epoch:,}  {compact(speed)}/s"
+            detail += f"  entropy {measure.entropy:z.2f}" if measure else ""
+            report(epoch / goal if goal else None, detail)
+
+        status = engine.serve(show)
+    if status.phase == Phase.FAILED:
+        tell(f"soupscope: {status.message}; the run is intact, and the same command resumes it")
+        raise typer.Exit(1)
+    result(_summary(engine))
+    if signals:
+        raise typer.Exit(128 + signals[0])
+
+
+def _summary(engine: "Engine") -> str:
+    summary = f"{engine.run.name}: {engine.status.phase} at epoch {engine.status.epoch:,}"
+    if measure := engine.last_measure:
+        summary += f", high-order entropy {measure.entropy:z.3f}"
+        summary += f", transition at {measure.transition:,}" if measure.transition else ""
+    return summary
