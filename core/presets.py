@@ -26,7 +26,7 @@ class Preset:
     @property
     def description(self) -> str:
         return (
-            f"{self.summary}; life by epoch {self.transition:,}"
+            f"{self.summary}; transition at {self.transition:,}"
             if self.transition
             else self.summary
         )
@@ -44,11 +44,11 @@ PRESETS = {
     ),
     "rsubleq4-planted": Preset("a planted replicator takes over", _PLANTED, 65),
     "subleq": Preset("SUBLEQ, in which nothing happens", {"lang": "subleq"}, None),
-    "z80": Preset("Z80: PUSH first, then LDIR near 1,500", {"lang": "z80", "seed": 2}, 193),
+    "z80": Preset("Z80: PUSH first, then LDIR by epoch 2,561", {"lang": "z80", "seed": 2}, 193),
     "forth-long": Preset("Forth on a long tape", {"lang": "forth_long", "seed": 4}, 65),
     "bff-long": Preset("BFF on a long tape", {"lang": "bff_long", "seed": 1}, 65),
     "8080-long": Preset(
-        "two-byte 8080 replicators by epoch 257, at low entropy", {"lang": "8080_long"}, None
+        "8080: zeros, then two-byte replicators by epoch 257", {"lang": "8080_long"}, 1
     ),
 }
 

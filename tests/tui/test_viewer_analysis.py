@@ -111,7 +111,7 @@ async def test_a_line_is_drawn_against_time_even_without_colour():
 @asynchronous
 async def test_presets_are_offered():
     async with viewing() as stage:
-        assert "life by epoch 2,433" in await press(stage, "n")
+        assert "transition at 2,433" in await press(stage, "n")
         await press(stage, "up", "enter")
         assert stage.screen.session.world.lang == "8080_long"
 

@@ -76,7 +76,7 @@ def guidance(session: Session) -> Notice:
             return Notice("Life: replicators have spread. 2 lists them, and enter debugs one.")
         return Notice("Life: replicators have spread. Enter debugs one; o finds their origin.")
     if session.transition is not None:
-        return Notice("Replicators rose, and fell back. They may yet return, or others may.")
+        return Notice("Entropy passed 1 and fell back. 2 shows what the soup is made of now.")
     if not source and (warning := long_wait_warning(session.world)):
         return Notice(warning)
     preset = preset_of(session.world)

@@ -50,6 +50,9 @@ _WORDS = {
 _OPERANDS, _ADDRESS_MASK, _SCRAMBLES = 256, 512, 513
 _TAPE_SIZE = 2 * HALF
 _FORGOTTEN = -1
+_COUNTER_LAPS = 256
+"""A loop that writes mostly counts on the stack, and so takes this many laps to recur. After a
+write, the search for a cycle starts with that much patience instead of working up to it."""
 
 
 def build_interpreter(language: Forth) -> Interpreter:
@@ -150,9 +153,9 @@ def _run(
                     value, source = int64(tape[address]), source_at(sources, address)
                 if rules[_SCRAMBLES] and target >= HALF and tape[target] == TRAP:
                     _scramble(tape, sources, here)
-                    seen, patience = _FORGOTTEN, 1
+                    seen, jumps, patience = _FORGOTTEN, _COUNTER_LAPS, _COUNTER_LAPS
                 elif store(tape, sources, target, source, value):
-                    seen, patience = _FORGOTTEN, 1
+                    seen, jumps, patience = _FORGOTTEN, _COUNTER_LAPS, _COUNTER_LAPS
 
         if depth > STACK_SIZE:
             return steps - no_ops, steps, STACK_OVERFLOW

@@ -89,6 +89,25 @@ def test_a_sweep_is_settled_only_if_every_byte_is(lang, random, budget):
     assert_kernel_follows_step(lang, bytes(tape), budget)
 
 
+@pytest.mark.parametrize("lang", [name for name in PAIRED if name.startswith("forth")])
+@settings(max_examples=100)
+@given(random=st.randoms(use_true_random=True), budget=budgets)
+def test_forth_skips_only_true_cycles(lang, random, budget):
+    """Short loops that count, shuffle the stack below its top, and write over themselves."""
+    stack = [0x40 + random.randrange(64) for _ in range(random.choice([0, 1, 3, 70]))]
+    body = random.choices([*range(14), 6, 8, 8, 9, 0x20, 0x41], k=random.randrange(1, 7))
+    tape = bytes([*stack, *body, 0xC0 + len(body) - 1]) + random.randbytes(128)
+    assert_kernel_follows_step(lang, tape[:128], budget)
+
+
+@pytest.mark.parametrize("lang", ["subleq", "rsubleq4"])
+@settings(max_examples=100)
+@given(random=st.randoms(use_true_random=True), budget=budgets)
+def test_subleq_skips_only_true_cycles(lang, random, budget):
+    tape = bytes(random.choices([0, 0, 0, 1, 3, 4, 6, 8, 40, 252, 255], k=128))
+    assert_kernel_follows_step(lang, tape, budget)
+
+
 def test_the_papers_example_copies_itself():
     result = execute("bff_noheads", PAPER + bytes(64))
     assert (result.tape, result.steps, result.halt) == (PAPER * 2, 8192, Halt.OUT_OF_STEPS)
