@@ -14,6 +14,7 @@ import struct
 import subprocess
 import termios
 import time
+from functools import partial
 from pathlib import Path
 
 import pyte
@@ -114,29 +115,34 @@ def start_up(directory: Path) -> None:
         report(f"{name}: first screen, then epochs running", f"{screen:.2f} s, {soup:.1f} s")
 
 
-def bare_epoch_seconds() -> float:
-    soup = Soup(World())
-    soup.advance(300)
-    return seconds(lambda: soup.advance(1900)) / 1900
+def arrivals(screens: list[tuple[float, str]], marks: tuple[int, ...]) -> list[tuple[float, int]]:
+    """For each mark, when an epoch at least that high was first shown, and which."""
+    found = [(when, re.search(r"epoch ([\d,]+)", text)) for when, text in screens]
+    epochs = [(when, int(match[1].replace(",", ""))) for when, match in found if match]
+    return [next(entry for entry in epochs if entry[1] >= mark) for mark in marks]
 
 
 def watched_speed() -> None:
-    """Against the quicker of two bare runs, one before and one after, over the same epochs."""
-    bare = bare_epoch_seconds()
+    """Watched and bare runs take turns, since a shared machine's speed drifts."""
+    shares = []
+    for _ in range(5):
+        session = Session()
+        session.listen(9)
+        (then, first), (now, last) = arrivals(session.quit(), (100, 700))
+        soup = Soup(World())
+        soup.advance(first)
+        shares.append(seconds(partial(soup.advance, last - first)) / (now - then))
+    spread = f"{statistics.median(shares):.0%} ({min(shares):.0%} to {max(shares):.0%})"
+    report("watched, as a share of the bare kernel's speed", spread)
+
+
+def the_papers_run() -> None:
     session = Session()
-    session.listen(26)
+    session.listen(32)
     session.press("t", 2)
     session.press("2", 2)
-    screens = session.quit()
-    found = [(when, re.search(r"epoch ([\d,]+)", text)) for when, text in screens]
-    epochs = [(when, int(match[1].replace(",", ""))) for when, match in found if match]
-    (then, first), (now, last) = (next(e for e in epochs if e[1] >= mark) for mark in (300, 2200))
-    bare = min(bare, bare_epoch_seconds()) * (last - first)
-    report("watched, as a share of the bare kernel's speed", f"{bare / (now - then):.0%}")
-    report(
-        "from start to the transition",
-        f"{next(t for t, e in epochs if e >= 2433) - session.started:.1f} s",
-    )
+    ((when, _),) = arrivals(session.quit(), (2433,))
+    report("from start to the transition", f"{when - session.started:.1f} s")
     report("memory of viewer and engine, after a seek and a census", f"{session.peak:.0f} MB")
     session = Session()
     session.listen(3)
@@ -168,4 +174,5 @@ if __name__ == "__main__":
         Soup(World("z80")).advance()
         start_up(place)
         watched_speed()
+        the_papers_run()
         bandwidth()

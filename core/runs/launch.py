@@ -16,6 +16,9 @@ from .directory import MAX_EPOCH, RunDirectory
 from .history import latest_epoch
 from .messages import Control, Phase, Status, read_status, write_control, write_status
 
+_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
+"""We use no BLAS. Huge pages spare each measure thousands of faults on brotli's fresh buffers."""
+
 
 @dataclass(frozen=True)
 class Goal:
@@ -72,7 +75,7 @@ def spawn(
             stderr=output,
             pass_fds=[lock.fileno()],
             start_new_session=True,
-            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+            env={**_ENVIRONMENT, **os.environ},
         )
 
 

@@ -64,7 +64,7 @@ async def test_the_panel_plays_the_next_real_meeting_and_enter_opens_it():
         epoch, world = epoch_on(text), stage.screen.session.world
         found = re.search(rf"(\d+) \+ (\d+) meet in epoch {epoch + 1} .* step 0 ", text)
         assert "2" in found.groups()
-        assert "step 15 " in await wait(stage, 0.51)
+        assert "step 12 " in await wait(stage, 0.51)
         text = await press(stage, "enter")
         trace = stage.screen.debugger.trace
         assert "mutated" in text

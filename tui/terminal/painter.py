@@ -1,5 +1,8 @@
 """The fewest bytes that bring a terminal up to date with a picture."""
 
+from itertools import groupby
+from operator import itemgetter
+
 from .pens import Pen, change_pen
 from .picture import Cell
 
@@ -16,7 +19,7 @@ class Painter:
     def forget(self) -> None:
         self._shown: dict[int, list[Cell | None]] = {}
         self._finished: dict[int, list[Cell]] = {}
-        self._noticed: dict[int, tuple[list[Cell], int]] = {}
+        self._noticed: dict[int, tuple[list[Cell], tuple[int, int]]] = {}
         self._round = 0
         self._pen: Pen | None = None
 
@@ -24,14 +27,19 @@ class Painter:
         return any(self._finished.get(y) is not row for y, row in enumerate(rows))
 
     def paint(self, rows: list[list[Cell]], budget: float = float("inf")) -> str:
-        """Stops at about `budget` bytes. The rows that changed last, as for a key, go first."""
+        """Stops at about `budget` bytes.
+
+        The rows that changed last go first, and of those the plainest, as the answer to a key is.
+        """
         self._round += 1
         stale = [y for y, row in enumerate(rows) if self._finished.get(y) is not row]
         for y in stale:
             if y not in self._noticed or self._noticed[y][0] is not rows[y]:
-                self._noticed[y] = rows[y], self._round
+                self._noticed[y] = rows[y], (-self._round, len([*groupby(rows[y], itemgetter(1))]))
         parts = []
-        for y in sorted(stale, key=lambda y: -self._noticed[y][1]):
+        if budget < float("inf"):
+            stale.sort(key=lambda y: self._noticed[y][1])
+        for y in stale:
             if budget <= 0:
                 break
             parts.append(self._paint_row(y, rows[y], budget))

@@ -12,8 +12,10 @@ from ..widgets.line import Action, Line, finish_rule
 from ..widgets.tapes import GUTTER, MARKS, PairFrame, window_for
 from .session import Session
 
-_FIRST_STEPS_PER_SECOND = 30
+_FIRST_STEPS_PER_SECOND = 24
 _LONGEST_PLAY = 8.0
+_REDRAWS_PER_SECOND = 8
+"""Each takes time from the engine."""
 _LINGER = 1.5
 _GLOW_STEPS = 12
 _STEP_ROOM = 12
@@ -132,5 +134,6 @@ class PairPanel:
         """Slow enough to follow at first, then ever faster, so that no run takes long."""
         assert self._meeting is not None
         length, seconds = self._meeting.trace.length, max(self._elapsed + offset, 0)
+        seconds = int(seconds * _REDRAWS_PER_SECOND) / _REDRAWS_PER_SECOND
         steps = _FIRST_STEPS_PER_SECOND * seconds + length * (seconds / _LONGEST_PLAY) ** 6
         return min(int(steps), length)

@@ -45,6 +45,13 @@ def test_only_what_changed_is_sent_and_the_newest_first():
     assert painter.paint(picture.rows, 9) == "\x1b[4;3Hkey"
 
 
+def test_of_rows_that_change_together_the_plainest_goes_first():
+    picture, painter = Picture(Capabilities(), 20, 4), Painter()
+    painter.paint(picture.rows)
+    picture.draw(drawing([(1, x, PENS[x % 5], "x") for x in range(1, 20)]) + "\x1b[4;3Hkey")
+    assert painter.paint(picture.rows, 9) == "\x1b[4;3Hkey"
+
+
 def test_wide_characters_and_escapes_in_a_frame():
     picture = Picture(Capabilities(), 20, 4)
     picture.draw("\x1b[1;1H汤x\x07\x9b")
