@@ -40,6 +40,7 @@ _STYLES = {
     "ARITHMETIC": ("150",            "28",             "green",                "bold"),
     "COPY":       ("213",            "163",            "magenta",              "bold"),
     "DATA":       ("250",            "240",            "",                     ""),
+    "NEGATIVE":   ("111",            "62",             "blue",                 "bold"),
     "POINTER":    ("bold 16 on 41",  "bold 231 on 28", "black on green",       "reverse"),
     "READ":       ("bold 231 on 27", "bold 231 on 27", "bright_white on blue", "reverse"),
     "WRITE":      ("bold 231 on 160", "bold 231 on 160", "bright_white on red", "reverse"),

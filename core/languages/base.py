@@ -45,6 +45,7 @@ class ByteClass(Enum):
     ARITHMETIC = auto()
     COPY = auto()
     DATA = auto()
+    NEGATIVE = auto()
 
 
 CLASS_NAMES = {
@@ -53,6 +54,7 @@ CLASS_NAMES = {
     ByteClass.COPY: "copy",
     ByteClass.ARITHMETIC: "sum",
     ByteClass.DATA: "data",
+    ByteClass.NEGATIVE: "negative",
     ByteClass.ZERO: "zero",
     ByteClass.INERT: "inert",
 }

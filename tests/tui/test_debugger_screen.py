@@ -125,7 +125,9 @@ async def test_pointer_and_heads_are_told_apart_without_colour():
     async with debugging(capabilities=Capabilities(colours=0, unicode=False)) as stage:
         marks = [(await press(stage, *keys)).splitlines()[4].strip() for keys in ([], ["right"])]
         assert marks == ["X      m", "x^   m"]
-        assert stage.app.picture.text.isascii()
+        assert stage.app.picture.text.isascii() and "right/left step" in stage.app.picture.text
+        await stage._pilot.click(offset=(3, 23))
+        assert "before step 3 " in await press(stage)
 
 
 @asynchronous

@@ -13,7 +13,7 @@ from soupscope.core.errors import InputError, describe_error
 from ..widgets.bars import LEAST_SIZE, Footer, Hint, Message, Notice
 from ..widgets.canvas import Canvas, Frame
 from ..widgets.line import Action
-from .keys import COMMON_KEYS, Key, KeyTable
+from .keys import COMMON_KEYS, Key, KeyTable, in_words
 from .prompt import Prompt
 
 if TYPE_CHECKING:
@@ -97,7 +97,10 @@ class BaseScreen(Screen[None]):
 
     def _footer(self) -> Footer:
         leave = Hint("q", "quit" if self.host.is_first(self) else "back")
-        return Footer((*self.hints(), Hint("?", "help"), leave), self.host.recorder.is_announced)
+        hints = (*self.hints(), Hint("?", "help"), leave)
+        if not self.host.picture.capabilities.unicode:
+            hints = tuple(Hint(in_words(hint.key), hint.label) for hint in hints)
+        return Footer(hints, self.host.recorder.is_announced)
 
     def say(self, text: str, style: str = "accent") -> None:
         self._news, self._news_until = Notice(text, style), self.host.now + _NOTICE_SECONDS
@@ -167,7 +170,8 @@ class BaseScreen(Screen[None]):
 
     def action_press(self, shown: str) -> None:
         """A key's name was clicked."""
-        if found := next((key for key in self.all_keys() if key.shown == shown), None):
+        first = in_words(shown).partition("/")[0] or shown
+        if found := next((key for key in self.all_keys() if in_words(key.shown) == first), None):
             self.perform(found.action)
 
     def action_help(self) -> None:

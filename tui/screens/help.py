@@ -8,7 +8,7 @@ from ..palette import Palette
 from ..widgets.bars import Hint, TitleBar, with_scrollbar
 from ..widgets.line import Line, paragraph, rule, side_by_side
 from .base import Areas, BaseScreen
-from .keys import Key, KeyTable
+from .keys import Key, KeyTable, in_words
 
 _COLUMN = 72
 
@@ -45,7 +45,7 @@ def _length(page: HelpPage, width: int) -> int:
 
 
 def _row(palette: Palette, key: Key) -> Line:
-    return Line(palette).add(f" {key.shown:>9}  ", "key").add(key.description)
+    return Line(palette).add(f" {in_words(key.shown):>9}  ", "key").add(key.description)
 
 
 class HelpScreen(BaseScreen):

@@ -54,3 +54,11 @@ def next_speed(speeds: Sequence[float], speed: float, direction: int) -> float:
     """What + or - makes of a speed."""
     choices = [choice for choice in speeds if (choice - speed) * direction > 0]
     return min(choices, key=lambda choice: abs(choice - speed), default=speed)
+
+
+def in_words(shown: str) -> str:
+    """Without Unicode, arrows would be drawn as < and v, which are other keys."""
+    arrows = [
+        name for character in shown for name, arrow in _SHOWN_AS.items() if arrow == character
+    ]
+    return "/".join(arrows) or shown

@@ -54,7 +54,7 @@ class PanelFrame:
             style = "key" if slot == self.meeting.slot else "strong"
             title.add(" + " * index).add(str(slot), style, Action("select_slot", (slot,)))
         title.add(
-            f" meet in epoch {interaction.epoch:,} "
+            f" {'meet' if interaction.budget else 'are left over'} in epoch {interaction.epoch:,} "
             if interaction.slots
             else f"A run {interaction.title} "
         )

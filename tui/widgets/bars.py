@@ -86,7 +86,7 @@ class Footer:
         for index, hint in (*enumerate(self.hints[-2:], -2), *enumerate(self.hints[:-2])):
             entry, click = (
                 Line(palette, "bar"),
-                Action("press", (hint.key if hint.key.isascii() else hint.key[0],)),
+                Action("press", (hint.key,)),
             )
             entry.add(f" {hint.key}", "key", click).add(f" {hint.label} ", "faint", click)
             if index < 0:

@@ -82,7 +82,7 @@ class Subleq(Language[int]):
         return f"{sum_}, stored at {target}, so the pointer {outcome} to {step.state}."
 
     def byte_class(self, byte: int) -> ByteClass:
-        return ByteClass.ARITHMETIC if byte >= 128 else ByteClass.DATA if byte else ByteClass.ZERO
+        return ByteClass.NEGATIVE if byte >= 128 else ByteClass.DATA if byte else ByteClass.ZERO
 
     def instruction(self, byte: int) -> None:
         return None

@@ -99,6 +99,8 @@ class MapFrame:
 def _cell(palette: Palette, upper: int, lower: int) -> tuple[str, Style]:
     if not palette.has_colour:
         return _shade(max(upper, lower)), palette()
+    if upper == lower == OUTSIDE:
+        return " ", palette()
     top, bottom = (_colour(palette, pixel) for pixel in (upper, lower))
     return " " if upper == lower else "▀", palette() + Style(color=top, bgcolor=bottom)
 
