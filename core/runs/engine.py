@@ -144,8 +144,9 @@ class Engine:
 
         phase = Phase.PAUSED if self._is_held() else Phase.RUNNING
         if (phase is Phase.PAUSED or now >= self._next_publish) and self.run.is_watched():
+            started = time.thread_time()
             self.publish()
-            cost = time.monotonic() - now
+            cost = time.thread_time() - started
             self._next_publish = now + max(_PUBLISH_EVERY, cost / _PUBLISH_SHARE)
         if not self._scribe.is_busy:
             self._scribe.wait()  # so that a full disk is noticed while paused too
