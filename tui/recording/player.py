@@ -9,7 +9,7 @@ from rich.style import Style
 
 from ..palette import Palette
 from ..screens.base import Areas, BaseScreen
-from ..screens.keys import Key, KeyTable, next_speed
+from ..screens.keys import Key, KeyTable, nearest_beyond, next_speed
 from ..terminal.pens import BOLD, COLOUR_TABLE, ITALIC, REVERSE, UNDERLINE, Pen
 from ..terminal.picture import Cell
 from ..widgets.bars import Hint, Notice, Scrubber
@@ -146,9 +146,9 @@ class PlayerScreen(BaseScreen):
     def _go_to_nearest(self, times: list[float], direction: int) -> bool:
         # While playing, a marker only just passed is the one that the user wants to get behind.
         now = self._seconds - (direction < 0 and self._is_playing)
-        choices = [time for time in times if (time - now) * direction > 0]
-        self._seconds = min(choices, key=lambda time: abs(time - now), default=self._seconds)
-        return bool(choices)
+        if (time := nearest_beyond(times, now, direction)) is not None:
+            self._seconds = time
+        return time is not None
 
     def action_change_speed(self, direction: int) -> None:
         self._speed = next_speed(_SPEEDS, self._speed, direction)

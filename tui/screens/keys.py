@@ -50,10 +50,15 @@ COMMON_KEYS = (
 )
 
 
+def nearest_beyond(values: Sequence[float], start: float, direction: int) -> float | None:
+    beyond = [value for value in values if (value - start) * direction > 0]
+    return min(beyond, key=lambda value: abs(value - start), default=None)
+
+
 def next_speed(speeds: Sequence[float], speed: float, direction: int) -> float:
     """What + or - makes of a speed."""
-    choices = [choice for choice in speeds if (choice - speed) * direction > 0]
-    return min(choices, key=lambda choice: abs(choice - speed), default=speed)
+    choice = nearest_beyond(speeds, speed, direction)
+    return speed if choice is None else choice
 
 
 def in_words(shown: str) -> str:
