@@ -17,13 +17,13 @@ from typing import NamedTuple
 from common import print_machine, seconds
 
 from soupscope.core import Soup, World
-from soupscope.core.habitats import WITHIN_TWO
 from soupscope.core.languages import LANGUAGES
-from soupscope.core.places import cache_directory
+from soupscope.core.languages.habitats import WITHIN_TWO
 from soupscope.core.presets import PRESETS
-from soupscope.core.runs.cubff import find_checkpoints, write_checkpoint
-from soupscope.core.runs.exporting import cubff_flags
-from soupscope.core.soup import restore, snapshot_of, state_of
+from soupscope.core.runs.store.cubff import find_checkpoints, write_checkpoint
+from soupscope.core.simulation.soup import restore, snapshot_of, state_of
+from soupscope.core.support.places import cache_directory
+from soupscope.tui.options.world_table import cubff_flags
 
 EPOCHS = 16
 
@@ -86,9 +86,7 @@ def time_cubff(binary: Path, workload: Workload, path: Path) -> tuple[float, byt
         pattern = Path(directory, "pattern.txt")
         if workload.world.grid:
             pattern.write_text(grid_pattern(*workload.world.grid))
-        flags = [
-            str(pattern) if word == "FILE" else word for word in cubff_flags(workload.world).split()
-        ]
+        flags = [str(pattern) if word == "FILE" else word for word in cubff_flags(workload.world)]
         flags += ["--print_interval", str(EPOCHS), "--save_interval", str(EPOCHS)]
         flags += [
             "--max_epochs",

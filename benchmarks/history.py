@@ -5,11 +5,11 @@ from pathlib import Path
 
 from common import command, print_machine, report, seconds, workplace
 
-from soupscope.core.analysis.census import take_census
-from soupscope.core.files import tree_size
-from soupscope.core.runs.directory import RunDirectory
-from soupscope.core.runs.history import History
-from soupscope.core.runs.keyframes import Keyframes
+from soupscope.core.measures.census import take_census
+from soupscope.core.runs.replay import Replayer
+from soupscope.core.runs.store.directory import RunDirectory
+from soupscope.core.runs.store.keyframes import Keyframes
+from soupscope.core.support.files import tree_size
 
 
 def the_papers_run(path: Path) -> None:
@@ -19,17 +19,18 @@ def the_papers_run(path: Path) -> None:
         f"{taken:.0f} s, {peak:.0f} MB, {tree_size(path) / 1e6:.0f} MB on disk",
     )
     run = RunDirectory.open(path)
-    History(run).snapshot(1)
+    Replayer(run).snapshot(1)
     # The epoch just before a keyframe is the furthest from the one before.
     worst = [epoch - 1 for epoch in Keyframes(run).epochs()]
     waits = {
-        e: seconds(lambda e=e: History(run).snapshot(e)) for e in random.Random(0).sample(worst, 16)
+        e: seconds(lambda e=e: Replayer(run).snapshot(e))
+        for e in random.Random(0).sample(worst, 16)
     }
     slowest = max(waits, key=waits.__getitem__)
     report("slowest of 16 seeks, each to just before a keyframe", f"{waits[slowest]:.2f} s")
     taken, _ = command("export", path, "--epoch", slowest, "-o", path.with_suffix(".dat"))
     report("the same seek as a whole command", f"{taken:.2f} s")
-    soup = History(run).snapshot(3200)
+    soup = Replayer(run).snapshot(3200)
     take_census(soup)
     report("a census at epoch 3,200", f"{seconds(lambda: take_census(soup)):.2f} s")
     report("soupscope origin", "{:.0f} s, {:.0f} MB".format(*command("origin", path)))
@@ -51,7 +52,7 @@ def sizes(directory: Path) -> None:
     epoch = Keyframes(large).epochs()[-2] - 1
     report(
         "a seek in it, to just before a keyframe",
-        f"{seconds(lambda: History(large).snapshot(epoch)):.1f} s",
+        f"{seconds(lambda: Replayer(large).snapshot(epoch)):.1f} s",
     )
     for epochs in (5000, 100_000):
         _, peak = command("run", directory / f"long-{epochs}", "--num", 64, "--epochs", epochs)

@@ -4,23 +4,23 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .errors import InputError
-    from .execution import Result, execute
-    from .languages.base import Halt
-    from .score import replication_score
-    from .soup import Soup
-    from .world import World
+    from .kernel.halt import Halt
+    from .measures.score import replication_score
+    from .simulation.execution import Result, execute
+    from .simulation.soup import Soup
+    from .simulation.world import World
+    from .support.errors import InputError
 
 __all__ = ["Halt", "InputError", "Result", "Soup", "World", "execute", "replication_score"]
 
 _MODULES = {
-    "Halt": ".languages.base",
-    "InputError": ".errors",
-    "Result": ".execution",
-    "Soup": ".soup",
-    "World": ".world",
-    "execute": ".execution",
-    "replication_score": ".score",
+    "Halt": ".kernel.halt",
+    "InputError": ".support.errors",
+    "Result": ".simulation.execution",
+    "Soup": ".simulation.soup",
+    "World": ".simulation.world",
+    "execute": ".simulation.execution",
+    "replication_score": ".measures.score",
 }
 
 

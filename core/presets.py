@@ -1,14 +1,18 @@
-"""Worlds worth watching, by name. The slow tests check that each does what it says."""
+"""Worlds worth watching, and the paper's experiments, by name.
+
+The slow tests check that each world does what it says.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from .errors import InputError, unknown_name
-from .languages import LANGUAGES
-from .sweeps.plan import EXPERIMENTS
-from .world import World
+from soupscope.core.languages import LANGUAGES
+from soupscope.core.languages.habitats import Feature
+from soupscope.core.simulation.world import World
+from soupscope.core.support.errors import InputError, unknown_name
+from soupscope.core.sweeps.planning import Experiment
 
 _PAPERS_NUM = 131_072
 _PAPERS_WAIT = 32_000
@@ -25,11 +29,9 @@ class Preset:
 
     @property
     def description(self) -> str:
-        return (
-            f"{self.summary}; transition at {self.transition:,}"
-            if self.transition
-            else self.summary
-        )
+        if self.transition is None:
+            return self.summary
+        return f"{self.summary}; transition at {self.transition:,}"
 
 
 _GRID = (240, 135)
@@ -53,6 +55,37 @@ PRESETS = {
 }
 
 
+_RATES = [percent / 100 for percent in (0, 0.012, 0.024, 0.048, 0.1, 0.5, 1)]
+EXPERIMENTS = {
+    "long": Experiment("BFF for 16,384 epochs", {}, 16_384),
+    "short": Experiment("BFF for 128 epochs", {}, 128),
+    "planted": Experiment(
+        "128 epochs, with the paper's replicator planted",
+        {"plant": [LANGUAGES["bff_noheads"].examples["paper"]]},
+        128,
+    ),
+    "no-noise": Experiment(
+        "16,384 epochs with no mutation and a fixed order",
+        {"mutation_prob": [0], "pairing": ["fixed"]},
+        16_384,
+    ),
+    "mutation-rates": Experiment("seven rates, from 0 to 1%", {"mutation_prob": _RATES}, 16_384),
+    "forth": Experiment("the paper's Forth for 2,048 epochs", {"lang": ["forthtrivial"]}, 2048),
+    "subleq": Experiment("both SUBLEQs for 2,048 epochs", {"lang": ["subleq", "rsubleq4"]}, 2048),
+}
+
+
+def get_experiment(name: str) -> Experiment:
+    """One of the paper's experiments, or else a preset's world with its seed left open."""
+    if name in EXPERIMENTS:
+        return EXPERIMENTS[name]
+    if name not in PRESETS:
+        raise unknown_name("preset", name, [*EXPERIMENTS, *PRESETS])
+    preset = PRESETS[name]
+    choices = {option: [value] for option, value in preset.options.items() if option != "seed"}
+    return Experiment(preset.summary, choices, runs=None)
+
+
 def get_preset(name: str) -> Preset:
     if name in EXPERIMENTS and name not in PRESETS:
         raise InputError(f"{name} is an experiment of many runs; give it to soupscope sweep")
@@ -68,7 +101,7 @@ def preset_of(world: World) -> Preset | None:
 
 def long_wait_warning(world: World) -> str | None:
     """Births come in proportion to meetings, so a small soup waits longer by as much."""
-    if world.plant or preset_of(world) or not world.language.habitat.has_pairs:
+    if world.plant or preset_of(world) or not world.language.habitat.offers(Feature.BIRTHS):
         return None
     if world.lang in ("subleq", "rsubleq4"):
         return f"Life is not known to arise in {world.lang}; try --preset rsubleq4-planted."

@@ -24,8 +24,8 @@ import pyte
 from soupscope.core import Soup
 from soupscope.core.runs import catalog
 from soupscope.core.runs.creation import plan_fresh
-from soupscope.core.runs.engine import Engine
-from soupscope.core.runs.launch import Goal, claim
+from soupscope.core.runs.engine.launch import Goal, claim
+from soupscope.core.runs.engine.loop import Engine
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = ROOT / "tests" / "reference"
@@ -103,7 +103,7 @@ def engines_under(directory):
     found = []
     for process in psutil.process_iter(["cmdline"]):
         command = " ".join(process.info["cmdline"] or ())
-        if "soupscope.core.runs.process" in command and f"{directory}/" in command:
+        if "soupscope.core.runs.engine.process" in command and f"{directory}/" in command:
             found.append(process)
     return found
 
@@ -134,6 +134,27 @@ async def answer(stage, key, text):
 async def wait(stage, seconds):
     await stage.wait(seconds)
     return await press(stage)
+
+
+def complaint(screen):
+    """The error that a screen is showing, if it is showing one."""
+    prompt, news = screen.dialogue.prompt, screen.dialogue.news
+    text = prompt.error if prompt else news.text if news else ""
+    return text if text.startswith("! ") else None
+
+
+def press_every_key(stage, may_refuse, skip="", before_each=lambda: None):
+    """`may_refuse` gives, for a key that need not work here, some words of its refusal."""
+    screen, skipped = stage.screen, {"q", "ctrl+c", "ctrl+z", "ctrl+p", *skip.split()}
+    names = [key.keys.split()[0] for key in screen.all_keys()]
+    for name in (name for name in names if name not in skipped):
+        before_each()
+        assert screen.press(name), f"{name} does nothing"
+        stage.app.tick(0.01)
+        if error := complaint(screen):
+            assert may_refuse.get(name, "no refusal") in error, f"{name}: {error}"
+        while screen.dialogue.prompt or stage.screen is not screen:
+            stage.screen.press("escape")
 
 
 def cells(screen):
@@ -207,9 +228,6 @@ class Terminal:
 
     def epoch(self):
         return int(self.expect(r"\A.*epoch ([\d,]+) ")[1].replace(",", ""))
-
-    def fall_silent(self):
-        self.until(lambda: not self.read(0.7))
 
     def wait(self):
         self.until(lambda: self.process.poll() is not None)

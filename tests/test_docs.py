@@ -5,11 +5,11 @@ import shlex
 from pathlib import Path
 
 import pytest
-import typer
 
 from soupscope.core.languages import LANGUAGES
-from soupscope.tui.cli.main import build_app, with_default_command
-from soupscope.tui.recording.script import read_script
+from soupscope.tui.cli.main import build_app
+from soupscope.tui.options.parsing import with_default_command
+from soupscope.tui.scripting.script import read_script
 from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -21,9 +21,9 @@ def blocks(page, kind):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_commands_options_and_links_exist(page):
-    commands = typer.main.get_command(build_app()).commands
+    commands = build_app().commands
     for line in re.findall(r"(?m)^soupscope(.*)", "".join(blocks(page, "sh"))):
-        name, *words = with_default_command(shlex.split(line, comments=True))
+        name, *words = with_default_command(shlex.split(line, comments=True), commands)
         known = {option for parameter in commands[name].params for option in parameter.opts}
         assert set(re.findall(r"--[a-z-]+", " ".join(words))) <= known, line
     for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text()):
@@ -44,3 +44,10 @@ def test_every_language_is_described():
     assert set(LANGUAGES) <= set(
         re.findall(r"`(\w+)`", (ROOT / "docs" / "languages.md").read_text())
     )
+
+
+def test_the_architecture_accounts_for_every_folder():
+    named = set(re.findall(r"`([\w/]+)/`", (ROOT / "docs" / "architecture.md").read_text()))
+    for half in ("core", "tui"):
+        packages = (ROOT / half).glob("*/**/__init__.py")
+        assert {str(file.parent.relative_to(ROOT / half)) for file in packages} <= named

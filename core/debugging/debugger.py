@@ -5,7 +5,8 @@ Every movement takes a direction, `FORWARDS` or `BACKWARDS`, and is the same sea
 
 from collections.abc import Callable
 
-from ..languages.base import Write
+from soupscope.core.languages.base import Write
+
 from .pair import Pair
 from .verdict import verdict_of
 

@@ -3,10 +3,12 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from ..errors import InputError
-from ..languages.base import AnyLanguage
-from ..programs.padding import pad_name
-from ..world import checked_integer
+from soupscope.core.languages.base import AnyLanguage
+from soupscope.core.languages.habitats import Feature
+from soupscope.core.programs.padding import pad_name
+from soupscope.core.support.checks import checked_integer
+from soupscope.core.support.errors import InputError
+
 from .trace import Trace
 
 
@@ -32,6 +34,12 @@ class Pair:
         size = self.language.program_size
         return self.tape[index * size : (index + 1) * size]
 
+    def half_name(self, position: int) -> str | None:
+        """A or B, whichever holds a position. A long tape has no halves."""
+        if not self.language.habitat.offers(Feature.PARTNERS):
+            return None
+        return "AB"[position // self.language.program_size]
+
     @property
     def notes(self) -> list[str]:
         """What happened to the programs on their way to the tape."""
@@ -51,6 +59,7 @@ class Pair:
             raise InputError(
                 f"that is {len(values)} bytes; only {room} fit from position {position}"
             )
+        # Padding is at the end of a half, so what is written into it leaves only the part after.
         size = self.language.program_size
         a_end, b_end = size, 2 * size
         padding = (
@@ -60,22 +69,19 @@ class Pair:
         return self._experiment(self.tape[:position] + values + self.tape[end:], padding)
 
     def with_half(self, index: int, program: bytes, padding: int = 0) -> Self:
-        self.language.habitat.require_pairs("a partner")
+        self.language.habitat.require(Feature.PARTNERS)
         if index == 0:
             return self._experiment(program + self.half(1), (padding, self.padding[1]))
         return self._experiment(self.half(0) + program, (self.padding[0], padding))
 
     def entered_at(self, entry: int) -> Self:
-        if self.language.habitat.has_pairs:
-            raise InputError(
-                "a pair always starts at its beginning; only a long tape starts anywhere"
-            )
+        self.language.habitat.require(Feature.ANY_START)
         checked_integer("the start", entry, 0, len(self.tape) - 1)
         command = self.command and f"{self.command.partition(' --start ')[0]} --start {entry}"
         return replace(self, entry=entry, title=f"from {entry:,}", command=command)
 
     def swapped(self) -> Self:
-        self.language.habitat.require_pairs("swapping A and B")
+        self.language.habitat.require(Feature.PARTNERS, "swapping A and B")
         return self._experiment(self.half(1) + self.half(0), (self.padding[1], self.padding[0]))
 
     def _experiment(self, tape: bytes, padding: tuple[int, int]) -> Self:

@@ -8,7 +8,8 @@ from typing import Any, cast
 
 import numpy as np
 
-from ..languages.base import AnyLanguage, Halt, StateView, Step, Write
+from soupscope.core.kernel.halt import Halt
+from soupscope.core.languages.base import AnyLanguage, StateView, Step, Write
 
 _HALT_REASONS = {
     Halt.OUT_OF_STEPS: "all its steps are spent",

@@ -10,6 +10,9 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from itertools import pairwise
 
+from soupscope.core.languages.habitats import Feature
+from soupscope.core.support.units import counted
+
 from .trace import Trace
 
 _COMPUTED = -1
@@ -43,8 +46,8 @@ class Verdict:
 
     def __str__(self) -> str:
         if self.kind is Kind.NONE:
-            plural = "" if self.changed == 1 else "s"
-            return f"no copy; {self.changed or 'no'} byte{plural} changed"
+            changed = counted(self.changed, "byte") if self.changed else "no bytes"
+            return f"no copy; {changed} changed"
         if self.kind is Kind.STRETCH:
             return f"a stretch of {self.copied} bytes copied, {self.shift:+} along the tape"
         details = ["made in reverse" if self.reverse else "made forwards"]
@@ -60,16 +63,8 @@ def verdict_of(trace: Trace) -> Verdict:
     size = trace.language.program_size
     before, after = trace.tapes[0], trace.tapes[-1]
     changed, sources = len(trace.changed(0, trace.length)), _sources(trace)
-    if not trace.language.habitat.has_pairs:
-        half = len(before) // 2
-        moves = [
-            (target - source + half) % len(before) - half
-            for target, source in sources.items()
-            if source not in (target, _COMPUTED)
-        ]
-        shift, copied = (Counter(moves).most_common(1) or [(0, 0)])[0]
-        kind = Kind.STRETCH if copied >= _LEAST_COPIED else Kind.NONE
-        return Verdict(kind, copied=copied, shift=shift, changed=changed)
+    if not trace.language.habitat.offers(Feature.PARTNERS):
+        return _stretch_copied(sources, len(before), changed)
     copied, _, parent, reverse, shift = max(_alignments(trace, sources))
     if scattered := _scattered_copy(sources, size, more_than=2 * copied):
         return replace(scattered, changed=changed)
@@ -78,7 +73,7 @@ def verdict_of(trace: Trace) -> Verdict:
 
     original = before[parent * size :][:size]
     old_child, child = (tape[(1 - parent) * size :][:size] for tape in (before, after))
-    # Twins stay twins without any copying.
+    # If A and B were equal already, their being equal now proves no copy.
     earned = child != old_child or copied >= size // 2
     if earned and child == original:
         kind = Kind.EXACT
@@ -91,7 +86,21 @@ def verdict_of(trace: Trace) -> Verdict:
     return Verdict(kind, parent, copied, reverse, shift, changed, size)
 
 
+def _stretch_copied(sources: dict[int, int], tape_size: int, changed: int) -> Verdict:
+    """On a circular tape: the most bytes that were moved by one and the same distance."""
+    half = tape_size // 2
+    moves = Counter(
+        (target - source + half) % tape_size - half
+        for target, source in sources.items()
+        if source not in (target, _COMPUTED)
+    )
+    shift, copied = moves.most_common(1)[0] if moves else (0, 0)
+    kind = Kind.STRETCH if copied >= _LEAST_COPIED else Kind.NONE
+    return Verdict(kind, copied=copied, shift=shift, changed=changed)
+
+
 def _scattered_copy(sources: dict[int, int], size: int, more_than: int) -> Verdict | None:
+    """A copy of more than so many bytes from one half into the other, in any spacing."""
     for parent in (0, 1):
         crossed = {s: t for t, s in sources.items() if s // size == parent != t // size}
         if len(crossed) > max(more_than, _LEAST_COPIED):
@@ -106,7 +115,8 @@ def _scattered_copy(sources: dict[int, int], size: int, more_than: int) -> Verdi
 def _alignments(
     trace: Trace, sources: dict[int, int]
 ) -> Iterator[tuple[int, tuple[int, ...], int, bool, int]]:
-    """Each way to lay one program over the other, led by the bytes copied and a tie-break."""
+    """Each way to lay one program over the other: the bytes that it explains, a tie-break that
+    prefers the plainest, the parent, whether it is reversed, and its shift."""
     size = trace.language.program_size
     before, after = trace.tapes[0], trace.tapes[-1]
     for parent in (0, 1):

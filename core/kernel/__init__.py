@@ -1,1 +1,1 @@
-"""Compiled code that every language shares. Importing anything from here imports numba."""
+"""Compiled code that every language shares. All but `halt` and `limits` import numba."""

@@ -5,11 +5,11 @@ from typing import Any
 from llvmlite import ir
 from numba import types, uint64
 
-from ..randomness import INCREMENT, MULTIPLIERS, MUTATION_RANGE
+from soupscope.core.support.randomness import INCREMENT, MULTIPLIERS, MUTATION_RANGE
+
 from .intrinsics import I64, primitive, splat
 from .jit import Word, helper
-
-_LANES = 32
+from .limits import MUTATION_BLOCK
 
 
 def _emit_mix(builder: Any, state: Any) -> Any:
@@ -36,9 +36,9 @@ def stream(seed: Word, index: Word) -> Word:
 @primitive(types.uint64, types.uint64, types.uint64)
 def mutations_32(builder: Any, first: Any, threshold: Any) -> Any:
     """Bit i says whether the draw `mix(first + i)` mutates its byte, for 32 draws at once."""
-    vector = ir.VectorType(I64, _LANES)
-    states = builder.add(splat(builder, first, _LANES), vector(list(range(_LANES))))
+    vector = ir.VectorType(I64, MUTATION_BLOCK)
+    states = builder.add(splat(builder, first, MUTATION_BLOCK), vector(list(range(MUTATION_BLOCK))))
     chances = builder.and_(_emit_mix(builder, states), vector((MUTATION_RANGE - 1) << 8))
-    limit = splat(builder, builder.shl(threshold, I64(8)), _LANES)
-    hits = builder.bitcast(builder.icmp_signed("<", chances, limit), ir.IntType(_LANES))
+    limit = splat(builder, builder.shl(threshold, I64(8)), MUTATION_BLOCK)
+    hits = builder.bitcast(builder.icmp_signed("<", chances, limit), ir.IntType(MUTATION_BLOCK))
     return builder.zext(hits, I64)

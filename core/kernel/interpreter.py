@@ -19,7 +19,7 @@ from llvmlite import ir
 from numba import int64, types
 from numpy.typing import NDArray
 
-from ..languages.base import Halt
+from .halt import Halt
 from .intrinsics import BYTES, I64, INTEGERS, primitive, start_of
 from .jit import Pointer, c_function, helper, kernel
 
@@ -50,11 +50,11 @@ class Interpreter:
 
     def follow(self, tape: bytes, budget: int) -> tuple[bytes, bytes]:
         """The tape after one run, and the source of each of its bytes."""
-        memory, sources = (
-            np.frombuffer(bytearray(tape), np.uint8),
-            np.arange(len(tape), dtype=np.uint8),
+        memory = np.frombuffer(bytearray(tape), np.uint8)
+        sources = np.arange(len(tape), dtype=np.uint8)
+        _run_tape(
+            self.address(tracing=True), memory, sources, self.rules, budget, np.zeros(3, np.int64)
         )
-        _run_tape(self.address(True), memory, sources, self.rules, budget, np.zeros(3, np.int64))
         return memory.tobytes(), sources.tobytes()
 
 
@@ -89,7 +89,7 @@ def _run_tape(
 
 @helper
 def store(tape: Pointer, sources: Pointer, target: int, source: int, value: int) -> bool:
-    """Write a value that `source` names the origin of, and say whether anything changed."""
+    """Write a value that began at position `source`, and say whether anything changed."""
     changed: bool = tape[target] != value
     tape[target] = value
     if sources is not None:

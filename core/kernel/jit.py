@@ -13,7 +13,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import register_jitable
 
-from ..places import cache_directory
+from soupscope.core.support.places import cache_directory
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -62,6 +62,6 @@ def _sources_digest() -> str:
     """Names the cache, since numba itself misses an edit to a helper in another file."""
     core = Path(__file__).parent.parent
     sources = [*sorted(core.glob("kernel/*.py")), *sorted(core.glob("languages/**/*.py"))]
-    sources.append(core / "randomness.py")
+    sources.append(core / "support" / "randomness.py")
     digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources))
     return f"kernels-{digest.hexdigest()[:16]}"

@@ -18,11 +18,12 @@ from .intrinsics import (
     trailing_zeros,
 )
 from .jit import Pointer, Word, helper, kernel
+from .limits import MAX_PAIR_SIZE, MUTATION_BLOCK
 
 _BATCH = 256
 """Pairs that a thread claims at once: few enough that threads finish together."""
 _LOOKAHEAD = 16
-_MOST_BYTES = 128
+"""A pair's programs are asked of memory this many pairs before they are needed."""
 CLAIMED, OPS = 0, 1
 """The counters in `shared`."""
 
@@ -53,14 +54,10 @@ def run_pairs(
 
     With `origins` None, numba compiles a version with no trace of tracers.
     """
-    soup, slots, pairs, size = (
-        start_of(programs),
-        start_of(order),
-        order.size // 2,
-        programs.shape[1],
-    )
+    soup, slots = start_of(programs), start_of(order)
+    pairs, size = order.size // 2, programs.shape[1]
     tape, sources, unmoved, outcome = stack_bytes(), stack_bytes(), stack_bytes(), stack_integers()
-    for position in range(_MOST_BYTES):
+    for position in range(MAX_PAIR_SIZE):
         unmoved[position] = position
     while True:
         first, ops = fetch_add(shifted(start_of(shared), CLAIMED), _BATCH), 0
@@ -75,7 +72,7 @@ def run_pairs(
             _copy_program(tape, shifted(soup, left), size)
             _copy_program(shifted(tape, size), shifted(soup, right), size)
             draws = first_draw + uint64(pair * 2 * size)
-            for block in range(0, 2 * size if threshold else 0, 32):
+            for block in range(0, 2 * size if threshold else 0, MUTATION_BLOCK):
                 hits = mutations_32(draws + uint64(block), threshold)
                 while hits:
                     position = block + trailing_zeros(hits)
@@ -86,7 +83,7 @@ def run_pairs(
                     hits &= hits - uint64(1)
             if pair < runs:
                 if origins is not None:
-                    copy(sources, unmoved, _MOST_BYTES)
+                    copy(sources, unmoved, MAX_PAIR_SIZE)
                 ops += interpret(address, tape, sources, start_of(rules), budget, outcome)
                 if origins is not None:
                     _carry(start_of(origins), sources, unmoved, left, right, size, first_origin)

@@ -2,7 +2,8 @@
 
 from functools import cache
 
-from ..errors import InputError, unknown_name
+from soupscope.core.support.errors import InputError, unknown_name
+
 from .base import AnyLanguage
 from .bff import language as bff
 from .bff import long as bff_long

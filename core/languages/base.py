@@ -8,31 +8,24 @@ the state and a sentence for each step. Its compiled interpreter is loaded only 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from enum import Enum, StrEnum, auto
+from enum import Enum, auto
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..habitats import Habitat, Pairs
+from soupscope.core.kernel.halt import Halt
+from soupscope.core.kernel.limits import MAX_STEPS
+from soupscope.core.support.checks import checked_integer
+from soupscope.core.support.errors import InputError
+
+from .habitats import Habitat, Pairs
 
 if TYPE_CHECKING:
-    from ..kernel.interpreter import Interpreter
+    from soupscope.core.kernel.interpreter import Interpreter
 
 StateT = TypeVar("StateT")
-
-
-class Halt(StrEnum):
-    """Why a run ended. Compiled interpreters report these by position."""
-
-    OUT_OF_STEPS = "out_of_steps"
-    LEFT_TAPE = "left_tape"
-    UNMATCHED_BRACKET = "unmatched_bracket"
-    STACK_OVERFLOW = "stack_overflow"
-    STACK_UNDERFLOW = "stack_underflow"
-    HALTED = "halted"
 
 
 class ByteClass(Enum):
@@ -107,7 +100,7 @@ def signed(byte: int) -> int:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Language(ABC, Generic[StateT]):
     has_mirrors: ClassVar[bool] = False
-    """Whether replicators are wont to make mirror images of themselves."""
+    """Whether replicators often make mirror images of themselves."""
     is_known_by_mix: ClassVar[bool] = False
     """Whether its replicators stand out from noise by the instructions that they are rich in."""
     name: str
@@ -117,6 +110,21 @@ class Language(ABC, Generic[StateT]):
     habitat: Habitat = field(default_factory=Pairs)
     examples: Mapping[str, bytes] = field(default_factory=dict)
     """Programs known by name. The first is the one that a bare debugger opens."""
+
+    def __post_init__(self) -> None:
+        """Kernels check no bounds, so sizes that they cannot serve would give wrong results."""
+        checked_integer(f"the step budget of {self.name}", self.step_budget, 1, MAX_STEPS)
+        is_served = self.habitat.kernels_serve(self.program_size)
+        if not is_served or self.tape_size != self.interpreter_tape_size:
+            raise InputError(
+                f"{self.name} has programs of {self.program_size:,} bytes and so a tape of "
+                f"{self.tape_size:,}; its kernels serve only {self.interpreter_tape_size:,}"
+            )
+
+    @property
+    @abstractmethod
+    def interpreter_tape_size(self) -> int:
+        """The one size of tape for which the compiled interpreter is written."""
 
     @property
     @abstractmethod
@@ -200,12 +208,12 @@ class Language(ABC, Generic[StateT]):
     @property
     def motifs(self) -> Mapping[str, tuple[bytes, ...]]:
         """What a map of the instruction mix tells apart, each with the byte strings that are it."""
-        return {
-            name: found
-            for kind, name in CLASS_NAMES.items()
-            if kind is not ByteClass.INERT
-            and (found := tuple(bytes([b]) for b in range(256) if self.byte_class(b) is kind))
-        }
+        motifs = {}
+        for kind, name in CLASS_NAMES.items():
+            members = tuple(bytes([byte]) for byte in range(256) if self.byte_class(byte) is kind)
+            if members and kind is not ByteClass.INERT:
+                motifs[name] = members
+        return motifs
 
     @property
     def cell_width(self) -> int:

@@ -4,8 +4,9 @@ import re
 from pathlib import Path
 from typing import BinaryIO
 
-from ..errors import InputError
-from ..languages.base import AnyLanguage
+from soupscope.core.languages.base import AnyLanguage
+from soupscope.core.support.errors import InputError
+
 from .text import MAX_INPUT, read_text, write_text
 
 _RAW_SUFFIXES = (".bin", ".raw")

@@ -2,7 +2,7 @@
 
 import re
 
-from ..errors import InputError
+from soupscope.core.support.errors import InputError
 
 _SEPARATORS = re.compile(r"[\s,;]+")
 _PREFIXED = re.compile(r"(?:(?:0x|\\x)[0-9a-f]+?)+")

@@ -2,9 +2,9 @@
 
 import re
 
-from ..errors import InputError
-from ..languages.base import AnyLanguage
-from ..randomness import random_bytes
+from soupscope.core.languages.base import AnyLanguage
+from soupscope.core.support.errors import InputError
+from soupscope.core.support.randomness import random_bytes
 
 _BY_NAME = {"zeros": 0, "zero": 0, "spaces": 0x20, "space": 0x20}
 

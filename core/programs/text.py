@@ -5,8 +5,9 @@ import re
 import unicodedata
 import warnings
 
-from ..errors import InputError
-from ..languages.base import AnyLanguage
+from soupscope.core.languages.base import AnyLanguage
+from soupscope.core.support.errors import InputError
+
 from .numbers import read_decimal, read_hex, read_numbers, reads_as_numbers, split_numbers
 
 MAX_INPUT = 65_536

@@ -1,1 +1,1 @@
-"""Runs on disk: the engine that writes them, and the ways to read them. See docs/formats.md."""
+"""Runs on disk: their files, replay from them, the engine that writes them, and planning one."""

@@ -12,16 +12,17 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from ..files import PARTIAL_SUFFIX, tree_size
-from ..places import state_directory
-from ..units import parse_size
-from ..world import World
-from .creation import Plan
-from .directory import RunDirectory, Settings, is_run
-from .history import latest_epoch
-from .measures import last_measure
-from .messages import read_status
+from soupscope.core.simulation.world import World
+from soupscope.core.support.errors import InputError
+from soupscope.core.support.files import PARTIAL_SUFFIX, tree_size
+from soupscope.core.support.places import state_directory
+from soupscope.core.support.units import parse_size
+
+from .creation import RunPlan
+from .store.directory import RunDirectory, Settings, is_run
+from .store.measure_log import last_measure
+from .store.messages import read_status
+from .store.reach import latest_epoch
 
 CAP_VARIABLE = "SOUPSCOPE_SCRATCH_CAP"
 DEFAULT_CAP = "2GB"
@@ -120,7 +121,16 @@ def remember(run: RunDirectory) -> None:
         _link_to(run).symlink_to(run.path.resolve())
 
 
-def create_scratch(plan: Plan, home: Path | None = None) -> RunDirectory:
+def create(plan: RunPlan, name: str | None, scratch_home: Path | None = None) -> RunDirectory:
+    """A run in the directory `name`, or with no name a scratch run."""
+    if name is None:
+        return create_scratch(plan, scratch_home)
+    run = plan.create(Path(name))
+    remember(run)
+    return run
+
+
+def create_scratch(plan: RunPlan, home: Path | None = None) -> RunDirectory:
     """A run with a made-up name, to be pruned when newer ones need its room."""
     cap = parse_size(os.environ.get(CAP_VARIABLE, DEFAULT_CAP), CAP_VARIABLE, 1_000_000)
     try:

@@ -8,20 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..files import PARTIAL_SUFFIX
-from ..languages import get_language
-from ..snapshot import Snapshot, SoupState
-from ..world import World, checked_integer
-from .cubff import check_fits_checkpoint, find_checkpoints
-from .directory import DEFAULT_DISK_BUDGET, RunDirectory, Settings
-from .keyframes import DamagedKeyframeError, Keyframes
+from soupscope.core.languages import get_language
+from soupscope.core.simulation.snapshot import Snapshot, SoupState
+from soupscope.core.simulation.world import World
+from soupscope.core.support.checks import checked_integer
+from soupscope.core.support.errors import InputError
+from soupscope.core.support.files import PARTIAL_SUFFIX
+
+from .store.cubff import check_fits_checkpoint, find_checkpoints
+from .store.directory import DEFAULT_DISK_BUDGET, RunDirectory, Settings
+from .store.keyframes import DamagedKeyframeError, Keyframes
 
 _START_OPTIONS = ("zero_init", "plant")
 
 
 @dataclass(frozen=True)
-class Plan:
+class RunPlan:
     """A run that is checked, but not yet on disk."""
 
     settings: Settings
@@ -46,8 +48,8 @@ class Plan:
         return run
 
 
-def plan_fresh(world_options: Mapping[str, Any], run_options: Mapping[str, Any]) -> Plan:
-    return Plan(_settings(World(**world_options), run_options))
+def plan_fresh(world_options: Mapping[str, Any], run_options: Mapping[str, Any]) -> RunPlan:
+    return RunPlan(_settings(World(**world_options), run_options))
 
 
 def plan_from_checkpoints(
@@ -55,7 +57,7 @@ def plan_from_checkpoints(
     world_options: Mapping[str, Any],
     run_options: Mapping[str, Any],
     edits: Mapping[int, bytes],
-) -> Plan:
+) -> RunPlan:
     """From a directory, as many checkpoints are kept as half the disk budget holds."""
     checkpoints = find_checkpoints(path)
     world = _loaded_world({"num": checkpoints[0].num}, world_options, path.name)
@@ -79,7 +81,7 @@ def plan_from_checkpoints(
     source += "; cubff's soup resets are not continued" if checkpoints[-1].resets != 1 else ""
     epochs = tuple(checkpoint.epoch for checkpoint in checkpoints)
     _check_edits(edits, world)
-    return Plan(
+    return RunPlan(
         replace(settings, given_epochs=epochs, source=source),
         lambda: (_edited(checkpoint.read(world), edits) for checkpoint in checkpoints),
     )
@@ -92,7 +94,7 @@ def plan_fork(
     world_options: Mapping[str, Any],
     run_options: Mapping[str, Any],
     edits: Mapping[int, bytes],
-) -> Plan:
+) -> RunPlan:
     """Settings that are not given are the parent's."""
     inherited = {k: v for k, v in vars(parent.world).items() if k not in _START_OPTIONS}
     if world_options.get("lang", parent.world.lang) != parent.world.lang:
@@ -114,7 +116,7 @@ def plan_fork(
         snapshot = read_soup()
         return [_edited(SoupState(epoch, snapshot.ops, snapshot.programs.copy()), edits)]
 
-    return Plan(replace(settings, given_epochs=(epoch,), source=source), soups)
+    return RunPlan(replace(settings, given_epochs=(epoch,), source=source), soups)
 
 
 def check_unchanged(
@@ -131,7 +133,7 @@ def check_unchanged(
             )
 
 
-def check_same_start(run: RunDirectory, plan: Plan) -> None:
+def check_same_start(run: RunDirectory, plan: RunPlan) -> None:
     """Refuse to resume a run as if it had been loaded from soups that it was not."""
 
     def is_stored(state: SoupState) -> bool:

@@ -5,13 +5,15 @@ import io
 import re
 from typing import BinaryIO
 
-from ..errors import InputError
-from ..world import World
-from .cubff import log_lines, write_checkpoint
-from .directory import RunDirectory
-from .history import History, Progress, checked_epoch
-from .measures import all_measures
-from .notes import read_tokens
+from soupscope.core.support.errors import InputError
+from soupscope.core.support.progress import Progress
+
+from .replay import Replayer
+from .store.cubff import log_lines, write_checkpoint
+from .store.directory import RunDirectory
+from .store.measure_log import all_measures
+from .store.notes import read_tokens
+from .store.reach import checked_epoch
 
 _DEFAULT_FRAMES = 75
 MOST_FRAMES = 10_000
@@ -32,18 +34,8 @@ def epoch_range(run: RunDirectory, text: str | None, last: int) -> list[int]:
     return [*epochs, last]
 
 
-def write_soup(stream: BinaryIO, history: History, epoch: int, progress: Progress) -> None:
-    write_checkpoint(stream, history.snapshot(epoch, progress))
-
-
-def cubff_flags(world: World) -> str:
-    """What a checkpoint does not record."""
-    flags = f"--lang {world.lang} --seed {world.seed} --mutation_prob {world.mutation_prob!r}"
-    if world.grid or world.pattern:
-        return f"{flags} --num {world.num} --interaction_pattern FILE"
-    return flags + {"fixed": " --fixed_shuffle", "cyclic": " --nopermute_programs"}.get(
-        world.pairing, ""
-    )
+def write_soup(stream: BinaryIO, replayer: Replayer, epoch: int, progress: Progress) -> None:
+    write_checkpoint(stream, replayer.snapshot(epoch, progress))
 
 
 def write_measures(stream: BinaryIO, run: RunDirectory, epochs: range, as_cubff: bool) -> None:

@@ -10,8 +10,9 @@ from typing import TextIO
 import numpy as np
 from numpy.typing import NDArray
 
-from ..thresholds import TRANSITION_ENTROPY
-from ..world import World
+from soupscope.core.measures.thresholds import TRANSITION_ENTROPY
+from soupscope.core.simulation.world import World
+
 from .plan import SweepPlan
 from .store import Outcome
 
@@ -81,8 +82,9 @@ class Report:
             for name in self.varied
             if name != "lang" and getattr(world, name) != getattr(usual, name, ...)
         ]
-        is_named = "lang" in self.varied or not varied
-        return ", ".join([world.lang] * is_named + varied)
+        if "lang" in self.varied or not varied:
+            varied.insert(0, world.lang)
+        return ", ".join(varied)
 
     def write_csv(self, stream: TextIO) -> None:
         writer = csv.writer(stream, lineterminator="\n")
@@ -106,9 +108,8 @@ class Report:
     def _value(self, world: World, name: str) -> str:
         value = getattr(world, name)
         if isinstance(value, bytes):  # too long to show: number them
-            return (
-                f"#{list(dict.fromkeys(getattr(w, name) for w in self._settings)).index(value) + 1}"
-            )
+            values = list(dict.fromkeys(getattr(setting, name) for setting in self._settings))
+            return f"#{values.index(value) + 1}"
         if isinstance(value, tuple):
             return "x".join(map(str, value))
         return f"{value:.6g}" if isinstance(value, float) else str(value).lower()

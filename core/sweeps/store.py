@@ -9,9 +9,10 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from ..files import append, read_json, try_lock, warn_of_damage, write_json
-from ..world import World
+from soupscope.core.simulation.world import World
+from soupscope.core.support.errors import InputError
+from soupscope.core.support.files import append, read_json, try_lock, warn_of_damage, write_json
+
 from .plan import Batch, SweepPlan
 
 FORMAT = 1

@@ -3,8 +3,9 @@
 import time
 from dataclasses import dataclass
 
-from ..thresholds import TRANSITION_ENTROPY
-from ..world import World
+from soupscope.core.measures.thresholds import TRANSITION_ENTROPY
+from soupscope.core.simulation.world import World
+
 from .store import Outcome
 
 
@@ -21,7 +22,7 @@ class Task:
 
 
 def run_task(task: Task) -> Outcome:
-    from ..soup import Soup
+    from soupscope.core.simulation.soup import Soup
 
     started, curve, transition = time.monotonic(), {}, None
     soup = Soup(task.world, threads=task.threads)

@@ -16,7 +16,8 @@ from dataclasses import replace
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from ..errors import InputError
+from soupscope.core.support.errors import InputError
+
 from .store import Outcome
 from .task import Task, run_task
 

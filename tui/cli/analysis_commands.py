@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from .options import Json, RunName
+from soupscope.tui.options.common import Json, RunName
+
 from .printing import LinePrinter, print_json, print_table, progress, result, tell
 
 if TYPE_CHECKING:
-    from soupscope.core.analysis.census import Entry
     from soupscope.core.languages.base import AnyLanguage
+    from soupscope.core.measures.census import Entry
 
 Epoch = Annotated[int | None, Option(metavar="E", help="The epoch.  [default: the last]")]
 
@@ -27,17 +28,16 @@ def census(
 ) -> None:
     """Print the commonest families and programs."""
     from soupscope.core.runs.catalog import open_run
-    from soupscope.core.runs.history import History, checked_epoch
-
-    from ..widgets.plots import percent
+    from soupscope.core.runs.replay import Replayer
+    from soupscope.core.runs.store.reach import checked_epoch
 
     run = open_run(name)
     epoch, language = checked_epoch(run, epoch), run.world.language
 
-    from soupscope.core.analysis.census import search, take_census
+    from soupscope.core.measures.census import search, take_census
 
     with progress(f"Rebuilding epoch {epoch:,}") as report:
-        soup = History(run).snapshot(epoch, report)
+        soup = Replayer(run).snapshot(epoch, report)
     summary: dict[str, Any] = {"epoch": epoch}
     if pattern is not None:
         summary["count"], matches = search(soup, pattern)
@@ -58,19 +58,15 @@ def census(
     for title, entries in lists.items():
         result()
         result(title.capitalize() + ("" if entries else ": none"))
-        rows = [
-            (
-                (
-                    percent(e.share),
-                    f"{e.count:,}",
-                    "-" if e.score is None else str(e.score),
-                    str(e.slot),
-                ),
-                e.program,
-            )
-            for e in entries
-        ]
+        rows = [(_entry_cells(entry), entry.program) for entry in entries]
         _print_programs(language, ("share", "count", "score", "slot"), rows)
+
+
+def _entry_cells(entry: "Entry") -> tuple[str, ...]:
+    from soupscope.tui.drawing.plots import percent
+
+    score = "-" if entry.score is None else str(entry.score)
+    return percent(entry.share), f"{entry.count:,}", score, str(entry.slot)
 
 
 def _entry_json(entry: "Entry", language: "AnyLanguage") -> dict[str, Any]:
@@ -82,8 +78,8 @@ def _entry_json(entry: "Entry", language: "AnyLanguage") -> dict[str, Any]:
 def _print_programs(
     language: "AnyLanguage", heading: tuple[str, ...], rows: Sequence[tuple[tuple[str, ...], bytes]]
 ) -> None:
-    from ..widgets.line import Line
-    from ..widgets.tapes import glyphs
+    from soupscope.tui.drawing.line import Line
+    from soupscope.tui.drawing.tapes import glyphs
 
     printer = LinePrinter()
     table = glyphs(language, printer.palette)
@@ -105,18 +101,18 @@ def origin(
 ) -> None:
     """Find the collision that made the first replicator."""
     from soupscope.core.runs.catalog import open_run, quoted_name
-    from soupscope.core.runs.history import History
+    from soupscope.core.runs.replay import Replayer
 
     run = open_run(name)
 
-    from soupscope.core.analysis.origin import find_origin
+    from soupscope.core.ancestry.origin import find_origin
 
     with progress("Following the ancestry back") as report:
-        found = find_origin(History(run), report, epoch, slot)
+        found = find_origin(Replayer(run), report, epoch, slot)
     birth = found.birth
     if as_json:
         place = {"epoch": birth.epoch, "slot": birth.slot, "pair": birth.pair or None}
-        print_json({**place, "program": birth.program, "score": birth.score, **asdict(found)})
+        print_json({**place, "program": birth.program, "score": birth.score, **found.to_json()})
         return
     result(str(found))
     for title, ancestors in (("Its parents", found.parents), ("Its line", found.chain)):
@@ -141,25 +137,28 @@ def tracers(
     epoch: Epoch = None,
 ) -> None:
     """Print tracer token counts as CSV. A run made without --tracers is replayed."""
+    from soupscope.core.ancestry.records import ByteOrigin
+    from soupscope.core.languages.habitats import Feature
     from soupscope.core.runs.catalog import open_run
-    from soupscope.core.runs.history import History, checked_epoch
-    from soupscope.core.runs.meetings import ByteOrigin
-    from soupscope.core.world import checked_integer
+    from soupscope.core.runs.replay import Replayer
+    from soupscope.core.runs.store.reach import checked_epoch
+    from soupscope.core.support.checks import checked_integer
 
     run = open_run(name)
-    run.world.language.habitat.require_pairs("a tracer token")
-    history, last = History(run, traced=True), checked_epoch(run, epoch)
+    run.world.language.habitat.require(Feature.TRACERS)
+    replayer, last = Replayer(run, traced=True), checked_epoch(run, epoch)
     if slot is not None:
         checked_integer("slot", slot, 0, run.world.num - 1)
 
-    from soupscope.core.analysis.tracers import count_tokens, token_counts
-    from soupscope.core.soup import state_of
+    from soupscope.core.ancestry.tracers import count_tokens
+    from soupscope.core.measures.tokens import token_counts
+    from soupscope.core.simulation.soup import state_of
 
     rows: list[tuple[object, ...]] = [("epoch", "unique_tokens", "top32_tokens")]
     with progress("Replaying with tracers") as report:
         if slot is None and epoch is None:
-            rows += [(at, *counts) for at, counts in count_tokens(history, report).items()]
-        elif (state := state_of(history.soup_at(last, report))).origins is None or slot is None:
+            rows += [(at, *counts) for at, counts in count_tokens(replayer, report).items()]
+        elif (state := state_of(replayer.soup_at(last, report))).origins is None or slot is None:
             rows.append((last, *token_counts(state)))
         else:
             origins = (ByteOrigin.of(run, origin)[:3] for origin in state.origins[slot].tolist())
@@ -179,8 +178,7 @@ def languages() -> None:
 
 def presets() -> None:
     """List worlds worth watching, and the paper's experiments."""
-    from soupscope.core.presets import PRESETS
-    from soupscope.core.sweeps.plan import EXPERIMENTS
+    from soupscope.core.presets import EXPERIMENTS, PRESETS
 
     print_table(
         [("preset", "what happens"), *((name, p.description) for name, p in PRESETS.items())]

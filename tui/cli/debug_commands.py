@@ -1,15 +1,18 @@
 """debug, trace and score."""
 
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
 
-from soupscope.core.errors import InputError
+from soupscope.core.support.checks import only_given
+from soupscope.core.support.errors import InputError
+from soupscope.tui.options.common import Json, Lang, Pad, Steps
+from soupscope.tui.options.display import DisplayChoices, ProductionChoices
 
-from .options import DisplayChoices, Json, Lang, Pad, ProductionChoices, Steps
 from .printing import LinePrinter, print_json, progress, result, tell
 
 if TYPE_CHECKING:
@@ -41,9 +44,10 @@ class PairChoices:
         return pair if self.start is None else pair.entered_at(self.start)
 
     def _unentered(self) -> "Pair":
+        from soupscope.core.debugging.loading import read_pair
+        from soupscope.core.kernel.limits import MAX_STEPS
         from soupscope.core.languages import DEFAULT_LANGUAGE, get_language
-        from soupscope.core.programs.arguments import read_pair
-        from soupscope.core.world import MAX_STEPS, checked_integer
+        from soupscope.core.support.checks import checked_integer
 
         if (self.run, self.epoch, self.slot) != (None, None, None):
             return self._from_run()
@@ -55,32 +59,30 @@ class PairChoices:
     def _from_run(self) -> "Pair":
         from soupscope.core.runs.catalog import open_run
         from soupscope.core.runs.creation import check_unchanged
-        from soupscope.core.runs.history import History
         from soupscope.core.runs.meetings import pair_of
+        from soupscope.core.runs.replay import Replayer
 
         if self.run is None or self.epoch is None or self.slot is None:
             raise InputError("--run, --epoch and --slot go together; give all three")
         if self.a is not None:
             raise InputError("--run contradicts a program on the command line; drop one")
-        run, given = open_run(self.run), {"lang": self.lang, "steps": self.steps}
-        check_unchanged(
-            run, {name: value for name, value in given.items() if value is not None}, {}
-        )
+        run = open_run(self.run)
+        check_unchanged(run, only_given({"lang": self.lang, "steps": self.steps}), {})
         with progress(f"Rebuilding epoch {self.epoch - 1:,}") as report:
-            return pair_of(run, History(run).interaction(self.epoch, self.slot, report), self.slot)
+            return pair_of(run, Replayer(run).meeting(self.epoch, self.slot, report), self.slot)
 
 
 def debug(context: typer.Context, choices: PairChoices, display: DisplayChoices) -> Any:
     """Step through a pair, forwards and backwards. With nothing given, the paper's replicator."""
     pair = choices.pair()
+    # A script passes an object, and is given the screen to record instead of having it shown.
     prepared = None if context.obj else display.display("use soupscope trace")
 
-    from ..debugger.screen import DebuggerScreen
-    from ..launch import show
+    from soupscope.tui.debugger.screen import DebuggerScreen
+    from soupscope.tui.shell.launch import show
 
-    return (
-        show(lambda: DebuggerScreen(pair), prepared) if prepared else lambda: DebuggerScreen(pair)
-    )
+    screen = partial(DebuggerScreen, pair)
+    return show(screen, prepared) if prepared else screen
 
 
 def trace(
@@ -96,17 +98,18 @@ def trace(
     recording: ProductionChoices,
 ) -> None:
     """Print a pair's execution, or record it."""
-    from ..debugger.listing import listing, trace_json
+    from soupscope.tui.debugger.listing import listing, trace_json
 
     if output and as_json:
         raise InputError("--json contradicts --output; drop one")
     pair = choices.pair()
     if output:
-        from ..debugger.screen import DebuggerScreen
-        from ..recording.director import act_execution
+        from soupscope.tui.debugger.screen import DebuggerScreen
+        from soupscope.tui.scripting.director import act_execution
+        from soupscope.tui.scripting.stage import record_on_stage
 
         production = recording.production(output, title=pair.title)
-        production.record(lambda: DebuggerScreen(pair), act_execution)
+        record_on_stage(production, lambda: DebuggerScreen(pair), act_execution)
         tell(f"Wrote {output}")
         return
     execution = pair.run()
@@ -134,8 +137,8 @@ def score(
     given = read_program(program, language)
     whole = padded(given, language, pad)
 
-    from soupscope.core.score import replication_score
-    from soupscope.core.thresholds import REPLICATOR_SCORE
+    from soupscope.core.measures.score import replication_score
+    from soupscope.core.measures.thresholds import REPLICATOR_SCORE
 
     points, padding = replication_score(language.name, whole), len(whole) - len(given)
     is_replicator = points >= REPLICATOR_SCORE

@@ -3,13 +3,16 @@
 import tempfile
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
+import typer
 from typer import Argument, Option
 
-from soupscope.core.errors import InputError
+from soupscope.core.support.errors import InputError
+from soupscope.tui.options.display import DisplayChoices, ProductionChoices
+from soupscope.tui.options.parsing import invoke, with_default_command
+from soupscope.tui.options.world_table import cubff_flags
 
-from .options import DisplayChoices, ProductionChoices
 from .printing import progress, tell
 
 Output = Annotated[Path, Option("--output", "-o", metavar="FILE", help="Its ending says what.")]
@@ -41,16 +44,16 @@ def export(
     .cast .svg   a time-lapse of the viewer
     A .cast becomes .gif, .svg, .png, or a .cast of another version.
     """
-    from soupscope.core.files import replacing
     from soupscope.core.runs import catalog, exporting
-    from soupscope.core.runs.history import History, checked_epoch
-
-    from ..outputs import check_output
+    from soupscope.core.runs.replay import Replayer
+    from soupscope.core.runs.store.reach import checked_epoch
+    from soupscope.core.support.files import replacing
+    from soupscope.tui.formats.outputs import check_output
 
     if epoch is not None and epochs is not None:
         raise InputError("--epoch contradicts --epochs; drop one")
     if source.lower().endswith(".cast") and not Path(source).is_dir():
-        from ..recording.conversion import convert_cast
+        from soupscope.tui.formats.conversion import convert_cast
 
         if (epoch, epochs, cubff_log) != (None, None, False):
             raise InputError("--epoch, --epochs and --log are for runs, not casts; leave them out")
@@ -73,36 +76,39 @@ def export(
     seconds = 1 / _FRAMES_PER_SECOND
     with progress(f"Exporting {run.name}") as report:
         if screen or suffix in (".cast", ".svg"):
-            from ..recording.director import act_time_lapse
-            from ..viewer.screen import ViewerScreen
+            from soupscope.tui.scripting.director import act_time_lapse
+            from soupscope.tui.scripting.stage import record_on_stage
+            from soupscope.tui.viewer.screen import ViewerScreen
 
             direct = partial(act_time_lapse, epochs=span, seconds=seconds, report=report)
-            recording.production(output, title=run.name).record(lambda: ViewerScreen(run), direct)
+            production = recording.production(output, title=run.name)
+            record_on_stage(production, lambda: ViewerScreen(run), direct)
         else:
             with replacing(output) as stream:
                 if suffix == ".csv":
                     exporting.write_measures(stream, run, range(span[0], span[-1] + 1), cubff_log)
                 elif suffix == ".dat":
-                    exporting.write_soup(stream, History(run), last, report)
+                    exporting.write_soup(stream, Replayer(run), last, report)
                 else:
-                    from ..soup_pictures import write_pictures
+                    from soupscope.tui.formats.soup_pictures import write_pictures
 
                     speed = recording.production(output).speed
-                    write_pictures(stream, suffix, History(run), span, seconds / speed, report)
+                    write_pictures(stream, suffix, Replayer(run), span, seconds / speed, report)
     tell(f"Wrote {output}")
     if suffix == ".dat":
-        tell(f"cubff continues it with: {exporting.cubff_flags(run.world)} --load {output}")
+        tell(f"cubff continues it with: {' '.join(cubff_flags(run.world))} --load {output}")
 
 
 def record(
+    context: typer.Context,
     script_path: Annotated[Path, Argument(metavar="SCRIPT", help="A command, keys and waits.")],
     output: Output,
     recording: ProductionChoices,
 ) -> None:
     """Record a script, with no terminal. The file may be .cast, .gif, .svg or .png."""
-    from ..recording.director import act_script
-    from ..recording.script import read_script
-    from .main import build_app, invoke, with_default_command
+    from soupscope.tui.scripting.director import act_script
+    from soupscope.tui.scripting.script import read_script
+    from soupscope.tui.scripting.stage import record_on_stage
 
     script = read_script(script_path)
     chosen = {
@@ -112,13 +118,14 @@ def record(
     }
     production = recording.production(output, **chosen)
     command = script.settings["command"]
+    all_commands: Any = context.find_root().command
     with tempfile.TemporaryDirectory() as scratch, progress(f"Recording {script_path.name}"):
         with script.blaming(command.line):
-            words = with_default_command(command.value)
+            words = with_default_command(command.value, all_commands.commands)
             if words[0] not in ("watch", "debug") or {"-h", "--help"} & {*words}:
                 raise InputError("a script's command must be watch or debug")
-            screen = invoke(build_app(), words, obj=Path(scratch))
-        production.record(screen, partial(act_script, script=script))
+            screen = invoke(all_commands, words, obj=Path(scratch))
+        record_on_stage(production, screen, partial(act_script, script=script))
     tell(f"Wrote {output}")
 
 
@@ -129,12 +136,12 @@ def play(
     display: DisplayChoices,
 ) -> None:
     """Play a recording, with pause, seek and markers."""
-    from ..launch import show
-    from ..recording.cast import checked_speed, read_cast
+    from soupscope.tui.formats.cast import checked_speed, read_cast
+    from soupscope.tui.shell.launch import show
 
     cast, speed = read_cast(path), checked_speed(speed)
     prepared = display.display("make a picture: soupscope export FILE.cast -o FILE.gif")
 
-    from ..recording.player import PlayerScreen
+    from soupscope.tui.player.screen import PlayerScreen
 
     show(lambda: PlayerScreen(cast, speed), prepared)

@@ -10,20 +10,19 @@ import typer
 from .printing import progress, result, tell
 
 if TYPE_CHECKING:
-    from soupscope.core.runs.directory import RunDirectory
-    from soupscope.core.runs.engine import Engine
+    from soupscope.core.runs.engine.loop import Engine
+    from soupscope.core.runs.store.directory import RunDirectory
 
 
 def run_here(directory: "RunDirectory", threads: int | None, log: Path | None) -> None:
-    from soupscope.core.runs.messages import Phase
-    from soupscope.core.runs.process import STOP_SIGNALS
-
-    from ..widgets.plots import compact
+    from soupscope.core.runs.engine.process import STOP_SIGNALS
+    from soupscope.core.runs.store.messages import Phase
+    from soupscope.tui.drawing.plots import compact
 
     signals: list[int] = []
     with progress(directory.name) as report:
         report(None, "starting; the first start compiles")
-        from soupscope.core.runs.engine import Engine
+        from soupscope.core.runs.engine.loop import Engine
 
         engine = Engine(directory, threads, log)
 

@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from ..terminal.capabilities import locale_has_unicode, printable, to_ascii
+from soupscope.tui.terminal.capabilities import locale_has_unicode, printable, to_ascii
 
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from ..widgets.line import Line
+    from soupscope.tui.drawing.line import Line
 
 _PLAIN_PROGRESS_EVERY = 10.0
 
@@ -48,8 +48,8 @@ class LinePrinter:
     """Prints styled lines: in colour on a terminal, plain in a pipe."""
 
     def __init__(self) -> None:
-        from ..palette import Palette
-        from ..terminal.capabilities import Capabilities
+        from soupscope.tui.drawing.palette import Palette
+        from soupscope.tui.terminal.capabilities import Capabilities
 
         self._colours = Capabilities.detect().colours if sys.stdout.isatty() else 0
         self.palette = Palette.choose("dark", 16 if self._colours else 0)
@@ -61,12 +61,8 @@ class LinePrinter:
         parts = [(_fit(segment.text), segment.style) for segment in line.segments]
         if self._colours:
             system = ColorSystem.STANDARD
-            print(
-                "".join(
-                    style.render(text, color_system=system) if style else text
-                    for text, style in parts
-                )
-            )
+            coloured = (s.render(text, color_system=system) if s else text for text, s in parts)
+            print("".join(coloured))
         else:
             print("".join(text for text, _ in parts).rstrip())
 

@@ -1,24 +1,21 @@
 """watch, run, list, stop and rm."""
 
 import os
-import shlex
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
-from soupscope.core.errors import InputError
+from soupscope.core.support.errors import InputError
+from soupscope.tui.options.common import Json, RunName
+from soupscope.tui.options.display import DisplayChoices
+from soupscope.tui.options.run import EngineChoices, RunChoices, request_of
+from soupscope.tui.options.world import WorldChoices
 
 from .foreground import run_here
-from .groups import with_groups
-from .options import DisplayChoices, Json, RunChoices, RunName, WorldChoices
 from .printing import print_json, print_table, result, tell
-from .starting import EngineChoices, plan_run, reopen
-
-if TYPE_CHECKING:
-    from soupscope.core.runs.directory import RunDirectory
 
 
 def watch(
@@ -38,12 +35,12 @@ def watch(
     display: DisplayChoices,
 ) -> Any:
     """Watch a soup live, and rewind it. With nothing given, this is the paper's run."""
-    from soupscope.core.runs import catalog
-    from soupscope.core.runs.cubff import holds_checkpoints
-    from soupscope.core.runs.messages import Control
-
-    from ..launch import show
-    from ..viewer.engines import OwnedEngine, ScriptedEngine
+    from soupscope.core.runs import catalog, planning
+    from soupscope.core.runs.creation import RunPlan
+    from soupscope.core.runs.store.cubff import holds_checkpoints
+    from soupscope.core.runs.store.messages import Control
+    from soupscope.tui.shell.launch import show
+    from soupscope.tui.viewer.engines import start_engine
 
     scratch: Path | None = context.obj  # set while a script is recorded
     goal, path = engine.goal(), None if target is None else catalog.locate(target)
@@ -52,35 +49,22 @@ def watch(
             engine, target, paused = replace(engine, load=target), None, goal is None
         elif (world, run, engine) == (WorldChoices(), RunChoices(), EngineChoices()):
             raise catalog.no_such_run(target)
-    source = reopen(path, world, run, engine) if path else plan_run(world, run, engine)
+    request = request_of(world, run, engine)
+    source = planning.reopen(path, request) if path else planning.plan_run(request)
     prepared = None if scratch else display.display("use soupscope run")
 
-    directory = _materialise(source, target, scratch)
+    directory = catalog.create(source, target, scratch) if isinstance(source, RunPlan) else source
     control = Control(paused=paused, pause_at_transition=alarm)
-    start = ScriptedEngine if scratch else OwnedEngine
-    owned = start(directory, goal, control, engine.threads) if goal or not path else None
+    owned = None
+    if goal or not path:  # otherwise this viewer only attaches
+        owned = start_engine(directory, scratch is not None, control, goal, engine.threads)
 
-    from ..viewer.screen import ViewerScreen
+    from soupscope.tui.viewer.screen import ViewerScreen
 
     def screen() -> ViewerScreen:
         return ViewerScreen(directory, owned, alarm)
 
     return show(screen, prepared) if prepared else screen
-
-
-def _materialise(source: Any, name: str | None, scratch: Path | None = None) -> "RunDirectory":
-    """The run that `source` is, or plans."""
-    from soupscope.core.runs import catalog
-    from soupscope.core.runs.creation import Plan
-
-    if not isinstance(source, Plan):
-        existing: RunDirectory = source
-        return existing
-    if name is None:
-        return catalog.create_scratch(source, scratch)
-    created = source.create(Path(name))
-    catalog.remember(created)
-    return created
 
 
 def run(
@@ -96,16 +80,19 @@ def run(
 ) -> None:
     """Run a soup with no screen, or resume one."""
     from soupscope.core.presets import long_wait_warning
-    from soupscope.core.runs import catalog
-    from soupscope.core.runs.directory import is_run
-    from soupscope.core.runs.history import latest_epoch
-    from soupscope.core.runs.launch import claim, spawn
+    from soupscope.core.runs import catalog, planning
+    from soupscope.core.runs.engine.launch import claim, spawn
+    from soupscope.core.runs.store.directory import is_run
+    from soupscope.core.runs.store.reach import latest_epoch
 
     goal, path = engine.goal(), Path(name) if is_run(Path(name)) else catalog.scratch_run(name)
-    source = reopen(path, world, run, engine) if path else plan_run(world, run, engine)
+    request = request_of(world, run, engine)
     if log:
         _check_log(log, path)
-    directory = _materialise(source, name)
+    if path:
+        directory = planning.reopen(path, request)
+    else:
+        directory = catalog.create(planning.plan_run(request), name)
     lock = claim(directory, goal)
     catalog.remember(directory)
     if "disk_budget" in run.options():
@@ -127,7 +114,7 @@ def run(
 
 def _check_log(log: Path, resumed: Path | None) -> None:
     """A log is rewritten on every start, so it must be new, or this run's own."""
-    from ..outputs import check_output
+    from soupscope.tui.formats.outputs import check_output
 
     if resumed and log.is_file() and (resumed / "log.csv").is_file():
         with log.open("rb") as theirs, (resumed / "log.csv").open("rb") as ours:
@@ -141,7 +128,7 @@ def _check_log(log: Path, resumed: Path | None) -> None:
 def list_runs(as_json: Json = False) -> None:
     """List your runs."""
     from soupscope.core.runs.catalog import describe_runs
-    from soupscope.core.units import format_size
+    from soupscope.core.support.units import format_size
 
     runs = describe_runs(on_error=lambda error: tell(f"soupscope: {error}"))
     if as_json:
@@ -168,8 +155,9 @@ def list_runs(as_json: Json = False) -> None:
 
 def stop(name: RunName) -> None:
     """Save a run and stop its engine."""
-    from soupscope.core.runs import catalog, launch
-    from soupscope.core.runs.history import latest_epoch
+    from soupscope.core.runs import catalog
+    from soupscope.core.runs.engine import launch
+    from soupscope.core.runs.store.reach import latest_epoch
 
     directory = catalog.open_run(name)
     how = "stopped" if launch.stop(directory) else "was not running; it is"
@@ -189,24 +177,3 @@ def rm(names: Annotated[list[str], Argument(metavar="RUN...", help="Stopped runs
     for directory in directories:
         left = ", ".join(path.name for path in catalog.remove(directory))
         result(f"Removed {directory.name}" + (f", but not your own files: {left}" if left else ""))
-
-
-def parse_fork(line: str) -> tuple[str | None, WorldChoices, RunChoices]:
-    """The options typed into the viewer's fork prompt."""
-    from .main import Command, invoke
-
-    def fork(
-        name: Annotated[str | None, Argument()] = None, *, world: WorldChoices, run: RunChoices
-    ) -> tuple[str | None, WorldChoices, RunChoices]:
-        return name, world, run
-
-    parser = typer.Typer(add_completion=False, context_settings={"help_option_names": []})
-    parser.command(cls=Command)(with_groups(fork))
-    try:
-        words = shlex.split(line)
-    except ValueError as error:
-        raise InputError(f"{str(error).lower()}; close the quote") from None
-    if any(word == "-" or word.endswith("=-") for word in words):
-        raise InputError("standard input is the keyboard here; give a file, or text:-")
-    parsed: tuple[str | None, WorldChoices, RunChoices] = invoke(parser, words)
-    return parsed

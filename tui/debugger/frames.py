@@ -6,10 +6,9 @@ from soupscope.core.debugging.pair import Pair
 from soupscope.core.debugging.trace import Trace
 from soupscope.core.debugging.verdict import Kind, Verdict
 from soupscope.core.languages.base import Role
-
-from ..palette import Palette
-from ..widgets.line import Line, paragraph
-from ..widgets.tapes import GUTTER, MARKS, PairFrame
+from soupscope.tui.drawing.line import Line, paragraph
+from soupscope.tui.drawing.palette import Palette
+from soupscope.tui.drawing.tapes import GUTTER, MARKS, PairFrame
 
 _PLACE_WIDTH = 26
 
@@ -28,7 +27,8 @@ class MachineFrame:
         is_copy = self.verdict.kind is not Kind.NONE
         ending = f"after {trace.length:,} steps and {trace.ops[-1]:,} ops: {trace.halt_reason}"
         sentence = paragraph(palette, trace.explain(self.moment), width, "strong")
-        sentence += [Line(palette) for _ in range(1 + (width < 76) - len(sentence))]
+        sentence_rows = 2 if width < 76 else 1
+        sentence += [Line(palette) for _ in range(sentence_rows - len(sentence))]
         return [
             self.tape.ruler(palette, width),
             *self.tape.draw(palette, width, height),
@@ -88,15 +88,13 @@ class MachineFrame:
         return line
 
     def _cursor_detail(self, line: Line, position: int) -> Line:
-        half, offset = divmod(position, self.pair.language.program_size)
         byte, first = self.tape.tape[position], self.pair.tape[position]
         line.add(
             f"  0x{byte:02X}" if self.pair.language.cell_width == 1 else f"  decimal {byte}",
             "faint",
         )
-        line.add(
-            f"  {'AB'[half]}+{offset}" if self.pair.language.habitat.has_pairs else "", "faint"
-        )
+        if half := self.pair.half_name(position):
+            line.add(f"  {half}+{position % self.pair.language.program_size}", "faint")
         return line.add(f"  was {first} (0x{first:02X})" if first != byte else "", "faint")
 
     def _notes(self, palette: Palette, width: int) -> list[Line]:
@@ -110,10 +108,9 @@ class MachineFrame:
             if text
             for line in _labelled(palette, width, label, text, "accent")
         ]
-        # Unlabelled, so that it has the best chance of one line, to be selected whole.
-        return lines + paragraph(palette, self.pair.command, width, "accent") * bool(
-            self.pair.command
-        )
+        if self.pair.command:  # with no label, it is more likely to fit one line, and be selected
+            lines += paragraph(palette, self.pair.command, width, "accent")
+        return lines
 
 
 def _flowed(palette: Palette, width: int, entries: list[Line]) -> list[Line]:

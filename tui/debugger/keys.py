@@ -1,69 +1,87 @@
 """The debugger's keys and help. Where an action has a reverse, that is the same key with shift."""
 
-from soupscope.core.debugging.debugger import BACKWARDS, FORWARDS
+from functools import partial
 
-from ..screens.keys import Key, KeyTable
-from ..widgets.tapes import MARKS_HELP
+from soupscope.core.debugging.debugger import BACKWARDS, FORWARDS, Debugger
+from soupscope.tui.drawing.tapes import MARKS_HELP
+from soupscope.tui.shell.keys import Action, Key
 
-KEYS: KeyTable = {
-    "Moving through the run": (
-        Key("right s", "Step forwards", "step", FORWARDS),
-        Key("left S", "Step backwards", "step", BACKWARDS),
-        Key("down n", "Next real instruction", "step_op", FORWARDS),
-        Key("up N", "Real instruction before", "step_op", BACKWARDS),
-        Key("]", "Next lap of a loop", "step_lap", FORWARDS),
-        Key("[", "Lap before", "step_lap", BACKWARDS),
-        Key("}", "Out of this loop", "leave_loop", FORWARDS),
-        Key("{", "Back to before this loop", "leave_loop", BACKWARDS),
-        Key("w", "Next write", "step_write", FORWARDS),
-        Key("W", "Write before", "step_write", BACKWARDS),
-        Key("pagedown", "A page of steps forwards", "page", FORWARDS),
-        Key("pageup", "A page of steps backwards", "page", BACKWARDS),
-        Key("home 0", "Reset to the start", "scroll_to", 0),
-        Key("end $", "Go to the end", "scroll_to", 1),
-        Key("g", "Go to a step", "ask_step"),
-        Key("space", "Play or pause", "play", FORWARDS),
-        Key("backspace", "Play backwards", "play", BACKWARDS),
-        Key("+ =", "Play faster", "change_speed", 1),
-        Key("- _", "Play slower", "change_speed", -1),
-    ),
-    "Bytes and breakpoints": (
-        Key("l shift+right", "Cursor right", "move_cursor", 1),
-        Key("h shift+left", "Cursor left", "move_cursor", -1),
-        Key("j k shift+down shift+up", "Cursor to the other program", "switch_half"),
-        Key(":", "Cursor to a position", "ask_position"),
-        Key("o", "Who wrote this byte? Again, to follow it further", "find_writer"),
-        Key("b", "Breakpoint at the cursor, on or off", "toggle_breakpoint"),
-        Key("B", "Breakpoint on an instruction, on or off", "ask_instruction"),
-        Key("v", "Watchpoint on the byte at the cursor, on or off", "toggle_watchpoint"),
-        Key("X", "Clear all breakpoints and watchpoints", "clear_stops"),
-        Key("c", "Continue to the next of them", "resume", FORWARDS),
-        Key("C", "Continue backwards", "resume", BACKWARDS),
-    ),
-    "Experiments": (
-        Key("e", "Edit the starting bytes at the cursor, and rerun", "ask_edit"),
-        Key("L", "Load a program or pair (or just paste one)", "ask_load"),
-        Key("E", "On a long tape, start again from the cursor", "start_here"),
-        Key("x", "Swap A and B", "swap"),
-        Key("z", "Partner: zeros", "partner", "zeros"),
-        Key("a", "Partner: any random bytes, new each time", "partner", "random"),
-        Key("i", "Partner: itself", "partner", "self"),
-        Key("G", "Next generation: the offspring becomes the parent", "next_generation"),
-        Key("u", "Undo", "undo"),
-        Key("U ctrl+r", "Redo", "redo"),
-        Key("F", "Fork the run with these programs", "fork"),
-        Key("y", "Copy the program at the cursor, as it is now", "copy", "program"),
-        Key("Y", "Copy the pair", "copy", "pair"),
-        Key("ctrl+y", "Copy the command that reopens this", "copy_command"),
-        Key("d", "Save the program at the cursor to a file", "ask_save", "program"),
-        Key("D", "Save the pair", "ask_save", "pair"),
-    ),
-    "Space-time": (
-        Key("t", "Show or hide the steps that do nothing", "toggle_noops"),
-        Key("tab", "On a narrow screen, show either half or both", "next_window"),
-        Key("escape", "Stop playing, or go back to the viewer", "escape"),
-    ),
-}
+from .cursor import Cursor
+from .experiments import Experiments
+from .motion import Motion
+from .sharing import Sharing
+from .spacetime_pager import SpaceTimePager
+from .stops import Stops
+
+
+def moving_keys(debugger: Debugger, motion: Motion, pager: SpaceTimePager) -> tuple[Key, ...]:
+    return (
+        Key("right s", "Step forwards", partial(debugger.step, FORWARDS)),
+        Key("left S", "Step backwards", partial(debugger.step, BACKWARDS)),
+        Key("down n", "Next real instruction", partial(debugger.step_op, FORWARDS)),
+        Key("up N", "Real instruction before", partial(debugger.step_op, BACKWARDS)),
+        Key("]", "Next lap of a loop", partial(motion.step_lap, FORWARDS)),
+        Key("[", "Lap before", partial(motion.step_lap, BACKWARDS)),
+        Key("}", "Out of this loop", partial(motion.leave_loop, FORWARDS)),
+        Key("{", "Back to before this loop", partial(motion.leave_loop, BACKWARDS)),
+        Key("w", "Next write", partial(motion.step_write, FORWARDS)),
+        Key("W", "Write before", partial(motion.step_write, BACKWARDS)),
+        Key("pagedown", "A page of steps forwards", partial(pager.turn_page, FORWARDS)),
+        Key("pageup", "A page of steps backwards", partial(pager.turn_page, BACKWARDS)),
+        Key("home 0", "Reset to the start", partial(motion.go_to_fraction, 0)),
+        Key("end $", "Go to the end", partial(motion.go_to_fraction, 1)),
+        Key("g", "Go to a step", motion.ask_step),
+        Key("space", "Play or pause", partial(motion.toggle_play, FORWARDS)),
+        Key("backspace", "Play backwards", partial(motion.toggle_play, BACKWARDS)),
+        Key("+ =", "Play faster", partial(motion.change_speed, 1)),
+        Key("- _", "Play slower", partial(motion.change_speed, -1)),
+    )
+
+
+def byte_keys(cursor: Cursor, stops: Stops, motion: Motion) -> tuple[Key, ...]:
+    return (
+        Key("l shift+right", "Cursor right", partial(cursor.move, 1)),
+        Key("h shift+left", "Cursor left", partial(cursor.move, -1)),
+        Key("j k shift+down shift+up", "Cursor to the other program", cursor.switch_half),
+        Key(":", "Cursor to a position", cursor.ask_position),
+        Key("o", "Who wrote this byte? Again, to follow it further", cursor.find_writer),
+        Key("b", "Breakpoint at the cursor, on or off", stops.toggle_breakpoint),
+        Key("B", "Breakpoint on an instruction, on or off", stops.ask_instruction),
+        Key("v", "Watchpoint on the byte at the cursor, on or off", stops.toggle_watchpoint),
+        Key("X", "Clear all breakpoints and watchpoints", stops.clear),
+        Key("c", "Continue to the next of them", partial(motion.resume, FORWARDS)),
+        Key("C", "Continue backwards", partial(motion.resume, BACKWARDS)),
+    )
+
+
+def experiment_keys(experiments: Experiments, sharing: Sharing, fork: Action) -> tuple[Key, ...]:
+    return (
+        Key("e", "Edit the starting bytes at the cursor, and rerun", experiments.ask_edit),
+        Key("L", "Load a program or pair (or just paste one)", experiments.ask_load),
+        Key("E", "On a long tape, start again from the cursor", experiments.start_at_cursor),
+        Key("x", "Swap A and B", experiments.swap),
+        Key("z", "Partner: zeros", experiments.partner_zeros),
+        Key("a", "Partner: any random bytes, new each time", experiments.partner_random),
+        Key("i", "Partner: itself", experiments.partner_self),
+        Key("G", "Next generation: the offspring becomes the parent", experiments.next_generation),
+        Key("u", "Undo", experiments.undo),
+        Key("U ctrl+r", "Redo", experiments.redo),
+        Key("F", "Fork the run with these programs", fork),
+        Key("y", "Copy the program at the cursor, as it is now", partial(sharing.copy, "program")),
+        Key("Y", "Copy the pair", partial(sharing.copy, "pair")),
+        Key("ctrl+y", "Copy the command that reopens this", sharing.copy_command),
+        Key("d", "Save the program at the cursor to a file", partial(sharing.ask_save, "program")),
+        Key("D", "Save the pair", partial(sharing.ask_save, "pair")),
+    )
+
+
+def space_time_keys(pager: SpaceTimePager, escape: Action) -> tuple[Key, ...]:
+    return (
+        Key("t", "Show or hide the steps that do nothing", pager.toggle_noops),
+        Key("tab", "On a narrow screen, show either half or both", pager.next_window),
+        Key("escape", "Stop playing, or go back to the viewer", escape),
+    )
+
 
 ABOUT = (
     "Two programs, A and B, lie end to end on one tape and run as one. You see the machine just "

@@ -7,10 +7,9 @@ from soupscope.core.debugging.pair import Pair
 from soupscope.core.debugging.trace import Trace
 from soupscope.core.debugging.verdict import Kind, verdict_of
 from soupscope.core.languages.base import Role
-
-from ..palette import Palette
-from ..widgets.line import Line
-from ..widgets.tapes import PairFrame, window_for
+from soupscope.tui.drawing.line import Line
+from soupscope.tui.drawing.palette import Palette
+from soupscope.tui.drawing.tapes import PairFrame, window_for
 
 
 def listing(palette: Palette, pair: Pair, trace: Trace, moments: list[int]) -> Iterator[Line]:

@@ -1,18 +1,28 @@
 """The space-time view: the tape at each step, a row a step."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 
 from soupscope.core.debugging.trace import Trace
 from soupscope.core.languages.base import ByteClass
-
-from ..palette import Palette
-from ..widgets.bars import with_scrollbar
-from ..widgets.line import Action, Line, rule
-from ..widgets.tapes import GUTTER, PairFrame, StyledGlyph, mark_of
+from soupscope.core.languages.habitats import Feature
+from soupscope.tui.drawing.bars import with_scrollbar
+from soupscope.tui.drawing.clicks import Click, Spot
+from soupscope.tui.drawing.line import Line, rule
+from soupscope.tui.drawing.palette import Palette
+from soupscope.tui.drawing.tapes import GUTTER, PairFrame, StyledGlyph, mark_of
 
 _HALVES = ("A and B", "A only", "B only")
 _STRETCHES = ("all on show", "first half", "second half")
 _DULLNESS = {ByteClass.INERT: 2, ByteClass.ZERO: 1}
+
+
+class Window(IntEnum):
+    """What is shown of a tape that is wider than the screen."""
+
+    BOTH = 0
+    FIRST = 1
+    SECOND = 2
 
 
 @dataclass(frozen=True)
@@ -20,8 +30,7 @@ class SpaceTime:
     trace: Trace
     moments: tuple[int, ...]
     current: int
-    window: int
-    """An index into `_HALVES`. It matters only if the whole tape does not fit."""
+    window: Window
     hides_noops: bool
     stride: int
     first_position: int
@@ -32,21 +41,19 @@ class SpaceTime:
         language = self.trace.language
         room, size = width - GUTTER - 3, language.program_size
         is_cramped = 2 * size * language.cell_width > room
-        window = self.window * is_cramped
+        window = self.window if is_cramped else Window.BOTH
         span = range((window - 1) * size, window * size) if window else range(2 * size)
+        # Bytes to a cell, if even the window does not fit at full size.
         squeeze = 0 if len(span) * language.cell_width <= room else 1
         while squeeze and len(span) > room * squeeze:
             squeeze *= 2
         lines = [self._row(palette, moment, span, squeeze, width) for moment in self.moments]
-        note = ["no-ops hidden"] * self.hides_noops + [f"1 step in {self.stride}"] * (
-            self.stride > 1
-        )
+        note = ["no-ops hidden"] if self.hides_noops else []
+        if self.stride > 1:
+            note.append(f"1 step in {self.stride}")
         if is_cramped:
-            note += [
-                (_HALVES if language.habitat.has_pairs else _STRETCHES)[window]
-                + (f", {squeeze} bytes a cell" if squeeze > 1 else "")
-            ]
-            note += ["tab"]
+            name = (_HALVES if language.habitat.offers(Feature.PARTNERS) else _STRETCHES)[window]
+            note += [f"{name}, {squeeze} bytes a cell" if squeeze > 1 else name, "tab"]
         title = rule(palette, width, "Space-time", " · ".join(note))
         return [title, *with_scrollbar(lines, width, self.first, len(lines), self.total)]
 
@@ -74,13 +81,13 @@ class SpaceTime:
 
         is_current = moment == self.current
         label = "end" if moment == trace.length else str(moment + 1)
-        line = Line(palette).add(
-            f"{'▸' * is_current + label:>{GUTTER - 1}} ", "key" if is_current else "faint"
-        )
+        label = f"▸{label}" if is_current else label
+        line = Line(palette).add(f"{label:>{GUTTER - 1}} ", "key" if is_current else "faint")
         for half in range(span.start, span.stop, language.program_size):
             starts = range(half, half + language.program_size, squeeze or 1)
-            line.add("│ " * (half > span.start), "rule")
+            if half > span.start:
+                line.add("│ ", "rule")
             line.add_cells(map(telling, starts) if squeeze else cells[half : starts.stop])
         if width - line.width > 30:
             line.add(f"  {trace.explain(moment)}", "text" if is_current else "faint")
-        return line.clickable(Action("go_to", (moment,)))
+        return line.clickable(Click(Spot.MOMENT, moment))

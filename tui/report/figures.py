@@ -7,14 +7,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from soupscope.core.measures.thresholds import TRANSITION_ENTROPY
 from soupscope.core.sweeps.statistics import Group, Report, confidence_interval
 from soupscope.core.sweeps.store import Outcome
-from soupscope.core.thresholds import TRANSITION_ENTROPY
-
-from ..palette import Palette
-from ..widgets.line import Line, rule
-from ..widgets.plots import EpochAxis, area, percent, round_up
-from ..widgets.tapes import GUTTER
+from soupscope.tui.drawing.line import Line, rule
+from soupscope.tui.drawing.palette import Palette
+from soupscope.tui.drawing.plots import EpochAxis, area, percent, round_up, scale_at
+from soupscope.tui.drawing.tapes import GUTTER
 
 _PRINTED_ROWS = 8
 _NUMBERS_WIDTH = 52
@@ -31,17 +30,8 @@ def rates(palette: Palette, report: Report, width: int) -> list[Line]:
         median = f"{statistics.median_low(group.transitions):,}" if alive else "-"
         rate = percent(alive / runs) if runs else "-"
         interval = f"{percent(low)}-{percent(high)}"
-        rows.append(
-            (
-                group.label,
-                f"{runs:,}",
-                f"{alive:,}",
-                rate,
-                interval,
-                median,
-                f"{group.alive_at_end:,}",
-            )
-        )
+        at_end = f"{group.alive_at_end:,}"
+        rows.append((group.label, f"{runs:,}", f"{alive:,}", rate, interval, median, at_end))
     layout = f" {{:{label_width}.{label_width}}} {{:>6}} {{:>5}} {{:>5}} {{:>13}} {{:>7}} {{:>7}}"
     return [
         Line(palette).add(layout.format(*row), "text" if index else "faint")
@@ -64,15 +54,11 @@ def entropy_quantiles(
     )
     lines = []
     for row in reversed(range(rows)):
-        label = str(top) if row == rows - 1 else "0" if row == 0 else ""
         cells = (
             inks[[row == median, low <= row <= high, least <= row <= most, True].index(True)]
             for least, low, median, high, most in levels
         )
-        line = (
-            Line(palette).add(label.rjust(GUTTER - 1), "faint").add("┤" if label else "│", "rule")
-        )
-        lines.append(line.add_cells(cells))
+        lines.append(scale_at(palette, row, rows, str(top)).add_cells(cells))
     title = rule(palette, width, "Entropy over time", "━ median  ▓ middle half  ░ 5 to 95%")
     return [title, *lines, axis.labels(palette, [])]
 
@@ -92,7 +78,8 @@ def time_to_transition(
     lines = [rule(palette, width, "Time to transition", "the share of runs with life by then")]
     for index, (group, values) in enumerate(shares.items()):
         style, bars = palette.series(index), [value or None for value in values]
-        lines += [Line(palette).add(" " * GUTTER).add(group.label, style)] * (len(groups) > 1)
+        if len(groups) > 1:
+            lines.append(Line(palette).add(" " * GUTTER).add(group.label, style))
         lines += area(palette, axis, bars, rows, top, percent(top), style)
     return [*lines, axis.labels(palette, [])]
 
@@ -122,7 +109,7 @@ def run_row(report: Report, run: Outcome) -> str:
 
 def headline(report: Report) -> str:
     failed = f", {report.failed} failed" if report.failed else ""
-    goal = " or to the transition" * report.plan.until_transition
+    goal = " or to the transition" if report.plan.until_transition else ""
     runs = f"{report.done:,} of {report.planned:,} runs{failed}"
     return f"{runs}, for {report.plan.epochs:,} epochs{goal}"
 

@@ -1,27 +1,28 @@
 """The report's screen. It follows the sweep as results come in."""
 
 from dataclasses import dataclass
-from typing import ClassVar
+from functools import partial
 
-from soupscope.core.errors import InputError
 from soupscope.core.runs import catalog
 from soupscope.core.runs.creation import plan_fresh
-from soupscope.core.runs.launch import Goal
-from soupscope.core.runs.messages import Control
+from soupscope.core.runs.engine.launch import Goal
+from soupscope.core.runs.store.messages import Control
+from soupscope.core.support.errors import InputError
 from soupscope.core.sweeps.statistics import Report
 from soupscope.core.sweeps.store import SweepStore
+from soupscope.tui.drawing.bars import Hint, Message, Notice, TabBar, TitleBar, with_scrollbar
+from soupscope.tui.drawing.clicks import Click, Spot
+from soupscope.tui.drawing.line import Line, list_row
+from soupscope.tui.drawing.palette import Palette
+from soupscope.tui.shell.jobs import Lane
+from soupscope.tui.shell.keys import Key, KeyTable
+from soupscope.tui.shell.screen import Areas, BaseScreen, ClickTable
+from soupscope.tui.viewer.engines import OwnedEngine
+from soupscope.tui.viewer.screen import ViewerScreen
 
-from ..palette import Palette
-from ..screens.base import Areas, BaseScreen
-from ..screens.keys import Key, KeyTable
-from ..viewer.engines import OwnedEngine
-from ..viewer.jobs import Lane
-from ..viewer.screen import ViewerScreen
-from ..widgets.bars import Hint, Message, Notice, TabBar, TitleBar, with_scrollbar
-from ..widgets.line import Action, Line
 from . import figures
+from .selection import FIGURES, Selection
 
-_TABS = ("Runs", "Entropy", "Transitions", "Final")
 _REFRESH_EVERY = 1.0
 _MOST_RATE_ROWS = 8
 
@@ -39,7 +40,7 @@ class Rates:
             line = Line(palette).add(
                 "▸" if index == self.selected and len(rows) > 1 else " ", "key"
             )
-            lines.append(line.extend(row).clickable(Action("pick", (index,))))
+            lines.append(line.extend(row).clickable(Click(Spot.SETTING, index)))
         return lines
 
 
@@ -63,51 +64,30 @@ class Body:
             return figures.final_entropy(palette, group, width, rows)
         groups, room = [each for each in report.groups if each.outcomes], max(rows // 2, 1)
         groups = groups[max(groups.index(group) + 1 - room, 0) :][:room]
-        each = max(rows // len(groups) - (len(groups) > 1), 1)
+        label_rows = 1 if len(groups) > 1 else 0
+        each = max(rows // len(groups) - label_rows, 1)
         return figures.time_to_transition(palette, report, groups, width, each)
 
     def _runs(self, palette: Palette, width: int, height: int) -> list[Line]:
         page, lines = max(height - 1, 1), []
         top = self.row // page * page
         for index, run in enumerate(self.report.runs[top : top + page], top):
-            line = Line(palette, *["selected"] * (index == self.row))
+            line = list_row(palette, index == self.row)
             line.add("▸" if index == self.row else " ", "key")
             style = "alarm" if run.error else "life" if run.transition_epoch else "text"
-            lines.append(
-                line.add(figures.run_row(self.report, run), style, Action("select", (index,)))
-            )
+            lines.append(line.add(figures.run_row(self.report, run), style, Click(Spot.ROW, index)))
         total = len(self.report.runs)
         bar = with_scrollbar(lines, width, max(min(top, total - page), 0), page, total)
         return [Line(palette).add(f" {figures.RUNS_HEADING}", "faint"), *bar]
 
 
 class ReportScreen(BaseScreen):
-    KEYS: ClassVar[KeyTable] = {
-        "The report": (
-            Key("tab", "Next figure", "next_tab", 1),
-            Key("shift+tab", "Figure before", "next_tab", -1),
-            *(
-                Key(str(n), f"{title} figure", "show_tab", title)
-                for n, title in enumerate(_TABS, 1)
-            ),
-            Key("right", "Next setting", "next_group", 1),
-            Key("left", "Setting before", "next_group", -1),
-            Key("down j", "Next run", "wheel", 1),
-            Key("up k", "Run before", "wheel", -1),
-            Key("pagedown", "Ten runs down", "wheel", 10),
-            Key("pageup", "Ten runs up", "wheel", -10),
-            Key("home", "First run", "scroll_to", 0),
-            Key("end", "Last run", "scroll_to", 1),
-            Key("enter", "Replay the selected run in the viewer", "open"),
-        )
-    }
     AREAS = 4
 
     def __init__(self, store: SweepStore) -> None:
         super().__init__()
-        self._store, self._lane = store, Lane(self.host.is_scripted, self.complain)
-        self._report = self._read()
-        self._tab, self._group, self._row = _TABS[0], 0, 0
+        self._store, self._lane = store, Lane(self.host.is_scripted, self.dialogue.complain)
+        self._chosen = Selection(self._read())
         self._bytes_read, self._refresh_at = -1, _REFRESH_EVERY
 
     def _read(self) -> Report:
@@ -120,32 +100,27 @@ class ReportScreen(BaseScreen):
             size = results.stat().st_size if results.exists() else 0
             if size != self._bytes_read:
                 self._bytes_read = size
-                self._lane.start("", lambda _: self._read(), self._show)
-
-    def _show(self, report: Report) -> None:
-        """The selection stays on its run, wherever that has moved in the order."""
-        selected = [run.world for run in self._report.runs[self._row : self._row + 1]]
-        self._report, self._group = report, min(self._group, len(report.groups) - 1)
-        self._row = next((n for n, run in enumerate(report.runs) if run.world in selected), 0)
+                self._lane.start("", lambda _: self._read(), self._chosen.update)
 
     def areas(self, width: int, height: int) -> Areas:
-        report = self._report
+        chosen, report = self._chosen, self._chosen.report
         rate_rows = 1 + min(len(report.groups), _MOST_RATE_ROWS, max(height // 5, 1))
         state = "done" if report.done == report.planned else "unfinished"
         return [
             (TitleBar((self._store.path.name, figures.headline(report)), "", "", state), 1),
-            (Rates(report, self._group), rate_rows),
-            (TabBar(_TABS, self._tab), 1),
-            (Body(report, self._tab, self._group, self._row), height - rate_rows - 2),
+            (Rates(report, chosen.setting), rate_rows),
+            (TabBar(FIGURES, chosen.figure), 1),
+            (Body(report, chosen.figure, chosen.setting, chosen.row), height - rate_rows - 2),
         ]
 
     def standing_notice(self) -> Notice:
-        if self._tab != "Runs" and len(self._report.groups) > 1:
-            return Notice(self._report.groups[self._group].label)
+        groups = self._chosen.report.groups
+        if self._chosen.figure != "Runs" and len(groups) > 1:
+            return Notice(groups[self._chosen.setting].label)
         return Notice("life: runs with a transition; median: its epoch; at end: runs still at 1.")
 
     def hints(self) -> tuple[Hint, ...]:
-        setting = [Hint("→←", "setting")] * (len(self._report.groups) > 1)
+        setting = [Hint("→←", "setting")] if len(self._chosen.report.groups) > 1 else []
         return Hint("tab", "figures"), Hint("↓↑", "select"), Hint("enter", "replay"), *setting
 
     def about(self) -> tuple[str, ...]:
@@ -154,31 +129,44 @@ class ReportScreen(BaseScreen):
             "A run that stopped at its transition keeps its last entropy in the figures.",
         )
 
-    def action_show_tab(self, title: str) -> None:
-        self._tab = title
+    def key_table(self) -> KeyTable:
+        chosen = self._chosen
+        return {
+            "The report": (
+                Key("tab", "Next figure", partial(chosen.next_figure, 1)),
+                Key("shift+tab", "Figure before", partial(chosen.next_figure, -1)),
+                *(
+                    Key(str(number), f"{title} figure", partial(chosen.show_figure, title))
+                    for number, title in enumerate(FIGURES, 1)
+                ),
+                Key("right", "Next setting", partial(chosen.next_setting, 1)),
+                Key("left", "Setting before", partial(chosen.next_setting, -1)),
+                Key("down j", "Next run", partial(chosen.move, 1)),
+                Key("up k", "Run before", partial(chosen.move, -1)),
+                Key("pagedown", "Ten runs down", partial(chosen.move, 10)),
+                Key("pageup", "Ten runs up", partial(chosen.move, -10)),
+                Key("home", "First run", partial(chosen.go_to_fraction, 0)),
+                Key("end", "Last run", partial(chosen.go_to_fraction, 1)),
+                Key("enter", "Replay the selected run in the viewer", self._open_run),
+            )
+        }
 
-    def action_next_tab(self, direction: int) -> None:
-        self._tab = _TABS[(_TABS.index(self._tab) + direction) % len(_TABS)]
+    def click_table(self) -> ClickTable:
+        return {
+            Spot.TAB: self._chosen.show_figure,
+            Spot.SETTING: self._chosen.select_setting,
+            Spot.ROW: self._chosen.select_run,
+            Spot.FRACTION: self._chosen.go_to_fraction,
+        }
 
-    def action_pick(self, group: int) -> None:
-        self._group = group % len(self._report.groups)
+    def wheel(self, direction: int) -> None:
+        self._chosen.move(direction)
 
-    def action_next_group(self, direction: int) -> None:
-        self.action_pick(self._group + direction)
-
-    def action_select(self, row: int) -> None:
-        self._tab, self._row = _TABS[0], max(0, min(row, len(self._report.runs) - 1))
-
-    def action_wheel(self, rows: int) -> None:
-        self.action_select(self._row + rows)
-
-    def action_scroll_to(self, fraction: float) -> None:
-        self.action_select(round(fraction * len(self._report.runs)))
-
-    def action_open(self) -> None:
-        if not self._report.runs:
+    def _open_run(self) -> None:
+        report = self._chosen.report
+        if not report.runs:
             raise InputError("no run has finished yet")
-        outcome, plan = self._report.runs[self._row], self._report.plan
+        outcome, plan = report.runs[self._chosen.row], report.plan
         run = catalog.create_scratch(
             plan_fresh(vars(outcome.world), {"measure_every": plan.measure_every})
         )

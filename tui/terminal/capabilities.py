@@ -6,6 +6,7 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Self
 
+FRAMES_PER_SECOND = 15
 SSH_BANDWIDTH = 32_000
 LEAST_BANDWIDTH = 4_000
 _RICH_TERMINALS = ("256", "direct", "kitty", "alacritty", "foot", "wezterm", "ghostty", "iterm")

@@ -4,19 +4,17 @@ import os
 import select
 import sys
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol, cast
 
 from textual import events
+from textual.app import App
 from textual.drivers.headless_driver import HeadlessDriver
 from textual.drivers.linux_driver import LinuxDriver
 from textual.message import Message
 
 from .keyboard import Keyboard
-from .picture import is_frame
+from .picture import Picture, is_frame
 from .sender import Sender
-
-if TYPE_CHECKING:
-    from ..app import SoupscopeApp
 
 _PATIENCE = 1.5
 """Seconds that quitting waits for a stalled terminal."""
@@ -24,11 +22,15 @@ _ESCAPE_POLL = 0.02
 _SYNCHRONISE = ("\x1b[?2026h", "\x1b[?2026l")
 
 
+class _HasPicture(Protocol):
+    picture: Picture
+
+
 class TerminalDriver(LinuxDriver):
-    def __init__(self, app: "SoupscopeApp", **options: Any) -> None:
+    def __init__(self, app: App[Any], **options: Any) -> None:
         super().__init__(app, **options)
-        self._picture = app.picture
-        self.sender = Sender(app.picture, sys.stdout.fileno(), self._hang_up)
+        self._picture = cast(_HasPicture, app).picture
+        self.sender = Sender(self._picture, sys.stdout.fileno(), self._hang_up)
 
     def write(self, data: str) -> None:
         if is_frame(data):
@@ -82,7 +84,7 @@ class TerminalDriver(LinuxDriver):
 class OffscreenDriver(HeadlessDriver):
     """For scripts, which take each frame when they choose. Keeps what else the app would send."""
 
-    def __init__(self, app: "SoupscopeApp", **options: Any) -> None:
+    def __init__(self, app: App[Any], **options: Any) -> None:
         super().__init__(app, **options)
         self.commands: list[str] = []
 

@@ -50,7 +50,7 @@ def nearest_colour(rgb: Rgb, colours: int = 256) -> int | None:
 def pen_from_codes(parameters: str, colours: int) -> Pen:
     """The pen that Textual means by one SGR sequence, within the terminal's colours."""
     codes = iter(int(code or 0) for code in parameters.split(";"))
-    layers: dict[int, int | None] = {}
+    layers: dict[int, int | None] = {}  # 3 is the foreground and 4 the background, as in the codes
     attributes = set()
     for code in codes:
         if code in (38, 48):
@@ -61,7 +61,8 @@ def pen_from_codes(parameters: str, colours: int) -> Pen:
                 index, rgb = 255, (next(codes, 0), next(codes, 0), next(codes, 0))
             layers[code // 10] = index if colours and index < 16 else nearest_colour(rgb, colours)
         elif code // 10 in (3, 4, 9, 10) and code % 10 < 8 and colours:
-            layers[code // 10 % 6] = code % 10 + 8 * (code >= 90)
+            # 30 to 37 and 40 to 47 are the first eight colours; 60 more makes them bright.
+            layers[code // 10 % 6] = code % 10 + 8 if code >= 90 else code % 10
         elif code in _ATTRIBUTES:
             attributes.add(code)
     return Pen(layers.get(3), layers.get(4), frozenset(attributes))
@@ -83,8 +84,10 @@ def change_pen(old: Pen | None, new: Pen) -> str:
 def _colour_code(colour: int | None, base: int) -> object:
     if colour is None:
         return base + 9
+    if colour < 8:
+        return base + colour
     if colour < 16:
-        return base + colour % 8 + 60 * (colour >= 8)
+        return base + 60 + colour - 8
     return f"{base + 8};5;{colour}"
 
 

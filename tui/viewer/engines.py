@@ -5,9 +5,9 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from soupscope.core.runs.directory import RunDirectory
-from soupscope.core.runs.launch import Goal, claim, spawn
-from soupscope.core.runs.messages import Control, write_control
+from soupscope.core.runs.engine.launch import Goal, claim, spawn
+from soupscope.core.runs.store.directory import RunDirectory
+from soupscope.core.runs.store.messages import Control, write_control
 
 _SCRIPTED_PACE = 128
 _PATIENCE = 30
@@ -46,7 +46,7 @@ class ScriptedEngine(OwnedEngine):
     """Runs in this process, an exact number of epochs for each second of a script."""
 
     def _start(self, threads: int | None) -> None:
-        from soupscope.core.runs.engine import Engine
+        from soupscope.core.runs.engine.loop import Engine
 
         self._engine = Engine(self.run, threads)
         self._engine.open()
@@ -78,3 +78,13 @@ class ScriptedEngine(OwnedEngine):
         if not self._lock.closed:
             self._engine.close()
             self._lock.close()
+
+
+def start_engine(
+    run: RunDirectory,
+    scripted: bool,
+    control: Control,
+    goal: Goal | None = None,
+    threads: int | None = None,
+) -> OwnedEngine:
+    return (ScriptedEngine if scripted else OwnedEngine)(run, goal, control, threads)

@@ -3,12 +3,13 @@
 import threading
 from dataclasses import dataclass
 
-from soupscope.core.runs.directory import RunDirectory
-from soupscope.core.runs.history import latest_epoch
-from soupscope.core.runs.live import read_live
-from soupscope.core.runs.measures import Measure, MeasureFollower
-from soupscope.core.runs.messages import Phase, Status, read_status
-from soupscope.core.snapshot import Snapshot
+from soupscope.core.measures.measure import Measure
+from soupscope.core.runs.store.directory import RunDirectory
+from soupscope.core.runs.store.live import read_live
+from soupscope.core.runs.store.measure_log import MeasureFollower
+from soupscope.core.runs.store.messages import Phase, Status, read_status
+from soupscope.core.runs.store.reach import latest_epoch
+from soupscope.core.simulation.snapshot import Snapshot
 
 _POLL_EVERY = 0.05
 

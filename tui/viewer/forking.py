@@ -1,44 +1,83 @@
-"""Forking from the viewer, with the options that the command line takes."""
+"""Starting another run from the viewer: a fork of this one, or a preset."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from itertools import count
 from pathlib import Path
 
+from soupscope.core.presets import PRESETS
 from soupscope.core.runs import catalog
-from soupscope.core.runs.creation import check_vacant, plan_fork
-from soupscope.core.runs.directory import RunDirectory
-from soupscope.core.snapshot import Snapshot
+from soupscope.core.runs.creation import check_vacant, plan_fresh
+from soupscope.core.runs.planning import plan_fork_of
+from soupscope.core.runs.store.directory import RunDirectory
+from soupscope.core.simulation.meetings import Meeting
+from soupscope.core.simulation.snapshot import Snapshot
+from soupscope.core.support.errors import InputError
+from soupscope.core.support.randomness import WORD
+from soupscope.tui.options.run import read_fork
+from soupscope.tui.shell.chooser import Chooser
+from soupscope.tui.shell.dialogue import Dialogue
+from soupscope.tui.shell.screen import BaseScreen
 
-from ..cli.run_commands import parse_fork
 from .session import Session
 
 
-def fork_here(
-    session: Session,
-    epoch: int,
-    line: str,
-    edits: Mapping[int, bytes],
-    then: Callable[[RunDirectory], None],
-) -> None:
-    """Bad options are refused at once. The soup is rebuilt and copied in the background."""
-    name, world, run_choices = parse_fork(line)
-    edits = {**edits, **run_choices.edits(world.lang or session.world.lang)}
-    shown = session.shown
+class Forking:
+    def __init__(
+        self,
+        session: Session,
+        dialogue: Dialogue,
+        push_screen: Callable[[BaseScreen], object],
+        switch_to: Callable[[RunDirectory], None],
+    ) -> None:
+        self._session, self._dialogue = session, dialogue
+        self._push_screen, self._switch_to = push_screen, switch_to
 
-    def soup() -> Snapshot:
-        return shown if shown and shown.epoch == epoch else session.history.snapshot(epoch)
+    def choose_preset(self) -> None:
+        def start(name: str) -> None:
+            self._switch_to(catalog.create_scratch(plan_fresh(PRESETS[name].options, {})))
 
-    world_options = world.options(session.world.lang)
-    plan = plan_fork(session.run, epoch, soup, world_options, run_choices.options(), edits)
+        summaries = {name: preset.description for name, preset in PRESETS.items()}
+        self._push_screen(Chooser("start a new run; this one is saved", summaries, start))
 
-    if name is not None:
-        check_vacant(RunDirectory(Path(name), plan.settings))
+    def ask_here(self) -> None:
+        if self._session.shown is None:
+            raise InputError("there is no soup to fork yet")
+        self._ask(self._session.shown.epoch, {})
 
-    def create(_: object) -> RunDirectory:
-        if name is None:
-            return catalog.create_scratch(plan)
-        run = plan.create(Path(name))
-        catalog.remember(run)
-        return run
+    def ask_before(self, meeting: Meeting, tape: bytes) -> None:
+        """Fork just before a meeting, with the programs that `tape` has changed in it."""
+        size, edits = self._session.world.language.program_size, {}
+        slots = meeting.slots or count()  # a long tape's meeting is all of its rows
+        for start, slot in zip(range(0, len(tape), size), slots, strict=False):
+            if (program := tape[start : start + size]) != meeting.tape[start : start + size]:
+                edits[slot] = program
+        self._ask(meeting.epoch - 1, edits)
 
-    session.is_replaying = False
-    session.seeking.start(f"Forking at epoch {epoch:,}", create, then)
+    def _ask(self, epoch: int, edits: Mapping[int, bytes]) -> None:
+        # Without edits, a fork with the same seed would only repeat its parent.
+        seed = self._session.world.seed if edits else (self._session.world.seed + 1) % WORD
+        what = " with your edits" if edits else ""
+        self._dialogue.ask(
+            f"Fork at epoch {epoch:,}{what}: [NAME] --seed N --mutation-prob P --edit SLOT=PROGRAM",
+            partial(self._fork, epoch, edits),
+            f"--seed {seed}",
+        )
+
+    def _fork(self, epoch: int, edits: Mapping[int, bytes], line: str) -> None:
+        """Bad options are refused at once. The soup is rebuilt and copied in the background."""
+        session, shown = self._session, self._session.shown
+        name, request = read_fork(line)
+
+        def soup() -> Snapshot:
+            return shown if shown and shown.epoch == epoch else session.replayer.snapshot(epoch)
+
+        request = replace(request, edits={**edits, **request.edits})
+        plan = plan_fork_of(session.run, epoch, soup, request)
+        if name is not None:
+            check_vacant(RunDirectory(Path(name), plan.settings))
+        session.stop_replay()
+        session.seeking.start(
+            f"Forking at epoch {epoch:,}", lambda _: catalog.create(plan, name), self._switch_to
+        )

@@ -1,66 +1,99 @@
 """The viewer's keys and help."""
 
-from ..screens.keys import Key, KeyTable
-from ..widgets.tapes import MARKS_HELP
+from functools import partial
 
-KEYS: KeyTable = {
-    "The run": (
-        Key("space", "Pause or go on; in the past, replay from there", "pause"),
-        Key(". shift+right", "One epoch forwards", "step", 1),
-        Key("+ =", "Faster", "change_pace", 1),
-        Key("- _", "Slower", "change_pace", -1),
-        Key("b", "Pause and ring the bell at the transition", "toggle_alarm"),
-        Key("c", "Continue a run whose engine has stopped", "resume"),
-        Key("d", "Quit, but leave the run going", "detach"),
-        Key("K", "Keep this run: never prune it", "keep"),
-        Key("f", "Fork a new run from this epoch", "fork"),
-        Key("n", "New run from a preset", "choose_preset"),
-    ),
-    "Time": (
-        Key("left", "Rewind along the timeline; on the map, go left", "sideways", -1),
-        Key("right", "Go forwards; on the map, go right", "sideways", 1),
-        Key("<", "Rewind along the timeline, in any view", "travel", -1),
-        Key(">", "Go forwards along the timeline, in any view", "travel", 1),
-        Key(", shift+left", "One epoch back", "step", -1),
-        Key("e", "Go to an epoch", "ask_epoch"),
-        Key("t", "Go to the transition", "to_transition"),
-        Key("l", "Return to the newest epoch", "live"),
-        Key("escape", "Cancel a seek or a search", "cancel"),
-    ),
-    "Programs": (
-        Key("down j", "Select the next row", "move", 1),
-        Key("up k", "Select the row before", "move", -1),
-        Key("pagedown", "Page down", "page", 1),
-        Key("pageup", "Page up", "page", -1),
-        Key("home", "First row", "scroll_to", 0),
-        Key("end", "Last row", "scroll_to", 1),
-        Key("g", "Go to a program by its number", "ask_slot"),
-        Key("enter", "Debug the selected meeting", "open"),
-        Key("y", "Copy the selected program", "copy"),
-        Key("/", "Search the soup for a pattern", "search"),
-    ),
-    "Views": (
-        Key("tab", "Next view", "next_tab", 1),
-        Key("shift+tab", "View before", "next_tab", -1),
-        Key("1", "Soup: every program", "show_tab", "Soup"),
-        Key("2", "Census: the commonest families and programs", "show_tab", "Census"),
-        Key("3", "Map: the soup from above", "show_tab", "Map"),
-        Key("4", "Charts: every measure over time", "show_tab", "Charts"),
-        Key("5 h", "History: the selected program through time", "show_tab", "History"),
-        Key("6", "Origin: the birth, once it is found", "show_tab", "Origin"),
-        Key("v", "Vary the view: another list, or other colours", "vary"),
-        Key("z", "Zoom the map in", "zoom", 1),
-        Key("Z", "Zoom the map out", "zoom", -1),
-    ),
-    "Where it came from": (
-        Key("o", "Find the origin of life", "find_origin", False),
-        Key("O", "Find the origin of the selected program", "find_origin", True),
-        Key("x", "Colour the soup by where each byte came from", "toggle_tracers"),
-        Key("]", "Ask about the next byte", "pick_byte", 1),
-        Key("[", "Ask about the byte before", "pick_byte", -1),
-        Key("X", "Count tracer tokens by replay, and chart them", "count_tokens"),
-    ),
-}
+from soupscope.tui.drawing.tapes import MARKS_HELP
+from soupscope.tui.shell.keys import Action, Key
+
+from .forking import Forking
+from .selection import Selection
+from .steering import Steering
+from .tabs.base import Tab
+from .tabs.switcher import Tabs
+from .travel import Travel
+
+
+def run_keys(steering: Steering, forking: Forking) -> tuple[Key, ...]:
+    return (
+        Key("space", "Pause or go on; in the past, replay from there", steering.pause),
+        Key(". shift+right", "One epoch forwards", steering.step_forwards),
+        Key("+ =", "Faster", partial(steering.change_pace, 1)),
+        Key("- _", "Slower", partial(steering.change_pace, -1)),
+        Key("b", "Pause and ring the bell at the transition", steering.toggle_alarm),
+        Key("c", "Continue a run whose engine has stopped", steering.resume),
+        Key("d", "Quit, but leave the run going", steering.detach),
+        Key("K", "Keep this run: never prune it", steering.keep),
+        Key("f", "Fork a new run from this epoch", forking.ask_here),
+        Key("n", "New run from a preset", forking.choose_preset),
+    )
+
+
+def time_keys(travel: Travel, steering: Steering, tab: Tab) -> tuple[Key, ...]:
+    def sideways(direction: int) -> None:
+        if not tab.move_sideways(direction):
+            travel.by_column(direction)
+
+    return (
+        Key("left", "Rewind along the timeline; on the map, go left", partial(sideways, -1)),
+        Key("right", "Go forwards; on the map, go right", partial(sideways, 1)),
+        Key("<", "Rewind along the timeline, in any view", partial(travel.by_column, -1)),
+        Key(">", "Go forwards along the timeline, in any view", partial(travel.by_column, 1)),
+        Key(", shift+left", "One epoch back", steering.step_back),
+        Key("e", "Go to an epoch", travel.ask_epoch),
+        Key("t", "Go to the transition", travel.to_transition),
+        Key("l", "Return to the newest epoch", travel.to_newest),
+        Key("escape", "Cancel a seek or a search", travel.cancel),
+    )
+
+
+def program_keys(tabs: Tabs, selection: Selection, debug: Action) -> tuple[Key, ...]:
+    tab = tabs.current
+    return (
+        Key("down j", "Select the next row", partial(tab.move, 1)),
+        Key("up k", "Select the row before", partial(tab.move, -1)),
+        Key("pagedown", "Page down", partial(tab.turn_page, 1)),
+        Key("pageup", "Page up", partial(tab.turn_page, -1)),
+        Key("home", "First row", partial(tab.go_to_fraction, 0)),
+        Key("end", "Last row", partial(tab.go_to_fraction, 1)),
+        Key("g", "Go to a program by its number", selection.ask_slot),
+        Key("enter", "Debug the selected meeting", debug),
+        Key("y", "Copy the selected program", selection.copy),
+        Key("/", "Search the soup for a pattern", tabs.within(tabs.census, tabs.census.ask_search)),
+    )
+
+
+def view_keys(tabs: Tabs) -> tuple[Key, ...]:
+    show, on_map = tabs.show, partial(tabs.within, tabs.map)
+    return (
+        Key("tab", "Next view", partial(tabs.show_next, 1)),
+        Key("shift+tab", "View before", partial(tabs.show_next, -1)),
+        Key("1", "Soup: every program", partial(show, tabs.soup)),
+        Key("2", "Census: the commonest families and programs", partial(show, tabs.census)),
+        Key("3", "Map: the soup from above", partial(show, tabs.map)),
+        Key("4", "Charts: every measure over time", partial(show, tabs.charts)),
+        Key("5 h", "History: the selected program through time", partial(show, tabs.history)),
+        Key("6", "Origin: the birth, once it is found", partial(show, tabs.origin)),
+        Key("v", "Vary the view: another list, or other colours", tabs.current.vary),
+        Key("z", "Zoom the map in", on_map(partial(tabs.map.zoom, 1))),
+        Key("Z", "Zoom the map out", on_map(partial(tabs.map.zoom, -1))),
+    )
+
+
+def ancestry_keys(tabs: Tabs) -> tuple[Key, ...]:
+    def find_origin(of_selected: bool) -> Action:
+        return tabs.within(tabs.origin, partial(tabs.origin.find, of_selected))
+
+    on_soup = partial(tabs.within, tabs.soup)
+    count_tokens = tabs.within(tabs.charts, tabs.charts.count_tokens)
+    return (
+        Key("o", "Find the origin of life", find_origin(of_selected=False)),
+        Key("O", "Find the origin of the selected program", find_origin(of_selected=True)),
+        Key("x", "Colour the soup by where each byte came from", on_soup(tabs.soup.toggle_tracers)),
+        Key("]", "Ask about the next byte", on_soup(partial(tabs.soup.pick_byte, 1))),
+        Key("[", "Ask about the byte before", on_soup(partial(tabs.soup.pick_byte, -1))),
+        Key("X", "Count tracer tokens by replay, and chart them", count_tokens),
+    )
+
 
 ABOUT = (
     "This is a soup of programs that began as noise. In each epoch they pair up, each pair runs as "

@@ -4,38 +4,41 @@ from dataclasses import dataclass
 
 from soupscope.core.debugging.trace import Trace
 from soupscope.core.debugging.verdict import Kind, Verdict, verdict_of
-from soupscope.core.habitats import Interaction
 from soupscope.core.languages.base import Role
+from soupscope.core.simulation.meetings import Meeting, next_meeting
+from soupscope.tui.drawing.clicks import Click, Spot
+from soupscope.tui.drawing.line import Line, finish_rule
+from soupscope.tui.drawing.palette import Palette
+from soupscope.tui.drawing.tapes import GUTTER, MARKS, PairFrame, window_for
 
-from ..palette import Palette
-from ..widgets.line import Action, Line, finish_rule
-from ..widgets.tapes import GUTTER, MARKS, PairFrame, window_for
 from .session import Session
 
 _FIRST_STEPS_PER_SECOND = 24
 _LONGEST_PLAY = 8.0
 _REDRAWS_PER_SECOND = 8
-"""Each takes time from the engine."""
+"""Few, since each redraw takes time from the engine."""
 _LINGER = 1.5
 _GLOW_STEPS = 12
 _STEP_ROOM = 12
 
 
 @dataclass(frozen=True)
-class Meeting:
+class Playback:
+    """A meeting, run and ready to be played."""
+
     slot: int
-    interaction: Interaction
+    meeting: Meeting
     trace: Trace
     verdict: Verdict
 
 
 @dataclass(frozen=True)
 class PanelFrame:
-    meeting: Meeting
+    playback: Playback
     moment: int
 
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
-        trace, interaction = self.meeting.trace, self.meeting.interaction
+        trace, meeting = self.playback.trace, self.playback.meeting
         view = trace.view(self.moment)
         pair = PairFrame(
             trace.language,
@@ -46,22 +49,21 @@ class PanelFrame:
             window_for(
                 trace.language,
                 trace.pointer(self.moment),
-                window_for(trace.language, interaction.entry),
+                window_for(trace.language, meeting.entry),
             ),
         )
         title = Line(palette).add(" ─ ", "rule")
-        for index, slot in enumerate(interaction.slots):
-            style = "key" if slot == self.meeting.slot else "strong"
-            title.add(" + " * index).add(str(slot), style, Action("select_slot", (slot,)))
+        for index, slot in enumerate(meeting.slots):
+            style = "key" if slot == self.playback.slot else "strong"
+            title.add(" + " if index else "").add(str(slot), style, Click(Spot.SLOT, slot))
         title.add(
-            f" {'meet' if interaction.budget else 'are left over'} in epoch {interaction.epoch:,} "
-            if interaction.slots
-            else f"A run {interaction.title} "
+            f" {'meet' if meeting.budget else 'are left over'} in epoch {meeting.epoch:,} "
+            if meeting.slots
+            else f"A run {meeting.title} "
         )
-        verdict, key = self.meeting.verdict, Line(palette)
-        for name, role, _ in [marker for marker in view.markers if marker.role is not Role.MATCH][
-            :3
-        ]:
+        verdict, key = self.playback.verdict, Line(palette)
+        places = [marker for marker in view.markers if marker.role is not Role.MATCH]
+        for name, role, _ in places[:3]:
             key.add(" ").add(MARKS[role], palette.of(role)).add(f" {name} ", "faint")
         has_key_row = height > pair.height(width) + 1
         if verdict.kind is not Kind.NONE:
@@ -85,22 +87,20 @@ class PairPanel:
         self._session = session
         self._lane = session.new_lane()
         self._requested: tuple[int, int] | None = None
-        self._meeting: Meeting | None = None
+        self._playback: Playback | None = None
         self._elapsed = 0.0
         self._plays_once = False
         self._was_moving = False
 
     def frame(self) -> PanelFrame | None:
-        return PanelFrame(self._meeting, self._moment()) if self._meeting else None
+        return PanelFrame(self._playback, self._moment()) if self._playback else None
 
-    def meeting(self) -> tuple[Interaction, int] | None:
+    def meeting(self) -> tuple[Meeting, int] | None:
         """The meeting to debug: the one on show, unless it is for another program or epoch."""
         session = self._session
-        if self._meeting and self._meeting.slot == session.slot and session.is_moving:
-            return self._meeting.interaction, session.slot
-        return (
-            (session.shown.next_interaction(session.slot), session.slot) if session.shown else None
-        )
+        if self._playback and self._playback.slot == session.slot and session.is_moving:
+            return self._playback.meeting, session.slot
+        return (next_meeting(session.shown, session.slot), session.slot) if session.shown else None
 
     def tick(self, seconds: float) -> None:
         session = self._session
@@ -111,29 +111,27 @@ class PairPanel:
         self._was_moving = session.is_moving
         if session.is_moving or self._plays_once:
             self._elapsed += seconds
-        has_ended = self._meeting and self._moment(-_LINGER) == self._meeting.trace.length
+        has_ended = self._playback and self._moment(-_LINGER) == self._playback.trace.length
         is_new_slot = self._requested is not None and self._requested[1] != session.slot
         is_stale = self._requested != (shown.epoch, session.slot)
         if is_stale and (is_new_slot or not self._requested or has_ended or not session.is_moving):
             self._requested, self._plays_once = (shown.epoch, session.slot), is_new_slot
             self._elapsed, slot = 0.0, session.slot
 
-            def prepare(_: object) -> Meeting:
-                interaction = shown.next_interaction(slot)
-                trace = Trace(
-                    shown.world.language, interaction.tape, interaction.budget, interaction.entry
-                )
-                return Meeting(slot, interaction, trace, verdict_of(trace))
+            def prepare(_: object) -> Playback:
+                meeting = next_meeting(shown, slot)
+                trace = Trace(shown.world.language, meeting.tape, meeting.budget, meeting.entry)
+                return Playback(slot, meeting, trace, verdict_of(trace))
 
             self._lane.start("", prepare, self._begin)
 
-    def _begin(self, meeting: Meeting) -> None:
-        self._meeting, self._elapsed = meeting, 0.0
+    def _begin(self, playback: Playback) -> None:
+        self._playback, self._elapsed = playback, 0.0
 
     def _moment(self, offset: float = 0.0) -> int:
         """Slow enough to follow at first, then ever faster, so that no run takes long."""
-        assert self._meeting is not None
-        length, seconds = self._meeting.trace.length, max(self._elapsed + offset, 0)
+        assert self._playback is not None
+        length, seconds = self._playback.trace.length, max(self._elapsed + offset, 0)
         seconds = int(seconds * _REDRAWS_PER_SECOND) / _REDRAWS_PER_SECOND
         steps = _FIRST_STEPS_PER_SECOND * seconds + length * (seconds / _LONGEST_PLAY) ** 6
         return min(int(steps), length)

@@ -1,241 +1,157 @@
-"""The viewer's screen: it lays out a session's frames and turns keys into its actions."""
+"""The viewer's screen: it lays out a session's frames, and hands keys to its controllers."""
 
-from dataclasses import replace
-from itertools import count
-from typing import ClassVar
+from soupscope.core.languages.habitats import Feature
+from soupscope.core.presets import long_wait_warning
+from soupscope.core.runs.store.directory import RunDirectory
+from soupscope.tui.drawing.bars import Hint, Notice, TabBar
+from soupscope.tui.drawing.clicks import Spot
+from soupscope.tui.drawing.plots import EpochAxis
+from soupscope.tui.drawing.tapes import PairFrame
+from soupscope.tui.shell.keys import KeyTable
+from soupscope.tui.shell.screen import Areas, BaseScreen, ClickTable
 
-from soupscope.core.errors import InputError
-from soupscope.core.habitats import Interaction
-from soupscope.core.programs.text import write_text
-from soupscope.core.runs.directory import RunDirectory
-from soupscope.core.runs.meetings import pair_of
-
-from ..debugger.screen import DebuggerScreen
-from ..screens.base import Areas
-from ..screens.keys import KeyTable
-from ..screens.prompt import read_number
-from ..widgets.bars import Hint, Notice, TabBar
-from ..widgets.line import Action
-from ..widgets.plots import EpochAxis
-from ..widgets.tapes import PairFrame
-from . import status
+from . import keys, status
 from .engines import OwnedEngine
-from .keys import ABOUT, KEYS
+from .forking import Forking
 from .pair_panel import PairPanel
+from .selection import Selection
+from .session import Mode, Session
 from .steering import Steering
-from .tabs import TABS
-from .tabs.base import Tab
+from .tabs.switcher import Tabs
 from .timeline import Timeline
+from .travel import Travel
 
 _ROOMY = 30
+"""Rows. On a screen this high, the pair gets a line for its result."""
 
 
-class ViewerScreen(Steering):
-    KEYS: ClassVar[KeyTable] = KEYS
+class ViewerScreen(BaseScreen):
     AREAS = 5
     DRAGGABLE = (1, 3)
 
     def __init__(
         self, run: RunDirectory, engine: OwnedEngine | None = None, alarm: bool = False
     ) -> None:
-        super().__init__(run, engine, alarm)
+        super().__init__()
+        self._open(run, engine, alarm)
+        self.host.at_exit.append(self._farewell)
 
-    def _open(self, run: RunDirectory, engine: OwnedEngine | None) -> None:
-        super()._open(run, engine)
-        self._panel = PairPanel(self.session)
-        self._tabs: list[Tab] = [kind(self.session, self) for kind in TABS]
-        self.tab: Tab = self._tabs[0]
-        if run.world.grid or not run.world.language.habitat.has_pairs:
-            self.action_show_tab("Map")
+    def _open(self, run: RunDirectory, engine: OwnedEngine | None, alarm: bool) -> None:
+        host, dialogue, push_screen = self.host, self.dialogue, self.app.push_screen
+        self.session = session = Session(run, engine, host.is_scripted, dialogue.complain)
+        self._panel = PairPanel(session)
+        self.tabs = Tabs(session, host, dialogue)
+        self._steering = Steering(session, host, dialogue, alarm)
+        self._travel = Travel(session, host, dialogue)
+        self._forking = Forking(session, dialogue, push_screen, self._switch_to)
+        self._selection = Selection(session, host, dialogue, push_screen, self._forking)
+        if run.settings.source:
+            dialogue.say(f"{run.name}: {run.settings.source}.")
+        elif engine and (warning := long_wait_warning(run.world)):
+            dialogue.say(warning, "life")
 
-    def perform(self, action: Action) -> None:
-        """An action that is a tab's own goes to the tab on show, or else to the one that has it."""
-        name = f"action_{action.name}"
-        if hasattr(self, name):
-            super().perform(action)
-            return
-        owners = [tab for tab in self._tabs if hasattr(tab, name)]
-        if self.tab not in owners and len(owners) == 1:
-            self.action_show_tab(owners[0].TITLE)
-        if self.tab in owners:
-            self._attempt(lambda: getattr(self.tab, name)(*action.arguments))
-        self.host.redraw()
+    def _switch_to(self, run: RunDirectory) -> None:
+        engine = self._steering.start_engine(run)
+        self.session.close(wait=False)
+        self._open(run, engine, self._steering.alarm)
+
+    def _farewell(self) -> str | None:
+        return self._steering.farewell()
+
+    def leave(self) -> None:
+        if not self.is_first:
+            self.host.at_exit.remove(self._farewell)
+            self.session.close(wait=False)
+        super().leave()
+
+    def key_table(self) -> KeyTable:
+        return {
+            "The run": keys.run_keys(self._steering, self._forking),
+            "Time": keys.time_keys(self._travel, self._steering, self.tabs.current),
+            "Programs": keys.program_keys(self.tabs, self._selection, self._debug),
+            "Views": keys.view_keys(self.tabs),
+            "Where it came from": keys.ancestry_keys(self.tabs),
+        }
+
+    def click_table(self) -> ClickTable:
+        return {
+            Spot.EPOCH: self.session.seek,
+            Spot.TAB: self.tabs.show_titled,
+            Spot.ROW: self.tabs.current.go_to,
+            Spot.FRACTION: self.tabs.current.go_to_fraction,
+            Spot.SLOT: self._selection.select,
+        }
+
+    def wheel(self, direction: int) -> None:
+        self.tabs.current.wheel(direction)
+
+    def _debug(self) -> None:
+        """The tab's own meeting if it has one, else the one in the panel."""
+        debug = self._selection.debug
+        if not self.tabs.current.open(debug) and (meeting := self._panel.meeting()):
+            debug(*meeting)
 
     def tick(self, seconds: float) -> None:
         self.session.tick(seconds)
-        self._notice_transition()
+        self._steering.notice_transition()
         self._catch_up(seconds)
 
     def _catch_up(self, seconds: float = 0.0) -> None:
-        self.tab.tick()
-        if self.tab.SHOWS_PAIR:
+        self.tabs.current.tick()
+        if self.tabs.current.SHOWS_PAIR:
             self._panel.tick(seconds)
 
     def areas(self, width: int, height: int) -> Areas:
         self._catch_up()
-        session, language = self.session, self.session.world.language
-        axis = EpochAxis(session.first_epoch, session.latest_epoch, EpochAxis.columns_in(width))
-        measures, cursor = session.reading.measures, session.wanted
-        timeline = Timeline(
-            axis,
-            measures,
-            session.measure,
-            session.ops_per_pair,
-            language.habitat.work_name,
-            cursor,
-            session.birth,
-        )
-        timeline_rows = 2 + max(1, min(height // self.tab.TIMELINE_SHARE, 6))
+        session, tab, language = self.session, self.tabs.current, self.session.world.language
+        timeline_rows = 2 + max(1, min(height // tab.TIMELINE_SHARE, 6))
         body_rows = height - timeline_rows - 2
-        panel = self._panel.frame() if self.tab.SHOWS_PAIR else None
-        panel_rows = PairFrame(language, b"").height(width) + 1
-        panel_rows += height >= _ROOMY
-        if panel is None or body_rows - panel_rows < panel_rows * self.tab.ROWS_PER_PAIR_ROW:
+        panel = self._panel.frame() if tab.SHOWS_PAIR else None
+        panel_rows = PairFrame(language, b"").height(width) + (2 if height >= _ROOMY else 1)
+        if panel is None or body_rows - panel_rows < panel_rows * tab.ROWS_PER_PAIR_ROW:
             panel_rows = 0
         body_rows -= panel_rows
-        titles = tuple(tab.TITLE for tab in self._tabs)
+        titles = tuple(each.TITLE for each in self.tabs.all)
         return [
             (status.title_bar(session), 1),
-            (timeline, timeline_rows),
-            (TabBar(titles, self.tab.TITLE, language if self.tab.SHOWS_LEGEND else None), 1),
-            (
-                self.tab.frame(width, body_rows) if session.shown else status.waiting(session),
-                body_rows,
-            ),
+            (self._timeline(width), timeline_rows),
+            (TabBar(titles, tab.TITLE, language if tab.SHOWS_LEGEND else None), 1),
+            (tab.frame(width, body_rows) if session.shown else status.waiting(session), body_rows),
             (panel or Notice(), panel_rows),
         ]
 
+    def _timeline(self, width: int) -> Timeline:
+        session = self.session
+        return Timeline(
+            EpochAxis(session.first_epoch, session.latest_epoch, EpochAxis.columns_in(width)),
+            session.reading.measures,
+            session.measure,
+            session.ops_per_pair,
+            session.habitat.work_name,
+            session.past_epoch,
+            session.birth,
+        )
+
     def standing_notice(self) -> Notice:
-        hint = self.tab.hint()
+        hint = self.tabs.current.hint()
         urgent = status.progress(self.session) or status.trouble(self.session)
         return urgent or (Notice(hint) if hint else status.guidance(self.session))
 
     def hints(self) -> tuple[Hint, ...]:
-        session = self.session
-        if session.is_moving:
-            space = "pause" if session.steers_engine or session.is_replaying else "hold"
-        else:
-            space = "go on" if session.wanted is None or session.is_held else "replay"
-        can_trace = (
-            session.transition and not session.birth and session.world.language.habitat.has_pairs
-        )
-        is_stopped = session.wanted is None and not session.phase.is_live
-        return (
-            Hint("c", "continue") if is_stopped else Hint("space", space),
-            Hint("enter", "debug"),
-            *self.tab.key_hints(),
-            Hint("<" if self.tab.TITLE == "Map" else "←→", "rewind"),
-            *([Hint("o", "origin")] if can_trace else []),
-            *([Hint("l", "newest")] if session.wanted is not None else []),
-            Hint("tab", "views"),
-            Hint("r", "record"),
-            *([Hint("-", "slower"), Hint("d", "detach")] if session.steers_engine else []),
-            Hint("e", "epoch"),
-            Hint("g", "go to"),
-            Hint("f", "fork"),
-            Hint("n", "presets"),
-        )
+        session, tab = self.session, self.tabs.current
+        hints = [status.first_hint(session), Hint("enter", "debug"), *tab.key_hints()]
+        hints.append(Hint("<" if tab is self.tabs.map else "←→", "rewind"))
+        if session.transition and not session.birth and session.habitat.offers(Feature.BIRTHS):
+            hints.append(Hint("o", "origin"))
+        if session.mode is not Mode.LIVE:
+            hints.append(Hint("l", "newest"))
+        hints += [Hint("tab", "views"), Hint("r", "record")]
+        if session.steers_engine:
+            hints += [Hint("-", "slower"), Hint("d", "detach")]
+        hints += [Hint("e", "epoch"), Hint("g", "go to"), Hint("f", "fork"), Hint("n", "presets")]
+        return tuple(hints)
 
     def about(self) -> tuple[str, ...]:
+        paragraphs = (*keys.ABOUT, self.session.world.language.manual)
         source = self.session.run.settings.source
-        return (
-            *ABOUT,
-            self.session.world.language.manual,
-            *([f"This run was {source}."] if source else []),
-        )
-
-    def action_seek(self, epoch: int) -> None:
-        self.session.seek(epoch)
-
-    def action_sideways(self, direction: int) -> None:
-        if not self.tab.move_sideways(direction):
-            self.action_travel(direction)
-
-    def action_travel(self, direction: int) -> None:
-        session = self.session
-        span = session.latest_epoch - session.first_epoch
-        columns = EpochAxis.columns_in(self.host.picture.size[0])
-        session.seek(session.epoch + direction * max(span // columns, 1))
-
-    def action_ask_epoch(self) -> None:
-        session = self.session
-
-        def go(text: str) -> None:
-            session.seek(read_number(text, "an epoch", session.first_epoch, session.latest_epoch))
-
-        self.ask(f"Go to which epoch? {session.first_epoch:,} to {session.latest_epoch:,}", go)
-
-    def action_to_transition(self) -> None:
-        if self.session.transition is None:
-            raise InputError("this run has had no transition; b pauses and rings if one comes")
-        self.session.seek(self.session.transition)
-
-    def action_live(self) -> None:
-        self.session.go_live()
-
-    def action_cancel(self) -> None:
-        if self.session.cancel_work():
-            self.say("Cancelled.")
-
-    def action_move(self, rows: int) -> None:
-        self.tab.move(rows)
-
-    def action_wheel(self, direction: int) -> None:
-        self.tab.wheel(direction)
-
-    def action_page(self, direction: int) -> None:
-        self.tab.top += direction * self.tab.page
-        self.tab.move(direction * self.tab.page)
-
-    def action_scroll_to(self, fraction: float) -> None:
-        self.tab.move(round(fraction * (self.tab.length - 1)) - self.tab.row)
-
-    def action_select(self, row: int) -> None:
-        self.tab.move(row - self.tab.row)
-
-    def action_select_slot(self, slot: int) -> None:
-        if slot >= 0:
-            self.session.slot = slot
-
-    def action_ask_slot(self) -> None:
-        last = self.session.world.num - 1
-        self.ask(
-            f"Go to which program? 0 to {last:,}",
-            lambda text: self.action_select_slot(read_number(text, "a program", 0, last)),
-        )
-
-    def action_open(self) -> None:
-        if not self.tab.open(self._debug) and (meeting := self._panel.meeting()):
-            self._debug(*meeting)
-
-    def _debug(self, interaction: Interaction, slot: int) -> None:
-        session = self.session
-
-        def fork(tape: bytes) -> None:
-            size = session.world.language.program_size
-            starts = zip(range(0, len(tape), size), interaction.slots or count(), strict=False)
-            edits = {
-                slot: program
-                for start, slot in starts
-                if (program := tape[start : start + size]) != interaction.tape[start : start + size]
-            }
-            self.ask_fork(interaction.epoch - 1, edits)
-
-        pair = pair_of(session.run, interaction, slot)
-        if self.host.is_scripted and session.is_scratch:  # the run ends with the script
-            pair = replace(pair, command="")
-        self.app.push_screen(DebuggerScreen(pair, fork))
-
-    def action_copy(self) -> None:
-        if soup := self.session.shown:
-            program = soup.programs[self.session.slot].tobytes()
-            self.app.copy_to_clipboard(write_text(program, soup.world.language))
-            self.say(f"Copied program {self.session.slot} as it is at epoch {soup.epoch:,}.")
-
-    def action_show_tab(self, title: str) -> None:
-        self.tab = next((tab for tab in self._tabs if title == tab.TITLE), self.tab)
-        self.tab.enter()
-
-    def action_next_tab(self, direction: int) -> None:
-        index = (self._tabs.index(self.tab) + direction) % len(self._tabs)
-        self.action_show_tab(self._tabs[index].TITLE)
+        return (*paragraphs, f"This run was {source}.") if source else paragraphs

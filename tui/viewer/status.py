@@ -1,34 +1,37 @@
 """What the viewer says about the state of its run."""
 
+from soupscope.core.languages.habitats import Feature
+from soupscope.core.measures.thresholds import TRANSITION_ENTROPY
 from soupscope.core.presets import long_wait_warning, preset_of
-from soupscope.core.runs.messages import Phase
-from soupscope.core.thresholds import TRANSITION_ENTROPY
+from soupscope.core.runs.store.messages import Phase
+from soupscope.tui.drawing.bars import Hint, Message, Notice, TitleBar
+from soupscope.tui.drawing.plots import compact
 
-from ..widgets.bars import Message, Notice, TitleBar
-from ..widgets.plots import compact
-from .session import Session
+from .session import Mode, Session
 
 _QUIET_SECONDS = 0.2
 """Work that ends sooner than this never shows a progress bar."""
+_MODE_NAMES = {
+    Mode.HELD: "‖ held",
+    Mode.SEEKING: "◀ past",
+    Mode.PAST: "◀ past",
+    Mode.REPLAYING: "▶ replay",
+}
 
 
 def title_bar(session: Session) -> TitleBar:
     world, speed = session.world, session.speed
     subject: tuple[str, ...] = (world.lang, f"seed {world.seed}", world.extent)
     subject += () if session.is_scratch else (session.run.name,)
-    epoch = session.shown.epoch if session.shown else session.epoch
     detail = "" if speed is None else f"{compact(round(speed, 1 if speed < 10 else 0))}/s"
-    if session.wanted is not None and not session.is_replaying:
+    if session.mode not in (Mode.LIVE, Mode.REPLAYING):
         detail = f"of {session.latest_epoch:,}"
-    return TitleBar(subject, f"epoch {epoch:,}", detail, *_state(session))
+    return TitleBar(subject, f"epoch {session.shown_epoch:,}", detail, *_state(session))
 
 
 def _state(session: Session) -> tuple[str, str]:
-    if session.wanted is not None:
-        return (
-            "▶ replay" if session.is_replaying else "‖ held" if session.is_held else "◀ past",
-            "life",
-        )
+    if session.mode is not Mode.LIVE:
+        return _MODE_NAMES[session.mode], "life"
     if session.phase is Phase.STARTING:
         return "starting", "accent"
     if session.phase.is_live:
@@ -37,10 +40,20 @@ def _state(session: Session) -> tuple[str, str]:
     return f"■ {session.phase}", "alarm" if is_fault else "strong"
 
 
+def first_hint(session: Session) -> Hint:
+    """The key that starts or stops what is on show."""
+    if session.mode is Mode.LIVE and not session.phase.is_live:
+        return Hint("c", "continue")
+    if session.is_moving:
+        can_pause = session.steers_engine or session.mode is Mode.REPLAYING
+        return Hint("space", "pause" if can_pause else "hold")
+    return Hint("space", "go on" if session.mode in (Mode.LIVE, Mode.HELD) else "replay")
+
+
 def progress(session: Session) -> Notice | None:
     for lane in session.lanes:
         job = lane.job
-        is_playback = lane is session.seeking and session.is_replaying
+        is_playback = lane is session.seeking and session.mode is Mode.REPLAYING
         if job and job.label and job.age > _QUIET_SECONDS and not is_playback:
             return Notice(job.label, "accent", round(job.progress, 2))
     return None
@@ -48,7 +61,7 @@ def progress(session: Session) -> Notice | None:
 
 def trouble(session: Session) -> Notice | None:
     epoch, status = f"{session.latest_epoch:,}", session.reading.status
-    if session.wanted is not None:
+    if session.mode is not Mode.LIVE:
         return None
     if session.phase is Phase.DIED:
         return Notice(f"The engine died at epoch {epoch}. Nothing is lost: c continues.", "alarm")
@@ -60,9 +73,9 @@ def trouble(session: Session) -> Notice | None:
 def guidance(session: Session) -> Notice:
     """What a newcomer should look at, or wait for."""
     measure, source = session.measure, session.run.settings.source
-    if session.is_held:
+    if session.mode is Mode.HELD:
         return Notice("This view is held while the run goes on. Space lets go.")
-    if session.wanted is not None:
+    if session.mode is not Mode.LIVE:
         return Notice("The soup exactly as it was. Press , or . for one epoch, l for the newest.")
     if not session.phase.is_live:
         stopped = "run finished" if session.phase is Phase.FINISHED else "engine has stopped"
@@ -72,7 +85,7 @@ def guidance(session: Session) -> Notice:
     if "assumed" in source:
         return Notice(f"{source[0].upper()}{source[1:]}.")
     if measure and measure.entropy >= TRANSITION_ENTROPY:
-        if session.transition is None or not session.world.language.habitat.has_pairs:
+        if session.transition is None or not session.habitat.offers(Feature.BIRTHS):
             return Notice("Life: replicators have spread. 2 lists them, and enter debugs one.")
         return Notice("Life: replicators have spread. Enter debugs one; o finds their origin.")
     if session.transition is not None:
@@ -80,11 +93,8 @@ def guidance(session: Session) -> Notice:
     if not source and (warning := long_wait_warning(session.world)):
         return Notice(warning)
     preset = preset_of(session.world)
-    what = (
-        "Each row is a program. Wait for one"
-        if session.world.language.habitat.has_pairs
-        else "Wait for some code"
-    )
+    has_programs = session.habitat.offers(Feature.PARTNERS)
+    what = "Each row is a program. Wait for one" if has_programs else "Wait for some code"
     if preset and not preset.transition:
         return Notice(f"{preset.summary[0].upper()}{preset.summary[1:]}.")
     if preset:

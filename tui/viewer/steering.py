@@ -1,165 +1,138 @@
-"""The viewer's actions on its run: pausing, pacing, leaving it, and starting others."""
+"""Steering the run on show: pausing, pacing, the alarm at the transition, and leaving it."""
 
 from bisect import bisect_left
-from collections.abc import Mapping
 
-from soupscope.core.errors import InputError
-from soupscope.core.presets import PRESETS, long_wait_warning
 from soupscope.core.runs import catalog
-from soupscope.core.runs.creation import plan_fresh
-from soupscope.core.runs.directory import RunDirectory
-from soupscope.core.runs.messages import Control
+from soupscope.core.runs.store.directory import RunDirectory
+from soupscope.core.runs.store.messages import Control
+from soupscope.core.support.errors import InputError
+from soupscope.core.support.units import counted
+from soupscope.tui.shell.dialogue import Dialogue
+from soupscope.tui.shell.host import Host
 
-from ..screens.base import BaseScreen
-from ..screens.chooser import Chooser
-from .engines import OwnedEngine, ScriptedEngine
-from .forking import fork_here
-from .session import PACES, Session
+from .engines import OwnedEngine, start_engine
+from .session import Mode, Session
+
+PACES = (1, 2, 4, 8, 16, 32, 64, 128, 256, 1024, None)
+"""The most epochs a second. None is no limit."""
 
 
-class Steering(BaseScreen):
-    def __init__(self, run: RunDirectory, engine: OwnedEngine | None, alarm: bool) -> None:
-        super().__init__()
-        self._alarm = alarm
-        self._open(run, engine)
-        self.host.at_exit.append(self._farewell)
-
-    def _open(self, run: RunDirectory, engine: OwnedEngine | None) -> None:
-        self.session = Session(run, engine, self.host.is_scripted, self.complain)
-        self._opened_at = self.session.latest_epoch
+class Steering:
+    def __init__(self, session: Session, host: Host, dialogue: Dialogue, alarm: bool) -> None:
+        self._session, self._host, self._dialogue = session, host, dialogue
+        self.alarm = alarm
+        """Whether to pause and ring at the transition."""
+        self._opened_at = session.latest_epoch
         self._has_seen_transition = False
-        if run.settings.source:
-            self.say(f"{run.name}: {run.settings.source}.")
-        elif engine and (warning := long_wait_warning(run.world)):
-            self.say(warning, "life")
 
-    def action_leave(self) -> None:
-        if not self.host.is_first(self):
-            self.host.at_exit.remove(self._farewell)
-            self.session.close(wait=False)
-        super().action_leave()
+    def start_engine(self, run: RunDirectory) -> OwnedEngine:
+        return start_engine(run, self._host.is_scripted, Control(pause_at_transition=self.alarm))
 
-    def _switch_to(self, run: RunDirectory) -> None:
-        engine = self._start_engine(run)
-        self.session.close(wait=False)
-        self._open(run, engine)
-
-    def action_choose_preset(self) -> None:
-        def start(name: str) -> None:
-            self._switch_to(catalog.create_scratch(plan_fresh(PRESETS[name].options, {})))
-
-        summaries = {name: preset.description for name, preset in PRESETS.items()}
-        self.app.push_screen(Chooser("start a new run; this one is saved", summaries, start))
-
-    def _farewell(self) -> str | None:
-        session = self.session
-        session.close()
-        name = catalog.quoted_name(session.run)
-        if session.steers_engine and session.engine and session.engine.control.detached:
-            return f"Still running. Come back: soupscope watch {name}"
-        return f"Saved. Come back with: soupscope watch {name}" if session.engine else None
-
-    def _notice_transition(self) -> None:
-        session, transition = self.session, self.session.transition
+    def notice_transition(self) -> None:
+        session, transition = self._session, self._session.transition
         if transition is None or self._has_seen_transition:
             return
         self._has_seen_transition = True
         if transition <= self._opened_at:
             return
-        self.host.mark(f"transition at epoch {transition:,}")
-        self.say(f"◆ Transition at epoch {transition:,}: replicators are taking the soup.", "life")
-        if self._alarm:
-            self.app.bell()
-            if session.engine and session.steers_engine:
-                session.engine.steer(paused=True, pause_at_transition=False)
+        self._host.recorder.mark(f"transition at epoch {transition:,}")
+        news = f"◆ Transition at epoch {transition:,}: replicators are taking the soup."
+        self._dialogue.say(news, "life")
+        if self.alarm:
+            self._host.bell()
+            if session.steers_engine:
+                self._engine.steer(paused=True, pause_at_transition=False)
             else:
                 session.seek(transition)
 
-    def _live_engine(self) -> OwnedEngine:
-        if self.session.engine is None or not self.session.steers_engine:
-            raise InputError("only the viewer that started a running engine can steer it")
-        return self.session.engine
-
-    def _start_engine(self, run: RunDirectory) -> OwnedEngine:
-        kind = ScriptedEngine if self.host.is_scripted else OwnedEngine
-        return kind(run, None, Control(pause_at_transition=self._alarm))
-
-    def action_pause(self) -> None:
-        session = self.session
-        if session.is_held:
+    def pause(self) -> None:
+        session = self._session
+        if session.mode is Mode.HELD:
             session.go_live()
-        elif session.wanted is not None:
-            session.is_replaying = not session.is_replaying
+        elif session.mode is Mode.REPLAYING:
+            session.stop_replay()
+        elif session.mode is not Mode.LIVE:
+            session.start_replay()
         elif session.steers_engine:
-            self._live_engine().steer(paused=not self._live_engine().control.paused)
+            self._engine.steer(paused=not self._engine.control.paused)
         elif session.phase.is_live:
             session.hold()
         else:
-            self.say("The engine is not running: c continues the run, and ← rewinds it.")
+            self._dialogue.say("The engine is not running: c continues the run, and ← rewinds it.")
 
-    def action_step(self, direction: int) -> None:
-        session = self.session
-        if direction > 0 and session.steers_engine and session.epoch >= session.latest_epoch:
+    def step_back(self) -> None:
+        self._session.seek(self._session.epoch - 1)
+
+    def step_forwards(self) -> None:
+        """At the newest epoch, this pauses the engine, or if it is paused has it run one more."""
+        session = self._session
+        if session.steers_engine and session.epoch >= session.latest_epoch:
             session.go_live()
-        if direction > 0 and session.steers_engine and session.wanted is None:
-            control = self._live_engine().control
-            self._live_engine().steer(
-                paused=True, single_epochs=control.single_epochs + control.paused
-            )
-        elif direction > 0 and session.is_moving and session.wanted is None:
+        if session.mode is Mode.LIVE and session.steers_engine:
+            control = self._engine.control
+            if control.paused:
+                self._engine.steer(single_epochs=control.single_epochs + 1)
+            else:
+                self._engine.steer(paused=True)
+        elif session.mode is Mode.LIVE and session.is_moving:
             session.hold()
         else:
-            session.seek(session.epoch + direction)
+            session.seek(session.epoch + 1)
 
-    def action_change_pace(self, direction: int) -> None:
-        session, is_past = self.session, self.session.wanted is not None
-        pace = session.replay_pace if is_past else self._live_engine().control.pace
-        index = len(PACES) - 1 if pace is None else bisect_left(PACES[:-1], pace)
-        index = max(0, min(index + direction, len(PACES) - 1))
-        # Skip the limits that are too high to make a difference.
-        while direction < 0 < index and session.speed and (PACES[index] or 0) > 0.8 * session.speed:
-            index -= 1
-        if is_past:
-            session.replay_pace = PACES[index]
+    def change_pace(self, direction: int) -> None:
+        session = self._session
+        if session.mode is Mode.LIVE:
+            pace = _next_pace(self._engine.control.pace, direction, session.speed)
+            self._engine.steer(pace=pace)
         else:
-            self._live_engine().steer(pace=PACES[index])
-        plural = "s" * (PACES[index] != 1)
-        self.say(
-            f"At most {PACES[index]} epoch{plural} a second." if PACES[index] else "Full speed."
-        )
+            pace = session.replay_pace = _next_pace(session.replay_pace, direction, session.speed)
+        self._dialogue.say(f"At most {counted(pace, 'epoch')} a second." if pace else "Full speed.")
 
-    def action_toggle_alarm(self) -> None:
-        if self.session.transition is not None:
+    def toggle_alarm(self) -> None:
+        if self._session.transition is not None:
             raise InputError("the transition has already come; t goes to it")
-        self._alarm = not self._alarm
-        if self.session.steers_engine:
-            self._live_engine().steer(pause_at_transition=self._alarm)
-        self.say(f"Will {'' if self._alarm else 'not '}pause and ring at the transition.")
+        self.alarm = not self.alarm
+        if self._session.steers_engine:
+            self._engine.steer(pause_at_transition=self.alarm)
+        will = "Will" if self.alarm else "Will not"
+        self._dialogue.say(f"{will} pause and ring at the transition.")
 
-    def action_resume(self) -> None:
-        self.session.adopt(self._start_engine(self.session.run))
+    def resume(self) -> None:
+        self._session.adopt(self.start_engine(self._session.run))
 
-    def action_detach(self) -> None:
-        if self.session.steers_engine:
-            catalog.remember(self.session.run)
-            self._live_engine().steer(
-                detached=True, paused=False, pace=None, pause_at_transition=False
-            )
-        self.app.exit()
+    def detach(self) -> None:
+        if self._session.steers_engine:
+            catalog.remember(self._session.run)
+            self._engine.steer(detached=True, paused=False, pace=None, pause_at_transition=False)
+        self._host.exit()
 
-    def action_keep(self) -> None:
-        catalog.remember(self.session.run)
-        self.say(f"Kept as {catalog.quoted_name(self.session.run)}: it will never be pruned.")
+    def keep(self) -> None:
+        run = self._session.run
+        catalog.remember(run)
+        self._dialogue.say(f"Kept as {catalog.quoted_name(run)}: it will never be pruned.")
 
-    def action_fork(self) -> None:
-        if self.session.shown is None:
-            raise InputError("there is no soup to fork yet")
-        self.ask_fork(self.session.shown.epoch, {})
+    def farewell(self) -> str | None:
+        """Close the session, and say how to come back to its run."""
+        session = self._session
+        session.close()
+        if session.engine is None:
+            return None
+        name = catalog.quoted_name(session.run)
+        if session.steers_engine and session.engine.control.detached:
+            return f"Still running. Come back: soupscope watch {name}"
+        return f"Saved. Come back with: soupscope watch {name}"
 
-    def ask_fork(self, epoch: int, edits: Mapping[int, bytes]) -> None:
-        session, what = self.session, " with your edits" * bool(edits)
-        self.ask(
-            f"Fork at epoch {epoch:,}{what}: [NAME] --seed N --mutation-prob P --edit SLOT=PROGRAM",
-            lambda options: fork_here(session, epoch, options, edits, self._switch_to),
-            f"--seed {(session.world.seed + (not edits)) % 2**64}",
-        )
+    @property
+    def _engine(self) -> OwnedEngine:
+        if self._session.engine is None or not self._session.steers_engine:
+            raise InputError("only the viewer that started a running engine can steer it")
+        return self._session.engine
+
+
+def _next_pace(pace: int | None, direction: int, speed: float | None) -> int | None:
+    index = len(PACES) - 1 if pace is None else bisect_left(PACES[:-1], pace)
+    index = max(0, min(index + direction, len(PACES) - 1))
+    # Going slower, skip the limits that are too high to make a difference.
+    while direction < 0 < index and speed and (PACES[index] or 0) > 0.8 * speed:
+        index -= 1
+    return PACES[index]

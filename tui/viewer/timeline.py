@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass
 
-from soupscope.core.runs.measures import Measure
-from soupscope.core.thresholds import TRANSITION_ENTROPY
-
-from ..palette import Palette
-from ..widgets.line import Action, Line
-from ..widgets.plots import EpochAxis, area, compact
+from soupscope.core.measures.measure import Measure
+from soupscope.core.measures.thresholds import TRANSITION_ENTROPY
+from soupscope.tui.drawing.clicks import Click, Spot
+from soupscope.tui.drawing.line import Line
+from soupscope.tui.drawing.palette import Palette
+from soupscope.tui.drawing.plots import EpochAxis, area, compact
 
 _LEAST_TOP = 2
 
@@ -57,18 +57,14 @@ class Timeline:
         else:
             left.add("-", "faint")
         if self.ops_per_pair is not None:
-            left.add(
-                f"  {self.work_name.replace(' per ', '/')} "
-                if is_narrow
-                else f"   {self.work_name} ",
-                "faint",
-            )
+            name = self.work_name
+            left.add(f"  {name.replace(' per ', '/')} " if is_narrow else f"   {name} ", "faint")
             left.add(compact(self.ops_per_pair), "strong")
         right = Line(palette)
         if self._transition is not None:
             words = "" if is_narrow else "transition "
             right.add(
-                f"◆ {words}{self._transition:,} ", "life", Action("seek", (self._transition,))
+                f"◆ {words}{self._transition:,} ", "life", Click(Spot.EPOCH, self._transition)
             )
         elif not is_narrow:
             right.add(f"life shows as {TRANSITION_ENTROPY:.0f} or more ", "faint")
@@ -80,4 +76,5 @@ class Timeline:
             (self._transition, "◆", "", "life"),
             (self.birth, "★", "birth", "alarm"),
         ]
-        return self.axis.labels(palette, [(at, *rest) for at, *rest in marks if at is not None])  # type: ignore[misc]
+        known = [(at, symbol, words, style) for at, symbol, words, style in marks if at is not None]
+        return self.axis.labels(palette, known)

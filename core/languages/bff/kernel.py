@@ -11,9 +11,11 @@ the whole machine has recurred, so whole periods are added to the steps and ops 
 Brent's method finds the recurrence: one remembered state, replaced at doubling intervals.
 """
 
+import numpy as np
 from numba import int64
+from numpy.typing import NDArray
 
-from ...kernel.interpreter import (
+from soupscope.core.kernel.interpreter import (
     HALT,
     LEFT_TAPE,
     OUT_OF_STEPS,
@@ -23,31 +25,17 @@ from ...kernel.interpreter import (
     source_at,
     store,
 )
-from ...kernel.jit import Pointer, helper
-from .language import Bff
+from soupscope.core.kernel.jit import Pointer, helper
+
 from .laps import run_laps
-from .rules import (
-    CLOSE,
-    HEADS_ON_TAPE,
-    MOVE,
-    NO_MATCH,
-    OPEN,
-    SIGNIFICANT_BITS,
-    TAPE_SIZE,
-    WRAP,
-    build_rules,
-    decode,
-    instructions_from,
-    jump_target,
-    operands,
-    pop_first,
-)
+from .searches import NO_MATCH, decode, instructions_from, jump_target, operands, pop_first
+from .table import CLOSE, HEADS_ON_TAPE, MOVE, OPEN, SIGNIFICANT_BITS, TAPE_SIZE, WRAP
 
 _FORGOTTEN = -1
 
 
-def build_interpreter(language: Bff) -> Interpreter:
-    return Interpreter(_plain, _tracing, build_rules(language))
+def build_interpreter(rules: NDArray[np.uint8]) -> Interpreter:
+    return Interpreter(_plain, _tracing, rules)
 
 
 def _plain(tape: Pointer, _: Pointer, rules: Pointer, budget: int, outcome: Pointer) -> int:

@@ -14,20 +14,26 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
-from ..base import ByteClass, Halt, Language, Marker, Role, StateView, Step, Write
+import numpy as np
+from numpy.typing import NDArray
+
+from soupscope.core.kernel.halt import Halt
+
+from ..base import ByteClass, Language, Marker, Role, StateView, Step, Write
+from .table import HEAD_MOVES, SYMBOLS, build_rules
 
 if TYPE_CHECKING:
-    from ...kernel.interpreter import Interpreter
+    from soupscope.core.kernel.interpreter import Interpreter
 
-SYMBOLS = "<>{}+-.,[]"
-HEAD_MOVES = {"<": (-1, 0), ">": (1, 0), "{": (0, -1), "}": (0, 1)}
+from .table import TAPE_SIZE
+
 _CLASSES = {
     **dict.fromkeys("<>{}", ByteClass.MOVE),
     **dict.fromkeys("+-", ByteClass.ARITHMETIC),
     **dict.fromkeys(".,", ByteClass.COPY),
     **dict.fromkeys("[]", ByteClass.CONTROL),
 }
-# cubff writes an inert byte as U+0100 + byte, but for these, whose characters are digraphs.
+# cubff writes an inert byte as U+0100 + byte. These would look like two letters, so they get one.
 _LETTERS = dict(zip([*range(0xC4, 0xCD), *range(0xF1, 0xF4)], "ABCDEFGHIJKL", strict=True))
 _PAPER = b"[[{.>]-]" + b" " * 48 + b"]-]>.{[["
 _NIBBLES = {symbol: opcode for opcode, symbol in enumerate("[]+-.,<>{}", 6)}
@@ -58,6 +64,10 @@ class Bff(Language[State]):
         return tuple(by_opcode.get(byte & self.significant_bits) for byte in range(256))
 
     @property
+    def interpreter_tape_size(self) -> int:
+        return TAPE_SIZE
+
+    @property
     def manual(self) -> str:
         return (
             "In BFF, < and > move head0, and { and } move head1. - and + change the byte at head0. "
@@ -86,7 +96,8 @@ class Bff(Language[State]):
             writes = (Write(head1, tape[head0], head0),)
         elif symbol == ",":
             writes = (Write(head0, tape[head1], head1),)
-            head1 = (head1 + self.copy_moves_head1) % len(tape)
+            if self.copy_moves_head1:
+                head1 = (head1 + 1) % len(tape)
         elif self._is_zero(tape[head0]) == (symbol == "["):
             match = self._match(tape, pointer)
             if match is None:
@@ -108,7 +119,8 @@ class Bff(Language[State]):
         depth = 0
         for position in range(bracket, len(tape)) if forwards else range(bracket, -1, -1):
             symbol = self.symbols[tape[position]]
-            depth += (symbol == "[") - (symbol == "]")
+            if symbol in ("[", "]"):
+                depth += 1 if symbol == "[" else -1
             if depth == 0:
                 return position
         return None
@@ -195,10 +207,20 @@ class Bff(Language[State]):
         written = {character: byte for byte, character in self._characters.items()}
         return {**plain, "·": filler, "0": 0, **glyphs, **written}
 
+    def rules(self) -> NDArray[np.uint8]:
+        return build_rules(
+            self.symbols,
+            self.opcodes,
+            significant_bits=self.significant_bits,
+            heads_on_tape=self.heads_on_tape,
+            fixed_jump=self.fixed_jump,
+            copy_moves_head1=self.copy_moves_head1,
+        )
+
     def interpreter(self) -> "Interpreter":
         from .kernel import build_interpreter
 
-        return build_interpreter(self)
+        return build_interpreter(self.rules())
 
 
 VARIANTS = (

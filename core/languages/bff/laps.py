@@ -14,8 +14,8 @@ other. If all those are equal already, and none is zero, the same holds without 
 
 from numba import int64, uint64
 
-from ...kernel.interpreter import source_at, store
-from ...kernel.intrinsics import (
+from soupscope.core.kernel.interpreter import source_at, store
+from soupscope.core.kernel.intrinsics import (
     copy,
     differences_64,
     matches_64,
@@ -25,19 +25,10 @@ from ...kernel.intrinsics import (
     stack_integers,
     trailing_zeros,
 )
-from ...kernel.jit import Pointer, helper
-from .rules import (
-    COPY_TO_HEAD1,
-    MOVE,
-    OPEN,
-    SIGNIFICANT_BITS,
-    TAPE_SIZE,
-    WRAP,
-    decode,
-    instructions_from,
-    operands,
-    pop_first,
-)
+from soupscope.core.kernel.jit import Pointer, helper
+
+from .searches import decode, instructions_from, operands, pop_first
+from .table import COPY_TO_HEAD1, MOVE, OPEN, SIGNIFICANT_BITS, TAPE_SIZE, WRAP
 
 # The fields of a decoded write. Offsets and ops count from the start of the lap.
 _ACTION, _OFFSET0, _OFFSET1, _POSITION, _OPS, _FIELDS = range(6)

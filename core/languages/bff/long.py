@@ -9,13 +9,17 @@ import re
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Self
 
-from ...errors import InputError
-from ...habitats import LongTape
-from ..base import Halt, Step
-from .language import SYMBOLS, Bff, State
+from soupscope.core.kernel.halt import Halt
+from soupscope.core.kernel.limits import LONG_TAPE_SIZE
+from soupscope.core.support.errors import InputError
+
+from ..base import Step
+from ..habitats import LongTape
+from .language import Bff, State
+from .table import SYMBOLS
 
 if TYPE_CHECKING:
-    from ...kernel.interpreter import Interpreter
+    from soupscope.core.kernel.interpreter import Interpreter
 
 _BRACKET = re.compile(rb"[\[\]]")
 
@@ -27,11 +31,13 @@ class LongBff(Bff):
     def with_parameter(self, value: int) -> Self:
         if value > 255:
             raise InputError(f"{self.name} starts head1 0 to 255 bytes ahead, not {value:,}")
-        return (
-            self
-            if value == self.head_gap
-            else replace(self, name=f"{self.name}:{value}", head_gap=value)
-        )
+        if value == self.head_gap:
+            return self
+        return replace(self, name=f"{self.name}:{value}", head_gap=value)
+
+    @property
+    def interpreter_tape_size(self) -> int:
+        return LONG_TAPE_SIZE
 
     def start(self, tape: bytes, entry: int = 0) -> State:
         return State(entry, entry, (entry + self.head_gap) % len(tape))
@@ -65,7 +71,7 @@ class LongBff(Bff):
     def interpreter(self) -> "Interpreter":
         from .long_kernel import build_interpreter
 
-        return build_interpreter(self)
+        return build_interpreter(self.rules(), self.head_gap)
 
 
 VARIANTS = (

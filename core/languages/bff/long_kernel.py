@@ -6,9 +6,17 @@ bytes at a time, and matches are remembered until a bracket is written or overwr
 
 import numpy as np
 from numba import int64, uint64
+from numpy.typing import NDArray
 
-from ...kernel.interpreter import ENTRY, HALT, OUT_OF_STEPS, STEPS, UNMATCHED_BRACKET, Interpreter
-from ...kernel.intrinsics import (
+from soupscope.core.kernel.interpreter import (
+    ENTRY,
+    HALT,
+    OUT_OF_STEPS,
+    STEPS,
+    UNMATCHED_BRACKET,
+    Interpreter,
+)
+from soupscope.core.kernel.intrinsics import (
     count_ones,
     leading_zeros,
     matches_64,
@@ -16,20 +24,22 @@ from ...kernel.intrinsics import (
     stack_integers,
     trailing_zeros,
 )
-from ...kernel.jit import Pointer, helper
-from .long import LongBff
-from .rules import MOVE, OPEN, build_rules, decode, operands
+from soupscope.core.kernel.jit import Pointer, helper
+from soupscope.core.kernel.limits import LONG_TAPE_SIZE
 
-_SIZE = 65_536
+from .searches import decode, operands
+from .table import MOVE, OPEN
+
+_SIZE = LONG_TAPE_SIZE
 _WRAP = _SIZE - 1
 _HEAD_GAP = 256
+"""Where the table of rules holds it."""
 _REMEMBERED = 64
 _OPEN_BYTE, _CLOSE_BYTE = b"[]"
 
 
-def build_interpreter(language: LongBff) -> Interpreter:
-    rules = np.append(build_rules(language)[:_HEAD_GAP], np.uint8(language.head_gap))
-    return Interpreter(_run, None, rules)
+def build_interpreter(rules: NDArray[np.uint8], head_gap: int) -> Interpreter:
+    return Interpreter(_run, None, np.append(rules[:_HEAD_GAP], np.uint8(head_gap)))
 
 
 def _run(tape: Pointer, _: Pointer, rules: Pointer, budget: int, outcome: Pointer) -> int:

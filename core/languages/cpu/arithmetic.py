@@ -19,7 +19,7 @@ def parity(value: int) -> int:
 
 def holds(cpu: Cpu, condition: int) -> bool:
     """NZ, Z, NC, C, PO, PE, P or M. Each nibble of 0x7206 is the bit that two of them test."""
-    is_met: bool = cpu[0][F] >> (0x7206 >> (condition >> 1 << 2) & 7) & 1 == condition & 1
+    is_met: bool = cpu.registers[F] >> (0x7206 >> (condition >> 1 << 2) & 7) & 1 == condition & 1
     return is_met
 
 
@@ -35,17 +35,17 @@ def add(a: int, b: int, carry: int, is_subtraction: bool, is_8080: bool) -> tupl
 
 def accumulate(cpu: Cpu, operation: int, operand: int) -> None:
     """ADD, ADC, SUB, SBC, AND, XOR, OR or CP."""
-    registers = cpu[0]
+    registers = cpu.registers
     a, b = registers[A] & 255, operand & 255
     if operation == 4:
         result = a & b
-        flags = sign_zero(result) | parity(result) | ((a | b) << 1 & HALF if cpu[4] else HALF)
+        flags = sign_zero(result) | parity(result) | ((a | b) << 1 & HALF if cpu.is_8080 else HALF)
     elif 5 <= operation <= 6:
         result = a ^ b if operation == 5 else a | b
         flags = sign_zero(result) | parity(result)
     else:
         carry = registers[F] & CARRY & operation if operation < 4 else 0
-        result, flags = add(a, b, carry, operation >= 2, cpu[4])
+        result, flags = add(a, b, carry, operation >= 2, cpu.is_8080)
         if operation == 7:
             result, flags = a, flags & ~HIDDEN | b & HIDDEN
     registers[A], registers[F] = registers[A] & TAG | result, flags
@@ -53,8 +53,8 @@ def accumulate(cpu: Cpu, operation: int, operand: int) -> None:
 
 def bump(cpu: Cpu, value: int, is_down: bool) -> int:
     """INC or DEC."""
-    result, flags = add(value & 255, 1, 0, is_down, cpu[4])
-    cpu[0][F] = flags & ~CARRY | cpu[0][F] & CARRY
+    result, flags = add(value & 255, 1, 0, is_down, cpu.is_8080)
+    cpu.registers[F] = flags & ~CARRY | cpu.registers[F] & CARRY
     return value & TAG | result
 
 
@@ -63,11 +63,11 @@ def shift(cpu: Cpu, operation: int, tagged: int) -> int:
     value, is_right = tagged & 255, operation & 1
     out = value & 1 if is_right else value >> 7
     if operation < 4:
-        incoming = out if operation < 2 else cpu[0][F] & CARRY
+        incoming = out if operation < 2 else cpu.registers[F] & CARRY
     else:
         incoming = value >> 7 if operation == 5 else int(operation == 6)
     result = value >> 1 | incoming << 7 if is_right else (value << 1 | incoming) & 255
-    cpu[0][F] = sign_zero(result) | parity(result) | out
+    cpu.registers[F] = sign_zero(result) | parity(result) | out
     return tagged & TAG | result
 
 
@@ -77,13 +77,13 @@ def add_pairs(cpu: Cpu, high: int, operand: int, carry: int, is_subtraction: boo
     low, low_flags = add(value & 255, operand & 255, carry, is_subtraction, False)
     top, flags = add(value >> 8, operand >> 8, low_flags & CARRY, is_subtraction, False)
     set_pair(cpu, high, top << 8 | low)
-    cpu[0][WZ] = (value + 1) & 0xFFFF
+    cpu.registers[WZ] = (value + 1) & 0xFFFF
     return flags & ~ZERO | flags & low_flags & ZERO
 
 
 def on_accumulator(cpu: Cpu, operation: int) -> None:
     """RLCA, RRCA, RLA, RRA, DAA, CPL, SCF or CCF."""
-    registers = cpu[0]
+    registers = cpu.registers
     before = registers[F] & 255
     if operation == 4:
         adjust_decimal(cpu)
@@ -101,16 +101,16 @@ def on_accumulator(cpu: Cpu, operation: int) -> None:
 
 def set_carry_flags(cpu: Cpu, before: int, flags: int) -> None:
     """Of the flags that the Z80 changes here, the 8080 changes only the carry."""
-    kept = 255 - CARRY if cpu[4] else KEPT
-    cpu[0][F] = before & kept | flags & ~kept
+    kept = 255 - CARRY if cpu.is_8080 else KEPT
+    cpu.registers[F] = before & kept | flags & ~kept
 
 
 def adjust_decimal(cpu: Cpu) -> None:
-    registers = cpu[0]
+    registers = cpu.registers
     a, before = registers[A] & 255, registers[F]
     carry = CARRY if a > 0x99 or before & CARRY else 0
     correction = 0x60 * carry + (6 if a & 15 > 9 or before & HALF else 0)
-    subtracted = 0 if cpu[4] else before & SUBTRACT
+    subtracted = 0 if cpu.is_8080 else before & SUBTRACT
     result = (a - correction if subtracted else a + correction) & 255
     registers[A] = registers[A] & TAG | result
     registers[F] = sign_zero(result) | parity(result) | (a ^ result) & HALF | subtracted | carry

@@ -32,7 +32,7 @@ TABLE = bytes(map(z80_opcode, range(256))) + bytes(map(cycles_of, range(256)))
 
 
 def step_8080(cpu: Cpu, table: bytes) -> None:
-    registers, opcode = cpu[0], fetch(cpu) & 255
+    registers, opcode = cpu.registers, fetch(cpu) & 255
     registers[CYCLES] += table[256 + opcode]
     if opcode & 0xC3 == 0xC0 and holds(cpu, opcode >> 3 & 7):
         registers[CYCLES] += 6

@@ -4,15 +4,15 @@ from inspect import isfunction
 
 import numpy as np
 
-from ...kernel.interpreter import ENTRY, HALT, HALTED, OUT_OF_STEPS, STEPS, Interpreter
-from ...kernel.intrinsics import stack_integers
-from ...kernel.jit import Pointer, also_compile, helper
+from soupscope.core.kernel.interpreter import ENTRY, HALT, HALTED, OUT_OF_STEPS, STEPS, Interpreter
+from soupscope.core.kernel.intrinsics import stack_integers
+from soupscope.core.kernel.jit import Pointer, also_compile, helper
+from soupscope.core.kernel.limits import LONG_TAPE_SIZE
+
 from . import arithmetic, i8080, machine, prefixed, z80
 from .i8080 import MOST_CYCLES, TABLE, step_8080
-from .machine import CYCLES, REGISTERS, SP, STOPPED, A, F
+from .machine import CYCLES, REGISTERS, SP, STOPPED, Z80_TAPE_SIZE, A, Cpu, F
 from .z80 import step_z80
-
-_PAIR_SIZE = 32
 
 for _module in (machine, arithmetic, prefixed, z80, i8080):
     for _function in vars(_module).values():
@@ -29,10 +29,10 @@ def _z80_tracing(
 ) -> int:
     """A value with no tag was made in a register, and keeps the source of the byte it replaces."""
     tagged = stack_integers()
-    for position in range(_PAIR_SIZE):
+    for position in range(Z80_TAPE_SIZE):
         tagged[position] = (position + 1) << 8 | tape[position]
     steps = _run_z80(tagged, budget, outcome)
-    for position in range(_PAIR_SIZE):
+    for position in range(Z80_TAPE_SIZE):
         tape[position], tag = tagged[position] & 255, tagged[position] >> 8
         sources[position] = tag - 1 if tag else position
     return steps
@@ -43,7 +43,7 @@ def _run_z80(memory: Pointer, budget: int, outcome: Pointer) -> int:
     registers, steps = _cleared(stack_integers()), 0
     registers[SP], registers[A], registers[F] = 0xFFFF, 255, 255
     while steps < budget and not registers[STOPPED]:
-        step_z80((registers, memory, 0, _PAIR_SIZE - 1, False))
+        step_z80(Cpu(registers, memory, 0, Z80_TAPE_SIZE - 1, False))
         steps += 1
     return _report(registers, steps, outcome)
 
@@ -51,7 +51,7 @@ def _run_z80(memory: Pointer, budget: int, outcome: Pointer) -> int:
 def _8080_plain(tape: Pointer, _: Pointer, rules: Pointer, budget: int, outcome: Pointer) -> int:
     registers, steps = _cleared(stack_integers()), 0
     while steps < budget and not registers[STOPPED] and registers[CYCLES] <= MOST_CYCLES:
-        step_8080((registers, tape, outcome[ENTRY], 0xFFFF, True), rules)
+        step_8080(Cpu(registers, tape, outcome[ENTRY], LONG_TAPE_SIZE - 1, True), rules)
         steps += 1
     return _report(registers, steps, outcome)
 

@@ -8,15 +8,34 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...habitats import SIDE_BY_SIDE, LongTape, Pairs
-from ..base import ByteClass, Halt, Language, Marker, Role, StateView, Step, Write
+from soupscope.core.kernel.halt import Halt
+from soupscope.core.kernel.limits import LONG_TAPE_SIZE
+
+from ..base import ByteClass, Language, Marker, Role, StateView, Step, Write
+from ..habitats import SIDE_BY_SIDE, LongTape, Pairs
 from .disassembly import disassemble, template
 from .i8080 import MOST_CYCLES, TABLE, step_8080
-from .machine import CYCLES, IX, IY, PC, REGISTERS, SP, STOPPED, A, B, D, F, H, word
+from .machine import (
+    CYCLES,
+    IX,
+    IY,
+    PC,
+    REGISTERS,
+    SP,
+    STOPPED,
+    Z80_TAPE_SIZE,
+    A,
+    B,
+    Cpu,
+    D,
+    F,
+    H,
+    word,
+)
 from .z80 import step_z80
 
 if TYPE_CHECKING:
-    from ...kernel.interpreter import Interpreter
+    from soupscope.core.kernel.interpreter import Interpreter
 
 _CLASSES = {
     **dict.fromkeys(("PUSH", "ED"), ByteClass.COPY),
@@ -54,6 +73,10 @@ class Processor(Language[State]):
     is_8080: bool = False
 
     @property
+    def interpreter_tape_size(self) -> int:
+        return LONG_TAPE_SIZE if self.is_8080 else Z80_TAPE_SIZE
+
+    @property
     def manual(self) -> str:
         if self.is_8080:
             return (
@@ -73,18 +96,17 @@ class Processor(Language[State]):
         return self._step(tape, state)[0]
 
     def _step(self, tape: bytes, state: State) -> tuple[Step[State], list[int]]:
-        """With the positions read, the instruction's own among them."""
+        """The step, and every position that it read, the instruction's own bytes included."""
         registers, memory = list(state.registers), _Memory(tape)
-        cpu = (registers, memory, state.base, len(tape) - 1, self.is_8080)
+        cpu = Cpu(registers, memory, state.base, len(tape) - 1, self.is_8080)
         if self.is_8080:
             step_8080(cpu, TABLE)
         else:
             step_z80(cpu)
         halt = Halt.OUT_OF_STEPS if registers[CYCLES] > MOST_CYCLES else None
         halt = Halt.HALTED if registers[STOPPED] else halt
-        return Step(
-            State(tuple(registers), state.base), True, tuple(memory.writes), halt
-        ), memory.reads
+        after = State(tuple(registers), state.base)
+        return Step(after, True, tuple(memory.writes), halt), memory.reads
 
     def pointer(self, state: State) -> int:
         return (state.base + state.registers[PC]) % self.tape_size
@@ -109,7 +131,8 @@ class Processor(Language[State]):
             name if registers["AF"] << bit & 128 else "-" for bit, name in enumerate(names)
         )
         shown = [(name, f"{value:04X}") for name, value in registers.items()] + [("flags", flags)]
-        shown += [("cycles", str(state.registers[CYCLES]))] * self.is_8080
+        if self.is_8080:
+            shown.append(("cycles", str(state.registers[CYCLES])))
         return StateView(tuple(markers), registers=tuple(shown))
 
     def explain(self, tape: bytes, state: State) -> str:
@@ -121,7 +144,8 @@ class Processor(Language[State]):
             for k, v in self.registers(step.state).items()
             if k != "PC" and v != before[k]
         ]
-        effects += [f"leaves {' '.join(changes)}"] * bool(changes)
+        if changes:
+            effects.append(f"leaves {' '.join(changes)}")
         if (following := self.pointer(step.state)) != (pointer + length) % len(tape):
             effects.append("repeats" if following == pointer else f"goes to {following}")
         if step.halt is Halt.HALTED:

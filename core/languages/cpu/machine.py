@@ -1,15 +1,27 @@
 """The processor's state, and how it reaches memory and registers.
 
 These modules are plain Python over two sequences of integers. The debugger runs them as they are;
-`kernel` compiles the very same functions. A `Cpu` is (registers, memory, base, mask, is_8080).
+`kernel` compiles the very same functions.
 
 A byte may carry a tag above its eight bits, which says where it came from. Moves keep the tag,
 arithmetic keeps its first operand's, and plain memory simply has no room for one.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
-Cpu = tuple[Any, Any, int, int, bool]
+Z80_TAPE_SIZE = 32
+
+
+class Cpu(NamedTuple):
+    registers: Any
+    """Indexed by the names below. Like `memory`, a sequence in Python and a pointer if compiled."""
+    memory: Any
+    base: int
+    """The position in `memory` of address 0."""
+    address_mask: int
+    """The size of `memory`, less one."""
+    is_8080: bool
+
 
 # The first eight are in the order of the opcodes' bit fields, with F in the place of (HL).
 B, C, D, E, H, L, F, A, IX, _IXL, IY, _IYL = range(12)
@@ -22,22 +34,23 @@ TAG = ~255
 
 
 def read(cpu: Cpu, address: int) -> int:
-    value: int = cpu[1][(address + cpu[2]) & cpu[3]] | 0
+    # In compiled code, | 0 widens the byte, so that arithmetic on it does not wrap.
+    value: int = cpu.memory[(address + cpu.base) & cpu.address_mask] | 0
     return value
 
 
 def write(cpu: Cpu, address: int, value: int) -> None:
-    cpu[1][(address + cpu[2]) & cpu[3]] = value
+    cpu.memory[(address + cpu.base) & cpu.address_mask] = value
 
 
 def fetch(cpu: Cpu) -> int:
-    address = cpu[0][PC]
-    cpu[0][PC] = (address + 1) & 0xFFFF
+    address = cpu.registers[PC]
+    cpu.registers[PC] = (address + 1) & 0xFFFF
     return read(cpu, address)
 
 
 def fetch_opcode(cpu: Cpu) -> int:
-    cpu[0][REFRESH] += 1
+    cpu.registers[REFRESH] += 1
     return fetch(cpu) & 255
 
 
@@ -56,13 +69,13 @@ def word(high: int, low: int) -> int:
 
 def get_pair(cpu: Cpu, high: int) -> int:
     """`high` is B, D, H, IX, IY or SP."""
-    registers = cpu[0]
+    registers = cpu.registers
     value: int = registers[SP] if high == SP else word(registers[high], registers[high + 1])
     return value
 
 
 def set_pair(cpu: Cpu, high: int, value: int) -> None:
-    registers = cpu[0]
+    registers = cpu.registers
     if high == SP:
         registers[SP] = value & 0xFFFF
     else:
@@ -73,36 +86,36 @@ def set_pair(cpu: Cpu, high: int, value: int) -> None:
 def load_pair(cpu: Cpu, high: int, address: int) -> None:
     low_byte, high_byte = read(cpu, address), read(cpu, address + 1)
     if high == SP:
-        cpu[0][SP] = word(high_byte, low_byte)
+        cpu.registers[SP] = word(high_byte, low_byte)
     else:
-        cpu[0][high], cpu[0][high + 1] = high_byte, low_byte
+        cpu.registers[high], cpu.registers[high + 1] = high_byte, low_byte
 
 
 def store_pair(cpu: Cpu, high: int, address: int) -> None:
-    registers = cpu[0]
+    registers = cpu.registers
     write(cpu, address, registers[SP] & 255 if high == SP else registers[high + 1])
     write(cpu, address + 1, registers[SP] >> 8 if high == SP else registers[high])
 
 
 def push(cpu: Cpu, high: int, low: int) -> None:
-    top = cpu[0][SP] = (cpu[0][SP] - 2) & 0xFFFF
+    top = cpu.registers[SP] = (cpu.registers[SP] - 2) & 0xFFFF
     write(cpu, top, low)
     write(cpu, top + 1, high)
 
 
 def pop(cpu: Cpu) -> tuple[int, int]:
     """High byte, then low."""
-    top = cpu[0][SP]
-    cpu[0][SP] = (top + 2) & 0xFFFF
+    top = cpu.registers[SP]
+    cpu.registers[SP] = (top + 2) & 0xFFFF
     return read(cpu, top + 1), read(cpu, top)
 
 
 def jump(cpu: Cpu, address: int) -> None:
-    cpu[0][PC] = cpu[0][WZ] = address & 0xFFFF
+    cpu.registers[PC] = cpu.registers[WZ] = address & 0xFFFF
 
 
 def call(cpu: Cpu, address: int) -> None:
-    push(cpu, cpu[0][PC] >> 8, cpu[0][PC] & 255)
+    push(cpu, cpu.registers[PC] >> 8, cpu.registers[PC] & 255)
     jump(cpu, address)
 
 
@@ -112,7 +125,7 @@ def come_back(cpu: Cpu) -> None:
 
 
 def exchange(cpu: Cpu, one: int, other: int, count: int) -> None:
-    registers = cpu[0]
+    registers = cpu.registers
     for n in range(count):
         registers[one + n], registers[other + n] = registers[other + n], registers[one + n]
 
@@ -129,6 +142,8 @@ def register_named(field: int, hl: int) -> int:
 def operand_address(cpu: Cpu, hl: int) -> int:
     """(HL), or (IX+d) with its offset fetched."""
     if hl == H:
-        return word(cpu[0][H], cpu[0][L])
-    address = cpu[0][WZ] = (word(cpu[0][hl], cpu[0][hl + 1]) + fetch_offset(cpu)) & 0xFFFF
+        return word(cpu.registers[H], cpu.registers[L])
+    address = cpu.registers[WZ] = (
+        word(cpu.registers[hl], cpu.registers[hl + 1]) + fetch_offset(cpu)
+    ) & 0xFFFF
     return address

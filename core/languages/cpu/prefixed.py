@@ -48,7 +48,7 @@ from .machine import (
 
 def bit_operation(cpu: Cpu, hl: int) -> None:
     """Shifts, BIT, RES and SET. With an index register, the result also goes to register z."""
-    registers, address = cpu[0], operand_address(cpu, hl)
+    registers, address = cpu.registers, operand_address(cpu, hl)
     opcode = fetch_opcode(cpu) if hl == H else fetch(cpu) & 255
     x, y, z = opcode >> 6, opcode >> 3 & 7, opcode & 7
     in_memory = z == AT_HL or hl != H
@@ -66,7 +66,7 @@ def bit_operation(cpu: Cpu, hl: int) -> None:
 
 
 def extended(cpu: Cpu, opcode: int) -> None:
-    registers, y, z = cpu[0], opcode >> 3 & 7, opcode & 7
+    registers, y, z = cpu.registers, opcode >> 3 & 7, opcode & 7
     pair = pair_named(y >> 1, H)
     if opcode & 0xE4 == 0xA0:
         block_operation(cpu, z, -1 if y & 1 else 1, y >= 6)
@@ -98,7 +98,7 @@ def extended(cpu: Cpu, opcode: int) -> None:
 
 def special_load(cpu: Cpu, y: int) -> None:
     """LD I,A, LD R,A, LD A,I, LD A,R, RRD and RLD."""
-    registers = cpu[0]
+    registers = cpu.registers
     a = registers[A]
     if y == 0:
         registers[INTERRUPT] = a
@@ -122,7 +122,7 @@ def special_load(cpu: Cpu, y: int) -> None:
 
 def block_operation(cpu: Cpu, kind: int, direction: int, repeats: bool) -> None:
     """LDI, CPI, INI or OUTI. One that repeats does so by running itself again."""
-    registers, address = cpu[0], get_pair(cpu, H)
+    registers, address = cpu.registers, get_pair(cpu, H)
     byte, a = read(cpu, address), registers[A] & 255
     set_pair(cpu, H, address + direction)
     if kind < 2:

@@ -53,11 +53,11 @@ def step_z80(cpu: Cpu) -> None:
     if opcode & 0xDF == 0xDD:
         hl = IX if opcode == 0xDD else IY
         opcode = fetch_opcode(cpu)
-        cpu[0][REFRESH] -= opcode & 0xDF == 0xDD
+        cpu.registers[REFRESH] -= opcode & 0xDF == 0xDD
     if opcode == 0xED:
-        cpu[0][REFRESH] += hl != H
+        cpu.registers[REFRESH] += hl != H
         extended(cpu, fetch_opcode(cpu))
-        cpu[0][REFRESH] -= hl != H
+        cpu.registers[REFRESH] -= hl != H
     elif opcode == 0xCB:
         bit_operation(cpu, hl)
     else:
@@ -65,7 +65,7 @@ def step_z80(cpu: Cpu) -> None:
 
 
 def execute(cpu: Cpu, opcode: int, hl: int) -> None:
-    registers, x, y, z = cpu[0], opcode >> 6, opcode >> 3 & 7, opcode & 7
+    registers, x, y, z = cpu.registers, opcode >> 6, opcode >> 3 & 7, opcode & 7
     if x == 1:
         load(cpu, y, z, hl)
     elif x == 2 or opcode & 0xC7 == 0xC6:
@@ -83,7 +83,7 @@ def execute(cpu: Cpu, opcode: int, hl: int) -> None:
 
 
 def load(cpu: Cpu, target: int, source: int, hl: int) -> None:
-    registers = cpu[0]
+    registers = cpu.registers
     if source != AT_HL and target != AT_HL:
         registers[register_named(target, hl)] = registers[register_named(source, hl)]
     elif source == target:
@@ -95,7 +95,7 @@ def load(cpu: Cpu, target: int, source: int, hl: int) -> None:
 
 
 def first_quarter(cpu: Cpu, y: int, z: int, hl: int) -> None:
-    registers, pair, is_odd = cpu[0], pair_named(y >> 1, hl), y & 1
+    registers, pair, is_odd = cpu.registers, pair_named(y >> 1, hl), y & 1
     if z == 0:
         relative_jump(cpu, y)
     elif z == 1 and is_odd:
@@ -119,7 +119,7 @@ def first_quarter(cpu: Cpu, y: int, z: int, hl: int) -> None:
 
 def relative_jump(cpu: Cpu, y: int) -> None:
     """NOP, EX AF,AF', DJNZ, JR, then JR on the first four conditions."""
-    registers = cpu[0]
+    registers = cpu.registers
     if y == 1:
         exchange(cpu, F, SHADOW + F, 2)
     elif y:
@@ -134,7 +134,7 @@ def relative_jump(cpu: Cpu, y: int) -> None:
 
 def indirect_load(cpu: Cpu, y: int, hl: int) -> None:
     """A to or from (BC) and (DE), then HL and A to or from (nn)."""
-    registers = cpu[0]
+    registers = cpu.registers
     address = get_pair(cpu, y & 2) if y < 4 else fetch_word(cpu)
     if hl == H or y >> 1 != 2:
         registers[WZ] = (address + 1) & 0xFFFF
@@ -150,7 +150,7 @@ def indirect_load(cpu: Cpu, y: int, hl: int) -> None:
 
 
 def last_quarter(cpu: Cpu, y: int, z: int, hl: int) -> None:
-    registers = cpu[0]
+    registers = cpu.registers
     high = A if y >> 1 == 3 else pair_named(y >> 1, hl)
     low = F if high == A else high + 1
     if z == 0 or (z == 1 and y == 1):
@@ -173,7 +173,7 @@ def last_quarter(cpu: Cpu, y: int, z: int, hl: int) -> None:
 
 
 def miscellany(cpu: Cpu, zy: int, hl: int) -> None:
-    registers = cpu[0]
+    registers = cpu.registers
     if zy == 0o13:
         exchange(cpu, B, SHADOW + B, 6)
     elif zy == 0o15:

@@ -8,8 +8,8 @@ whole periods are counted and not run.
 import numpy as np
 from numba import int64, uint8, uint64
 
-from ...kernel.hashing import mix
-from ...kernel.interpreter import (
+from soupscope.core.kernel.hashing import mix
+from soupscope.core.kernel.interpreter import (
     HALT,
     LEFT_TAPE,
     MADE,
@@ -20,9 +20,16 @@ from ...kernel.interpreter import (
     source_at,
     store,
 )
-from ...kernel.intrinsics import copy, differences_64, shifted, stack_bytes, trailing_zeros
-from ...kernel.jit import Pointer, helper
-from .language import HALF, STACK_SIZE, TRAP, Forth, jump_distance
+from soupscope.core.kernel.intrinsics import (
+    copy,
+    differences_64,
+    shifted,
+    stack_bytes,
+    trailing_zeros,
+)
+from soupscope.core.kernel.jit import Pointer, helper
+
+from .opcodes import HALF, STACK_SIZE, TAPE_SIZE, TRAP, jump_distance
 
 _NOP, _PUSH, _JUMP, _READ, _WRITE, _ACROSS, _COPY, _DUP, _DROP, _SWAP, _SKIP = range(11)
 _BUMP, _FLIP, _ADD, _SUB = range(11, 15)
@@ -48,19 +55,19 @@ _WORDS = {
     "sub": (_SUB, 0),
 }
 _OPERANDS, _ADDRESS_MASK, _SCRAMBLES = 256, 512, 513
-_TAPE_SIZE = 2 * HALF
 _FORGOTTEN = -1
 _COUNTER_LAPS = 256
 """A loop that writes mostly counts on the stack, and so takes this many laps to recur. After a
 write, the search for a cycle starts with that much patience instead of working up to it."""
 
 
-def build_interpreter(language: Forth) -> Interpreter:
-    entries = [_WORDS[word] for word in language.words]
+def build_interpreter(words: tuple[str, ...], scrambles: bool) -> Interpreter:
+    """The table of rules has each byte's word, then each byte's operand, then two settings."""
+    entries = [_WORDS[word] for word in words]
     entries += [(_NOP, 0)] * (64 - len(entries)) + [(_PUSH, value) for value in range(64)]
     entries += [(_JUMP, jump_distance(byte) + 128) for byte in range(128, 256)]
-    mask = _TAPE_SIZE - 1 if "read" in language.words else HALF - 1
-    rules = [*np.array(entries).T.ravel(), mask, language.scrambles]
+    mask = TAPE_SIZE - 1 if "read" in words else HALF - 1
+    rules = [*np.array(entries).T.ravel(), mask, scrambles]
     return Interpreter(_plain, _tracing, np.array(rules, np.uint8))
 
 
@@ -109,13 +116,8 @@ def _run(
                     steps += periods * (steps - seen_steps)
                     seen = _FORGOTTEN
                 elif jumps >= patience:
-                    seen, seen_steps, seen_no_ops, jumps, patience = (
-                        state,
-                        steps,
-                        no_ops,
-                        0,
-                        2 * patience,
-                    )
+                    seen, seen_steps, seen_no_ops = state, steps, no_ops
+                    jumps, patience = 0, 2 * patience
                     _remember(seen_stack, stack)
                     _remember(seen_carried, carried)
         elif word == _PUSH:
@@ -159,7 +161,7 @@ def _run(
 
         if depth > STACK_SIZE:
             return steps - no_ops, steps, STACK_OVERFLOW
-        if uint64(pointer) >= uint64(_TAPE_SIZE):
+        if uint64(pointer) >= uint64(TAPE_SIZE):
             return steps - no_ops, steps, LEFT_TAPE
     return steps - no_ops, steps, OUT_OF_STEPS
 
@@ -169,9 +171,8 @@ def _peek(
     stack: Pointer, carried: Pointer, index: int, sources: Pointer, here: int
 ) -> tuple[int, int]:
     """The 0 that an empty stack gives is made by the instruction, like a literal."""
-    return int64(stack[index]), source_at(carried, index) if index >= 0 else source_at(
-        sources, here
-    )
+    source = source_at(carried, index) if index >= 0 else source_at(sources, here)
+    return int64(stack[index]), source
 
 
 @helper
@@ -201,7 +202,7 @@ def _same(stack: Pointer, memory: Pointer, depth: int) -> bool:
 @helper
 def _scramble(tape: Pointer, sources: Pointer, pointer: int) -> None:
     digest = uint64(0)
-    for position in range(_TAPE_SIZE):
+    for position in range(TAPE_SIZE):
         digest = mix(digest ^ uint64(tape[position]))
     for position in range(HALF):
         value = uint8(mix(digest * uint64(4096) + uint64(pointer * 64 + position)))

@@ -14,15 +14,15 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...randomness import mix
-from ..base import ByteClass, Halt, Language, Marker, Role, StateView, Step, Write
+from soupscope.core.kernel.halt import Halt
+from soupscope.core.support.randomness import mix
+
+from ..base import ByteClass, Language, Marker, Role, StateView, Step, Write
+from .opcodes import HALF, STACK_SIZE, TAPE_SIZE, TRAP, jump_distance
 
 if TYPE_CHECKING:
-    from ...kernel.interpreter import Interpreter
+    from soupscope.core.kernel.interpreter import Interpreter
 
-STACK_SIZE = 128
-HALF = 64
-TRAP = 0x13
 _STACK_WORDS = ("dup", "drop", "swap", "skip", "inc", "dec", "add", "sub")
 _HALF_WORDS = ("readA", "readB", "writeA", "writeB", *_STACK_WORDS)
 _CLASSES = {
@@ -45,16 +45,16 @@ class State(NamedTuple):
     stack: tuple[Item, ...]
 
 
-def jump_distance(byte: int) -> int:
-    return -(byte % 64 + 1) if byte >= 0xC0 else byte % 64 + 1
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Forth(Language[State]):
     words: tuple[str, ...]
     """The instructions, from opcode 0. A and B in a name are the halves that it addresses."""
     scrambles: bool = False
     """Whether writing over `TRAP` in B scrambles A instead."""
+
+    @property
+    def interpreter_tape_size(self) -> int:
+        return TAPE_SIZE
 
     @property
     def manual(self) -> str:
@@ -92,7 +92,7 @@ class Forth(Language[State]):
                 advance = jump_distance(byte)
             case "skip":
                 stack.append(a := pop())
-                advance += a.value != 0
+                advance = 2 if a.value else 1
             case "readA" | "readB" | "read":
                 stack.append(read(_address(word, pop().value)))
             case "writeA" | "writeB" | "write":
@@ -180,13 +180,15 @@ class Forth(Language[State]):
 
     def disassemble(self, tape: bytes, position: int) -> tuple[str, int]:
         byte = tape[position]
-        operand = f" {jump_distance(byte):+}" if byte >= 128 else f" {byte % 64}" * (byte >= 64)
-        return (self._names[byte] or "nop") + operand, 1
+        word = self._names[byte] or "nop"
+        operands = {"jump": f" {jump_distance(byte):+}", "push": f" {byte % 64}"}
+        return word + operands.get(word, ""), 1
 
     def working_code(self, programs: NDArray[np.uint8]) -> NDArray[np.bool_]:
         """Nearly every byte is an instruction, so only those on the pointer's path count."""
         skip, rows = self.words.index("skip"), np.arange(len(programs))
-        moves = np.array([jump_distance(b) if b >= 128 else 1 + (b == skip) for b in range(256)])
+        moves = np.array([jump_distance(byte) if byte >= 128 else 1 for byte in range(256)])
+        moves[skip] = 2
         reached, pointers = np.zeros(programs.shape, np.bool_), np.zeros(len(programs), np.int64)
         for _ in range(_LONGEST_WALK):
             reached[rows, pointers] = True
@@ -200,7 +202,7 @@ class Forth(Language[State]):
     def interpreter(self) -> "Interpreter":
         from .kernel import build_interpreter
 
-        return build_interpreter(self)
+        return build_interpreter(self.words, self.scrambles)
 
 
 def _address(word: str, value: int) -> int:

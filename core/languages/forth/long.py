@@ -10,13 +10,16 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-from ...habitats import LongTape
-from ..base import ByteClass, Halt, Language, Marker, Role, StateView, Step, Write, signed
+from soupscope.core.kernel.halt import Halt
+from soupscope.core.kernel.limits import LONG_TAPE_SIZE
+
+from ..base import ByteClass, Language, Marker, Role, StateView, Step, Write, signed
+from ..habitats import LongTape
+from .opcodes import JUMP
 
 if TYPE_CHECKING:
-    from ...kernel.interpreter import Interpreter
+    from soupscope.core.kernel.interpreter import Interpreter
 
-COPY, INC, DEC, JUMP = range(0x20, 0x24)
 _WORDS = (*["push"] * 16, *["shift"] * 16, "copy", "inc", "dec", "jump", *[None] * 220)
 _NEEDS = {"shift": 1, "inc": 1, "dec": 1, "copy": 2, "jump": 2}
 _CLASSES = {
@@ -34,8 +37,17 @@ class State(NamedTuple):
     stack: bytes
 
 
+def _pushed(byte: int) -> int:
+    """A push's four bits are a signed number."""
+    return byte - 16 if byte >= 8 else byte
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LongForth(Language[State]):
+    @property
+    def interpreter_tape_size(self) -> int:
+        return LONG_TAPE_SIZE
+
     @property
     def manual(self) -> str:
         return (
@@ -54,7 +66,7 @@ class LongForth(Language[State]):
             return Step(state, halt=Halt.STACK_UNDERFLOW)
         match word:
             case "push":
-                stack.append(byte | 0xF0 * (byte >= 8))
+                stack.append(_pushed(byte) % 256)
             case "shift":
                 stack[-1] = (16 * stack[-1] + byte % 16) % 256
             case "inc" | "dec":
@@ -102,8 +114,9 @@ class LongForth(Language[State]):
 
     def disassemble(self, tape: bytes, position: int) -> tuple[str, int]:
         byte = tape[position]
-        operand = f" {byte - 16 * (byte >= 8)}" if byte < 16 else f" {byte % 16}" * (byte < 32)
-        return (_WORDS[byte] or "nop") + operand, 1
+        word = _WORDS[byte] or "nop"
+        operands = {"push": f" {_pushed(byte)}", "shift": f" {byte % 16}"}
+        return word + operands.get(word, ""), 1
 
     def interpreter(self) -> "Interpreter":
         from .long_kernel import INTERPRETER

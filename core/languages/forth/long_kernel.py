@@ -7,13 +7,21 @@ with no branch. The top of the stack lives in a register.
 import numpy as np
 from numba import int8, int64
 
-from ...kernel.interpreter import ENTRY, HALT, OUT_OF_STEPS, STACK_UNDERFLOW, STEPS, Interpreter
-from ...kernel.intrinsics import select, stack_buffer
-from ...kernel.jit import Pointer
-from ...world import MAX_STEPS
-from .long import COPY, DEC, INC, JUMP
+from soupscope.core.kernel.interpreter import (
+    ENTRY,
+    HALT,
+    OUT_OF_STEPS,
+    STACK_UNDERFLOW,
+    STEPS,
+    Interpreter,
+)
+from soupscope.core.kernel.intrinsics import select, stack_buffer
+from soupscope.core.kernel.jit import Pointer
+from soupscope.core.kernel.limits import LONG_TAPE_SIZE, MAX_STEPS
 
-_WRAP = 0xFFFF
+from .opcodes import COPY, DEC, INC, JUMP
+
+_WRAP = LONG_TAPE_SIZE - 1
 _deep_stack = stack_buffer(MAX_STEPS + 2)
 
 

@@ -4,7 +4,7 @@ stands still is a cycle, and a cycle can only use up the steps."""
 import numpy as np
 from numba import int8, int64, uint64
 
-from ...kernel.interpreter import (
+from soupscope.core.kernel.interpreter import (
     HALT,
     LEFT_TAPE,
     OUT_OF_STEPS,
@@ -13,15 +13,15 @@ from ...kernel.interpreter import (
     source_at,
     store,
 )
-from ...kernel.jit import Pointer, helper
-from .language import Subleq
+from soupscope.core.kernel.jit import Pointer, helper
+from soupscope.core.kernel.limits import MAX_PAIR_SIZE
 
-_TAPE_SIZE = 128
+_TAPE_SIZE = MAX_PAIR_SIZE
 _WRAP = _TAPE_SIZE - 1
 
 
-def build_interpreter(language: Subleq) -> Interpreter:
-    return Interpreter(_plain, _tracing, np.array([language.is_relative], np.uint8))
+def build_interpreter(is_relative: bool) -> Interpreter:
+    return Interpreter(_plain, _tracing, np.array([is_relative], np.uint8))
 
 
 def _plain(tape: Pointer, _: Pointer, rules: Pointer, budget: int, outcome: Pointer) -> int:

@@ -12,10 +12,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base import ByteClass, Halt, Language, Marker, Role, StateView, Step, Write, signed
+from soupscope.core.kernel.halt import Halt
+from soupscope.core.kernel.limits import MAX_PAIR_SIZE
+
+from ..base import ByteClass, Language, Marker, Role, StateView, Step, Write, signed
 
 if TYPE_CHECKING:
-    from ...kernel.interpreter import Interpreter
+    from soupscope.core.kernel.interpreter import Interpreter
 
 _FAMILY_BYTES = 20
 
@@ -26,8 +29,12 @@ class Subleq(Language[int]):
 
     @property
     def width(self) -> int:
-        """Of an instruction."""
+        """The bytes in one instruction."""
         return 4 if self.is_relative else 3
+
+    @property
+    def interpreter_tape_size(self) -> int:
+        return MAX_PAIR_SIZE
 
     @property
     def manual(self) -> str:
@@ -55,9 +62,9 @@ class Subleq(Language[int]):
         return Step(pointer, True, (Write(target, value, first),), halt)
 
     def _addresses(self, tape: bytes, pointer: int) -> tuple[int, int, int]:
-        a, b, c = (
-            (byte + pointer * self.is_relative) % len(tape) for byte in tape[pointer : pointer + 3]
-        )
+        """Where the result goes, and where the two operands of the subtraction are."""
+        base = pointer if self.is_relative else 0
+        a, b, c = ((base + byte) % len(tape) for byte in tape[pointer : pointer + 3])
         return (a, b, c) if self.is_relative else (a, a, b)
 
     def _fits(self, tape: bytes, pointer: int) -> bool:
@@ -70,7 +77,8 @@ class Subleq(Language[int]):
         markers = [Marker("pointer", Role.POINTER, state)]
         if self._fits(tape, state):
             target, first, second = self._addresses(tape, state)
-            markers += [Marker("reads", Role.READ, first)] * self.is_relative
+            if self.is_relative:
+                markers.append(Marker("reads", Role.READ, first))
             markers += [Marker("minus", Role.READ, second), Marker("writes", Role.WRITE, target)]
         return StateView(tuple(markers))
 
@@ -90,10 +98,8 @@ class Subleq(Language[int]):
     def disassemble(self, tape: bytes, position: int) -> tuple[str, int] | None:
         if not self._fits(tape, position):
             return None
-        (target, first, second), last = (
-            self._addresses(tape, position),
-            tape[position + self.width - 1],
-        )
+        target, first, second = self._addresses(tape, position)
+        last = tape[position + self.width - 1]
         branch = position + signed(last) if self.is_relative else last
         return f"[{target}]=[{first}]-[{second}] ?{branch}", self.width
 
@@ -104,7 +110,7 @@ class Subleq(Language[int]):
     def interpreter(self) -> "Interpreter":
         from .kernel import build_interpreter
 
-        return build_interpreter(self)
+        return build_interpreter(self.is_relative)
 
 
 _REPLICATOR = "9 16 20 4 4 5 19 4 0 0 12 4 -3 -3 9 4 -8 8 -7 -12 0 -1 -1 -64 -73"

@@ -4,9 +4,9 @@ from hypothesis import strategies as st
 
 from soupscope.core import execute
 from soupscope.core.debugging.debugger import BACKWARDS, FORWARDS, Debugger
+from soupscope.core.debugging.loading import read_pair
 from soupscope.core.debugging.trace import Trace
 from soupscope.core.languages import get_language
-from soupscope.core.programs.arguments import read_pair
 from support import PAPER
 
 BFF = get_language("bff_noheads")

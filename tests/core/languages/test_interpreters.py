@@ -1,5 +1,7 @@
 """Each language's readable step gives the authors' results, and its kernel gives the step's."""
 
+from dataclasses import replace
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -137,3 +139,15 @@ def test_halts(text, steps, ops, halt):
 def test_bad_arguments(arguments, cause):
     with pytest.raises(InputError, match=cause):
         execute(*arguments)
+
+
+@pytest.mark.parametrize("lang", LANGUAGES)
+@pytest.mark.parametrize("size", [0, 8, 32, 128])
+def test_a_language_with_sizes_that_its_kernels_cannot_serve_is_refused(lang, size):
+    with pytest.raises(InputError, match=f"programs of {size} bytes"):
+        replace(LANGUAGES[lang], program_size=size)
+
+
+def test_a_language_may_not_ask_for_more_steps_than_the_kernels_have_room_for():
+    with pytest.raises(InputError, match="131,072"):
+        replace(LANGUAGES["forth_long"], step_budget=2**18)

@@ -8,7 +8,7 @@ from soupscope.core import execute
 from soupscope.core.debugging.trace import Trace
 from soupscope.core.languages import LANGUAGES, get_language
 from soupscope.core.languages.cpu.machine import CYCLES
-from soupscope.core.randomness import mix
+from soupscope.core.support.randomness import mix
 from support import digest, reference_rows
 
 Z80, I8080 = LANGUAGES["z80"], LANGUAGES["8080_long"]

@@ -6,8 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from soupscope.core import InputError
+from soupscope.core.debugging.loading import read_pair
 from soupscope.core.languages import LANGUAGES
-from soupscope.core.programs.arguments import read_argument, read_pair
+from soupscope.core.programs.arguments import read_argument
 from soupscope.core.programs.files import read_file, save_file
 from soupscope.core.programs.text import read_text, write_text
 from support import PAPER

@@ -15,10 +15,13 @@ import pytest
 from soupscope.core import World
 from soupscope.core.runs import catalog
 from soupscope.core.runs.creation import plan_fresh
-from soupscope.core.runs.directory import RunDirectory, is_run
-from soupscope.core.runs.history import History, latest_epoch
-from soupscope.core.runs.keyframes import Keyframes
-from soupscope.core.runs.measures import all_measures
+from soupscope.core.runs.engine.launch import claim
+from soupscope.core.runs.replay import Replayer
+from soupscope.core.runs.store.directory import RunDirectory, is_run
+from soupscope.core.runs.store.keyframes import Keyframes
+from soupscope.core.runs.store.measure_log import all_measures
+from soupscope.core.runs.store.messages import read_status
+from soupscope.core.runs.store.reach import latest_epoch
 from support import (
     CHECKPOINT,
     LIVELY_FLAGS,
@@ -72,7 +75,7 @@ def test_the_progress_bar_shows_on_a_terminal_and_ctrl_c_saves(terminal):
 def test_killed_at_many_moments_a_run_equals_an_unbroken_one():
     """Keyframes are made so frequent that kills land in writes of every kind."""
     driver = (
-        "import sys; from soupscope.core.runs import thinning; thinning.SHORTEST_GAP = 0.002;"
+        "import sys; from soupscope.core.runs.store import thinning; thinning.SHORTEST_GAP = 0.002;"
         "thinning._LONGEST_GAP = 0.002; from soupscope.tui.cli.main import main; sys.exit(main())"
     )
     options = (*SMALL, "--measure-every", "5", "--disk-budget", "1MB")
@@ -96,7 +99,7 @@ def test_killed_at_many_moments_a_run_equals_an_unbroken_one():
 def assert_opens_and_resumes(path):
     run = RunDirectory.open(path)
     epoch = latest_epoch(run)
-    assert digest(History(run).snapshot(epoch).programs) == digest(
+    assert digest(Replayer(run).snapshot(epoch).programs) == digest(
         soup_at(run.world, epoch).programs
     )
     assert finish(run, epoch + 3).phase == "finished"
@@ -149,12 +152,14 @@ def test_detach_list_stop_and_rm(tmp_path):
 
 
 def test_sigterm_saves_and_the_goal_stands():
-    process = subprocess.Popen([SOUPSCOPE, "run", "r", "--num", "8192", "--epochs", "3000"])
+    process = subprocess.Popen([SOUPSCOPE, "run", "r", *SMALL, "--epochs", str(10**12)])
     wait_until(lambda: is_run(Path("r")) and latest_epoch(RunDirectory.open(Path("r"))) > 0)
     process.send_signal(signal.SIGTERM)
-    assert process.wait() in (0, 143)
-    if process.returncode:
-        assert "finished at epoch 3,000" in cli("run", "r").stdout
+    assert process.wait() == 143
+    run = RunDirectory.open(Path("r"))
+    assert Keyframes(run).epochs()[-1] == latest_epoch(run)
+    cli("run", "r", "--detach")
+    assert read_status(run).goal_epochs == 10**12
 
 
 def test_stopping_on_entropy():
@@ -258,7 +263,7 @@ def test_a_long_tape_is_no_checkpoint():
 def test_the_cap_prunes_old_unnamed_runs_and_no_others(monkeypatch):
     monkeypatch.setenv("SOUPSCOPE_SCRATCH_CAP", "1.1MB")
     named, runs = make_run("named", 1), []
-    for index in range(6):
+    for index in range(7):
         plan = plan_fresh({"num": 1024, "seed": index}, {"disk_budget": 10**6})
         runs.append(catalog.create_scratch(plan))
         finish(runs[-1], 1)
@@ -266,9 +271,12 @@ def test_the_cap_prunes_old_unnamed_runs_and_no_others(monkeypatch):
             catalog.remember(runs[0])
         if index == 1:
             viewer = runs[1].lock_as_viewer()
+        if index == 2:
+            engine = claim(runs[2])
     left = sorted(RunDirectory.open(p).world.seed for p in catalog.known_runs())
-    assert left == [0, 1, 4, 5, named.world.seed]
+    assert left == [0, 1, 2, 5, 6, named.world.seed]
     viewer.close()
+    engine.close()
 
 
 def test_help_imports_nothing_heavy():

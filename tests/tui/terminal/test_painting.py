@@ -1,3 +1,5 @@
+import os
+
 import pyte
 from hypothesis import given
 from hypothesis import strategies as st
@@ -6,7 +8,8 @@ from soupscope.tui.terminal.capabilities import Capabilities
 from soupscope.tui.terminal.flow import PROBE, Flow
 from soupscope.tui.terminal.painter import Painter
 from soupscope.tui.terminal.picture import Picture
-from support import cells
+from soupscope.tui.terminal.sender import Sender
+from support import PATIENCE, cells, wait_until
 
 PENS = ["0", "1;31", "7;44", "4;38;2;95;135;175", "38;2;255;0;0;48;2;18;18;18"]
 strokes = st.tuples(
@@ -90,3 +93,17 @@ def test_a_link_slower_than_stated_is_not_left_with_a_queue():
 def test_a_fast_link_is_used():
     bursts = send_greedily(32_000, 10**7, answers=True)
     assert sum(size for _, size, _ in bursts) > 0.8 * 10 * 32_000
+
+
+def test_the_sender_sends_nothing_for_a_picture_that_stands_still():
+    reader, writer = os.pipe()
+    sender = Sender(Picture(Capabilities(), 20, 4), writer, on_lost=lambda: None)
+    sender.repaint()
+    wait_until(lambda: not sender.is_behind)
+    sender.drain(PATIENCE)
+    assert len(os.read(reader, 65536)) > 80
+    for mark in "abc":
+        sender.wake()
+        sender.command(mark)
+        sender.drain(PATIENCE)
+    assert os.read(reader, 65536) == b"abc"

@@ -1,31 +1,30 @@
 """What the viewer asks of a tab."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
-from soupscope.core.habitats import Interaction
+from soupscope.core.simulation.meetings import Meeting
+from soupscope.tui.drawing.bars import Hint
+from soupscope.tui.drawing.canvas import Frame
+from soupscope.tui.shell.dialogue import Dialogue
+from soupscope.tui.shell.host import Host
 
-from ...widgets.bars import Hint
-from ...widgets.canvas import Frame
 from ..session import Session
-
-if TYPE_CHECKING:
-    from ...screens.base import BaseScreen
 
 
 class Tab:
-    """By default, a list with one row selected. Its own actions are named as a screen's are."""
+    """By default, a list with one row selected."""
 
     TITLE: ClassVar[str]
     SHOWS_PAIR: ClassVar[bool] = False
     ROWS_PER_PAIR_ROW: ClassVar[float] = 1.2
-    """The pair gives way if it would leave the tab fewer."""
+    """The pair is hidden unless the tab keeps this many rows for each of the pair's."""
     SHOWS_LEGEND: ClassVar[bool] = True
     TIMELINE_SHARE: ClassVar[int] = 7
     """The timeline's bars get one row in this many."""
 
-    def __init__(self, session: Session, screen: "BaseScreen") -> None:
-        self.session, self.screen = session, screen
+    def __init__(self, session: Session, host: Host, dialogue: Dialogue) -> None:
+        self.session, self.host, self.dialogue = session, host, dialogue
         self.page = 1
         """Rows on show."""
         self.top = 0
@@ -46,12 +45,25 @@ class Tab:
     def move(self, rows: int) -> None:
         self.select(max(0, min(self.row + rows, self.length - 1)))
 
+    def go_to(self, row: int) -> None:
+        self.move(row - self.row)
+
+    def go_to_fraction(self, fraction: float) -> None:
+        self.go_to(round(fraction * (self.length - 1)))
+
+    def turn_page(self, direction: int) -> None:
+        self.top += direction * self.page
+        self.move(direction * self.page)
+
+    def vary(self) -> None:
+        """Show another list, or other colours, if this tab has any."""
+
     def wheel(self, direction: int) -> None:
         self.top += 3 * direction
         self.move(3 * direction)
 
     def move_sideways(self, direction: int) -> bool:
-        """False leaves the key to rewind with."""
+        """False if this tab has no use for the key, which then moves through time."""
         return False
 
     def scroll_into_view(self, page: int) -> range:
@@ -74,7 +86,7 @@ class Tab:
     @property
     def should_wait(self) -> bool:
         """Whether the link is still busy with the last soup, so that this one is better dropped."""
-        return self.screen.host.is_behind and self.session.is_moving
+        return self.host.is_behind and self.session.is_moving
 
     def hint(self) -> str | None:
         """What the notice line says, if this tab has something of its own to say."""
@@ -83,11 +95,11 @@ class Tab:
     def key_hints(self) -> tuple[Hint, ...]:
         return ()
 
-    def meeting(self) -> tuple[Interaction, int] | None:
-        """The interaction and slot that enter opens, if not the selected program's next."""
+    def meeting(self) -> tuple[Meeting, int] | None:
+        """The meeting and slot that enter opens, if not the selected program's next."""
         return None
 
-    def open(self, then: Callable[[Interaction, int], None]) -> bool:
+    def open(self, then: Callable[[Meeting, int], None]) -> bool:
         """Pass that meeting on, now or once it is rebuilt. False if this tab has none."""
         if meeting := self.meeting():
             then(*meeting)

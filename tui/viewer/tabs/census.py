@@ -2,22 +2,24 @@
 
 from typing import TYPE_CHECKING
 
-from soupscope.core.habitats import Interaction
+from soupscope.core.languages.habitats import Feature
+from soupscope.core.measures.thresholds import REPLICATOR_SCORE
 from soupscope.core.programs.text import read_text
-from soupscope.core.snapshot import Snapshot
-from soupscope.core.thresholds import REPLICATOR_SCORE
+from soupscope.core.simulation.meetings import Meeting, next_meeting
+from soupscope.core.simulation.snapshot import Snapshot
+from soupscope.tui.drawing.bars import Hint, Message
+from soupscope.tui.drawing.canvas import Frame
+from soupscope.tui.drawing.clicks import Click, Spot
+from soupscope.tui.drawing.plots import percent
+from soupscope.tui.drawing.programs import ProgramLayout, ProgramList, ProgramRow
+from soupscope.tui.shell.dialogue import Dialogue
+from soupscope.tui.shell.host import Host
 
-from ...screens.base import BaseScreen
-from ...widgets.bars import Hint, Message
-from ...widgets.canvas import Frame
-from ...widgets.line import Action
-from ...widgets.plots import percent
-from ...widgets.programs import ProgramLayout, ProgramList, ProgramRow
 from ..session import Session
 from .base import Tab
 
 if TYPE_CHECKING:
-    from soupscope.core.analysis.census import Census, Entry
+    from soupscope.core.measures.census import Census, Entry
 
 _SECONDS_BETWEEN = 2.0
 """While the run moves. A census takes a fraction of that, so the engine keeps its speed."""
@@ -33,12 +35,11 @@ _NOTHING = {
 class CensusTab(Tab):
     TITLE = "Census"
 
-    def __init__(self, session: Session, screen: BaseScreen) -> None:
-        super().__init__(session, screen)
+    def __init__(self, session: Session, host: Host, dialogue: Dialogue) -> None:
+        super().__init__(session, host, dialogue)
         self._lane = session.new_lane()
-        self._lists = (
-            ["families", "programs"] if session.world.language.habitat.has_pairs else ["substrings"]
-        )
+        has_families = session.habitat.offers(Feature.FAMILIES)
+        self._lists = ["families", "programs"] if has_families else ["substrings"]
         self._list, self._pattern = self._lists[0], ""
         self._asked: tuple[Snapshot, str] | None = None
         self._asked_at = -_SECONDS_BETWEEN
@@ -62,14 +63,14 @@ class CensusTab(Tab):
             self.session.slot = self._entries[row].slot
 
     def tick(self) -> None:
-        soup, pattern, now = self.session.shown, self._pattern, self.screen.host.now
+        soup, pattern, now = self.session.shown, self._pattern, self.host.now
         is_due = not self.session.is_moving or now - self._asked_at >= _SECONDS_BETWEEN
         if soup is None or self._asked == (soup, pattern) or self._lane.job or not is_due:
             return
         self._asked, self._asked_at = (soup, pattern), now
 
         def take(_: object) -> "tuple[Census, tuple[int, tuple[Entry, ...]]]":
-            from soupscope.core.analysis.census import search, take_census
+            from soupscope.core.measures.census import search, take_census
 
             return take_census(soup), search(soup, pattern) if pattern else (0, ())
 
@@ -89,7 +90,8 @@ class CensusTab(Tab):
         shown = self.scroll_into_view((height - 1) // layout.lines_each)
         rows = tuple(self._row_of(index, self._entries[index]) for index in shown)
         columns = " slot" if self._list == "matches" else "share"
-        columns += " score" * self.session.world.language.habitat.has_pairs
+        if self.session.habitat.offers(Feature.SCORES):
+            columns += " score"
         return ProgramList(layout, rows, self.top, self.length, f"{columns}  {self._summary()}")
 
     def _row_of(self, index: int, entry: "Entry") -> ProgramRow:
@@ -97,7 +99,7 @@ class CensusTab(Tab):
         return ProgramRow(
             f"{amount} {'' if entry.score is None else entry.score:>3}",
             entry.program,
-            Action("select", (index,)),
+            Click(Spot.ROW, index),
             index == self.row,
             note=self._describe(entry),
             label_style="life" if (entry.score or 0) >= REPLICATOR_SCORE else "faint",
@@ -125,30 +127,32 @@ class CensusTab(Tab):
         return f"{text[0].upper()}{text[1:]}"[:76]
 
     def key_hints(self) -> tuple[Hint, ...]:
-        return (*[Hint("v", self._next_list())] * (len(self._lists) > 1), Hint("/", "search"))
+        search = Hint("/", "search")
+        return (Hint("v", self._next_list()), search) if len(self._lists) > 1 else (search,)
 
-    def meeting(self) -> tuple[Interaction, int] | None:
+    def meeting(self) -> tuple[Meeting, int] | None:
         if not self._entries or self._soup is None:
             return None
         slot = self._entries[self.row].slot
-        return self._soup.next_interaction(slot), slot
+        return next_meeting(self._soup, slot), slot
 
     def _next_list(self) -> str:
         return self._lists[(self._lists.index(self._list) + 1) % len(self._lists)]
 
-    def action_vary(self) -> None:
+    def vary(self) -> None:
         self._list = self._next_list()
         self.select(0)
 
-    def action_search(self) -> None:
+    def ask_search(self) -> None:
         language = self.session.world.language
 
         def search(text: str) -> None:
             read_text(text, language)
-            self._lists += ["matches"] * ("matches" not in self._lists)
+            if "matches" not in self._lists:
+                self._lists.append("matches")
             self._list, self._pattern, self._row, self._census = "matches", text, 0, None
             self._asked, self._asked_at = None, -_SECONDS_BETWEEN
             self._lane.cancel()
 
-        forms = "instructions, whatever lies between them, or " * bool(language.alphabet)
-        self.screen.ask(f"Search for {forms}bytes in hex", search, self._pattern)
+        forms = "instructions, whatever lies between them, or " if language.alphabet else ""
+        self.dialogue.ask(f"Search for {forms}bytes in hex", search, self._pattern)

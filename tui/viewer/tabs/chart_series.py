@@ -5,11 +5,10 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
-from soupscope.core.runs.measures import Measure
-from soupscope.core.runs.notes import TokenCounts
-from soupscope.core.world import World
-
-from ...widgets.plots import compact, percent
+from soupscope.core.measures.measure import Measure
+from soupscope.core.runs.store.notes import TokenCounts
+from soupscope.core.simulation.world import World
+from soupscope.tui.drawing.plots import compact, percent
 
 _FAMILIES_CHARTED = 5
 

@@ -2,16 +2,20 @@
 
 from dataclasses import dataclass
 
-from soupscope.core.runs.history import History, Progress
-from soupscope.core.runs.measures import Measure
-from soupscope.core.runs.notes import TokenCounts, read_tokens
+from soupscope.core.languages.habitats import Feature
+from soupscope.core.measures.measure import Measure
+from soupscope.core.runs.replay import Replayer
+from soupscope.core.runs.store.notes import TokenCounts, read_tokens
+from soupscope.core.support.progress import Progress
+from soupscope.tui.drawing.bars import Hint, Message, with_scrollbar
+from soupscope.tui.drawing.canvas import Frame
+from soupscope.tui.drawing.clicks import Click, Spot
+from soupscope.tui.drawing.line import Line
+from soupscope.tui.drawing.palette import Palette
+from soupscope.tui.drawing.plots import EpochAxis, area, round_up
+from soupscope.tui.shell.dialogue import Dialogue
+from soupscope.tui.shell.host import Host
 
-from ...palette import Palette
-from ...screens.base import BaseScreen
-from ...widgets.bars import Hint, Message, with_scrollbar
-from ...widgets.canvas import Frame
-from ...widgets.line import Action, Line
-from ...widgets.plots import EpochAxis, area, round_up
 from ..session import Session
 from .base import Tab
 from .chart_series import Series, all_series
@@ -38,7 +42,7 @@ class ChartsFrame:
                 caption.add(f" {chart.meaning}", "faint")
             top = round_up(max(*chart.values, 1e-3), (1, 2, 3, 4, 5, 6, 8, 10))
             values = self.axis.sample(chart.epochs, chart.values)
-            lines.append(caption.clickable(Action("select", (index,))))
+            lines.append(caption.clickable(Click(Spot.ROW, index)))
             lines += area(
                 palette,
                 self.axis,
@@ -56,8 +60,8 @@ class ChartsTab(Tab):
     TITLE = "Charts"
     SHOWS_LEGEND = False
 
-    def __init__(self, session: Session, screen: BaseScreen) -> None:
-        super().__init__(session, screen)
+    def __init__(self, session: Session, host: Host, dialogue: Dialogue) -> None:
+        super().__init__(session, host, dialogue)
         self._lane = session.new_lane()
         self._tokens: TokenCounts = {}
         self._charted: tuple[tuple[Measure, ...], TokenCounts] | None = None
@@ -84,7 +88,14 @@ class ChartsTab(Tab):
         charts = tuple(self._series[shown.start : shown.stop])
         axis = EpochAxis(session.first_epoch, session.latest_epoch, EpochAxis.columns_in(width))
         return ChartsFrame(
-            charts, self.top, self.row, self.length, rows_each, axis, session.epoch, session.wanted
+            charts,
+            self.top,
+            self.row,
+            self.length,
+            rows_each,
+            axis,
+            session.epoch,
+            session.past_epoch,
         )
 
     def hint(self) -> str | None:
@@ -93,17 +104,17 @@ class ChartsTab(Tab):
     def key_hints(self) -> tuple[Hint, ...]:
         return (Hint("↓↑", "more charts"),)
 
-    def action_count_tokens(self) -> None:
+    def count_tokens(self) -> None:
         run = self.session.run
-        run.world.language.habitat.require_pairs("a tracer token")
+        run.world.language.habitat.require(Feature.TRACERS)
 
         def count(report: Progress) -> TokenCounts:
-            from soupscope.core.analysis.tracers import count_tokens
+            from soupscope.core.ancestry.tracers import count_tokens
 
-            return count_tokens(History(run, traced=True), report)
+            return count_tokens(Replayer(run, traced=True), report)
 
         def show(counts: TokenCounts) -> None:
             self._tokens = counts
-            self.screen.say("Tokens counted: their charts are below the entropies.")
+            self.dialogue.say("Tokens counted: their charts are below the entropies.")
 
         self._lane.start("Replaying with tracers", count, show)

@@ -5,13 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from soupscope.core.runs.history import History, Progress
-from soupscope.core.snapshot import Snapshot
+from soupscope.core.languages.habitats import LongTape
+from soupscope.core.runs.replay import Replayer
+from soupscope.core.simulation.snapshot import Snapshot
+from soupscope.core.support.progress import Progress
+from soupscope.tui.drawing.bars import Hint, Message
+from soupscope.tui.drawing.canvas import Frame
+from soupscope.tui.drawing.map_geometry import Integers, Sheet
+from soupscope.tui.shell.dialogue import Dialogue
+from soupscope.tui.shell.host import Host
 
-from ...map_geometry import Integers, Sheet
-from ...screens.base import BaseScreen
-from ...widgets.bars import Hint, Message
-from ...widgets.canvas import Frame
 from ..session import Session
 from .base import Tab
 from .map_drawing import MODES, OUTSIDE, MapFrame, MapPicture, colour_pixels, key_of
@@ -45,11 +48,12 @@ class MapTab(Tab):
     ROWS_PER_PAIR_ROW = 4
     TIMELINE_SHARE = 20
 
-    def __init__(self, session: Session, screen: BaseScreen) -> None:
-        super().__init__(session, screen)
+    def __init__(self, session: Session, host: Host, dialogue: Dialogue) -> None:
+        super().__init__(session, host, dialogue)
         self._sheet, self._lane = Sheet.of(session.world), session.new_lane()
-        self._history = History(session.run)
-        self._mode, self._zoom = MODES[session.world.language.is_known_by_mix], 0
+        self._replayer = Replayer(session.run)
+        self._mode = "instruction mix" if session.world.language.is_known_by_mix else "family"
+        self._zoom = 0
         self._viewport = Viewport(0, 0, 1, 0, 0)
         self._asked: tuple[Snapshot, Viewport, str] | None = None
         self._asked_at = 0.0
@@ -88,7 +92,7 @@ class MapTab(Tab):
         return True
 
     def wheel(self, direction: int) -> None:
-        self.action_zoom(-direction)
+        self.zoom(-direction)
 
     def frame(self, width: int, height: int) -> Frame:
         self._viewport = self._fitted(width - 2, 2 * max(height - 1, 1))
@@ -115,18 +119,16 @@ class MapTab(Tab):
 
         def start(centre: float, pixels: int, full: int) -> float:
             spare = full - pixels * scale
-            return (
-                spare / 2 // scale * scale
-                if spare < 0
-                else max(0, min((centre // scale - pixels // 2) * scale, spare))
-            )
+            if spare < 0:  # all of it fits, so it goes in the middle
+                return spare / 2 // scale * scale
+            return max(0, min((centre // scale - pixels // 2) * scale, spare))
 
         return Viewport(
             start(x, width, full_width), start(y, height, full_height), scale, width, height
         )
 
     def tick(self) -> None:
-        soup, viewport, now = self.session.shown, self._viewport, self.screen.host.now
+        soup, viewport, now = self.session.shown, self._viewport, self.host.now
         mode = "bytes" if viewport.scale <= 1 and self._zoom else self._mode
         if soup is None or not viewport.width or self._asked == (soup, viewport, mode):
             return
@@ -154,7 +156,7 @@ class MapTab(Tab):
         first = max(soup.epoch - stride * (viewport.height - 1), self.session.first_epoch)
         slots, offsets = self._sheet.locate(viewport.axes()[0], np.zeros(1, np.intp))
         rows = deque([np.full(slots.shape, OUTSIDE)] * viewport.height, viewport.height)
-        for past in self._history.walk(first, soup.epoch, report):
+        for past in self._replayer.walk(first, soup.epoch, report):
             if (soup.epoch - past.epoch) % stride == 0:
                 rows.append(colour_pixels(past, slots, offsets, mode))
         caption = f"epochs {first:,} to {soup.epoch:,} downwards, by {mode}"
@@ -165,7 +167,7 @@ class MapTab(Tab):
     def hint(self) -> str | None:
         row, column = divmod(self.session.slot, self._sheet.columns)
         world, slot = self.session.world, self.session.slot
-        if not world.language.habitat.has_pairs:
+        if isinstance(self.session.habitat, LongTape):
             position = slot * world.language.program_size
             return f"The tape runs on like text. The cursor is at byte {position:,}."
         if world.grid is None:
@@ -175,9 +177,9 @@ class MapTab(Tab):
     def key_hints(self) -> tuple[Hint, ...]:
         return Hint("z", "zoom"), Hint("Z", "out"), Hint("v", "colours")
 
-    def action_vary(self) -> None:
+    def vary(self) -> None:
         self._mode = MODES[(MODES.index(self._mode) + 1) % len(MODES)]
 
-    def action_zoom(self, direction: int) -> None:
+    def zoom(self, direction: int) -> None:
         if direction < 0 or self._viewport.scale > 0.5:
             self._zoom = max(self._zoom + direction, 0)

@@ -7,12 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 from rich.style import Style
 
-from soupscope.core.snapshot import Snapshot
-
-from ...map_geometry import Integers
-from ...palette import Palette
-from ...terminal.pens import COLOUR_TABLE, nearest_colour
-from ...widgets.line import Action, Line
+from soupscope.core.languages import get_language
+from soupscope.core.simulation.snapshot import Snapshot
+from soupscope.tui.drawing.clicks import Click, Spot
+from soupscope.tui.drawing.line import Line
+from soupscope.tui.drawing.map_geometry import Integers
+from soupscope.tui.drawing.palette import Palette
+from soupscope.tui.drawing.pixels import byte_colours
+from soupscope.tui.terminal.pens import COLOUR_TABLE, nearest_colour
 
 MODES = ("family", "instruction mix", "activity", "bytes")
 OUTSIDE, QUIET = -1, -2
@@ -29,7 +31,7 @@ def colour_pixels(soup: Snapshot, slots: Integers, offsets: Integers, mode: str)
         pixels[is_inside] = table[soup.programs[slots[is_inside], offsets[is_inside]]]
         return pixels
 
-    from soupscope.core.analysis import colouring
+    from soupscope.core.measures import colouring
 
     chosen, places = np.unique(slots[is_inside], return_inverse=True)
     if mode == "activity":
@@ -53,10 +55,6 @@ def key_of(soup: Snapshot, mode: str) -> tuple[tuple[int, str], ...]:
 
 @cache
 def _byte_pixels(lang: str) -> Pixels:
-    from soupscope.core.languages import get_language
-
-    from ...soup_pictures import byte_colours
-
     colours = byte_colours(get_language(lang), Palette(0)).tolist()
     return np.array([nearest_colour((red, green, blue)) for red, green, blue in colours])
 
@@ -83,8 +81,8 @@ class MapFrame:
             if self.selected and self.selected[1] // 2 == y // 2:
                 cells[self.selected[0]] = "+", palette("cursor")
 
-            def select(x: int, y: int = y) -> Action:
-                return Action("select_slot", (int(picture.slots[y : y + 2, x].max()),))
+            def select(x: int, y: int = y) -> Click:
+                return Click(Spot.SLOT, int(picture.slots[y : y + 2, x].max()))
 
             lines.append(Line(palette).add(" ").add_cells(cells).on_click(1, select))
         caption = Line(palette).add(f" {picture.caption} ", "faint")
@@ -108,7 +106,7 @@ def _cell(palette: Palette, upper: int, lower: int) -> tuple[str, Style]:
 def _colour(palette: Palette, pixel: int) -> str:
     if pixel >= 0:
         return "rgb({},{},{})".format(*COLOUR_TABLE[pixel])
-    background = palette(*["selected"] * (pixel == QUIET)).bgcolor
+    background = (palette("selected") if pixel == QUIET else palette()).bgcolor
     return background.name if background else "bright_black" if pixel == QUIET else "black"
 
 

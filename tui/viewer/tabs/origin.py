@@ -4,16 +4,19 @@ from bisect import bisect_right
 from collections.abc import Callable
 from functools import partial
 
-from soupscope.core.habitats import Interaction
-from soupscope.core.runs.history import History, Progress
-from soupscope.core.runs.notes import Ancestor, Origin, read_origins
-from soupscope.core.thresholds import REPLICATOR_SCORE
+from soupscope.core.ancestry.records import Ancestor, Arrival, Origin, read_origins
+from soupscope.core.languages.habitats import Feature
+from soupscope.core.measures.thresholds import REPLICATOR_SCORE
+from soupscope.core.runs.replay import Replayer
+from soupscope.core.simulation.meetings import Meeting
+from soupscope.core.support.progress import Progress
+from soupscope.tui.drawing.bars import Hint, Message
+from soupscope.tui.drawing.canvas import Frame
+from soupscope.tui.drawing.clicks import Click, Spot
+from soupscope.tui.drawing.programs import ProgramLayout, ProgramList, ProgramRow
+from soupscope.tui.shell.dialogue import Dialogue
+from soupscope.tui.shell.host import Host
 
-from ...screens.base import BaseScreen
-from ...widgets.bars import Hint, Message
-from ...widgets.canvas import Frame
-from ...widgets.line import Action
-from ...widgets.programs import ProgramLayout, ProgramList, ProgramRow
 from ..session import Session
 from .base import Tab
 
@@ -23,9 +26,9 @@ _STORY, _CHAIN = "story", "ancestors"
 class OriginTab(Tab):
     TITLE = "Origin"
 
-    def __init__(self, session: Session, screen: BaseScreen) -> None:
-        super().__init__(session, screen)
-        self._lane, self._history = session.new_lane(), History(session.run)
+    def __init__(self, session: Session, host: Host, dialogue: Dialogue) -> None:
+        super().__init__(session, host, dialogue)
+        self._lane, self._replayer = session.new_lane(), Replayer(session.run)
         self._origin: Origin | None = None
         self._list = _STORY
         for origin in read_origins(session.run):
@@ -43,7 +46,7 @@ class OriginTab(Tab):
         return len(self._ancestors)
 
     def frame(self, width: int, height: int) -> Frame:
-        if not self.session.world.language.habitat.has_pairs:
+        if not self.session.habitat.offers(Feature.BIRTHS):
             return Message("A long tape has no separate programs, so there is no birth to find.")
         if self._origin is None:
             return Message(
@@ -66,7 +69,7 @@ class OriginTab(Tab):
 
     def _row_of(self, index: int, ancestor: Ancestor) -> ProgramRow:
         assert self._origin is not None
-        arrivals = sorted({a for each in self._origin.story for a in each.arrivals if a}, key=abs)
+        arrivals = sorted({a for each in self._origin.story for a in each.arrivals if a})
         tints = tuple(
             None if a is None else len(arrivals) - 1 - arrivals.index(a) for a in ancestor.arrivals
         )
@@ -74,7 +77,7 @@ class OriginTab(Tab):
         return ProgramRow(
             f"{ancestor.epoch:,}{'★' if is_birth else ' '}{ancestor.score:>3}",
             bytes.fromhex(ancestor.program),
-            Action("select", (index,)),
+            Click(Spot.ROW, index),
             index == self.row,
             note=self._describe(ancestor),
             tints=tints or None,
@@ -87,7 +90,8 @@ class OriginTab(Tab):
         left, right = ancestor.pair
         if not ancestor.arrivals:
             return f"Program {ancestor.slot}, out of {left} + {right} in epoch {ancestor.epoch:,}"
-        taken, mutated = (ancestor.arrivals.count(sign * ancestor.epoch) for sign in (1, -1))
+        taken = ancestor.arrivals.count(Arrival(ancestor.epoch, is_mutation=False))
+        mutated = ancestor.arrivals.count(Arrival(ancestor.epoch, is_mutation=True))
         partner = right if left == ancestor.slot else left
         return (
             f"In epoch {ancestor.epoch:,} it met {partner}: {taken} bytes taken, {mutated} mutated"
@@ -106,41 +110,44 @@ class OriginTab(Tab):
     def key_hints(self) -> tuple[Hint, ...]:
         if self._origin and self._origin.story:
             return (Hint("v", _CHAIN if self._list == _STORY else _STORY),)
-        return (Hint("o", "find the origin"),) * self.session.world.language.habitat.has_pairs
+        return (
+            (Hint("o", "find the origin"),) if self.session.habitat.offers(Feature.BIRTHS) else ()
+        )
 
     def _show(self, origin: Origin) -> None:
         self._origin, self._list = origin, _CHAIN
         self.session.birth = origin.birth.epoch if origin.kind == "born" else None
-        self.action_vary()
+        self.vary()
 
-    def action_vary(self) -> None:
+    def vary(self) -> None:
         if self._origin:
             self._list = _STORY if self._list == _CHAIN and self._origin.story else _CHAIN
             epochs = [ancestor.epoch for ancestor in self._ancestors]
             self._row = self.top = max(bisect_right(epochs, self._origin.birth.epoch) - 1, 0)
             self.top -= self.page // 2
 
-    def action_find_origin(self, of_selected: bool) -> None:
+    def find(self, of_selected: bool) -> None:
         session = self.session
         start = (session.epoch, session.slot) if of_selected else (None, None)
 
-        def find(report: Progress) -> Origin:
-            from soupscope.core.analysis.origin import find_origin
+        def search(report: Progress) -> Origin:
+            from soupscope.core.ancestry.origin import find_origin
 
-            return find_origin(self._history, report, *start)
+            return find_origin(self._replayer, report, *start)
 
         def show(origin: Origin) -> None:
             self._show(origin)
-            self.screen.host.mark(str(origin))
+            self.host.recorder.mark(str(origin))
 
-        self._lane.start("Following the ancestry back", find, show)
+        self._lane.start("Following the ancestry back", search, show)
 
-    def open(self, then: Callable[[Interaction, int], None]) -> bool:
+    def open(self, then: Callable[[Meeting, int], None]) -> bool:
         if self._origin is None:
             return False
         ancestor = self._ancestors[self.row]
-        epoch = ancestor.epoch + (not ancestor.pair)
-        rebuild = partial(self._history.interaction, epoch, ancestor.slot)
+        # A program of the starting soup came out of no meeting, so its first one is opened.
+        epoch = ancestor.epoch if ancestor.pair else ancestor.epoch + 1
+        rebuild = partial(self._replayer.meeting, epoch, ancestor.slot)
         self._lane.start(
             f"Rebuilding epoch {epoch:,}", rebuild, lambda found: then(found, ancestor.slot)
         )

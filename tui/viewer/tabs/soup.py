@@ -1,22 +1,26 @@
 """The soup itself: a program a row."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from soupscope.core.languages.base import AnyLanguage
-from soupscope.core.runs.measures import Measure
+from soupscope.core.languages.habitats import LongTape, Pairs
+from soupscope.core.measures.measure import Measure
+from soupscope.tui.drawing.bars import meter, with_scrollbar
+from soupscope.tui.drawing.canvas import Frame
+from soupscope.tui.drawing.clicks import Click, Spot
+from soupscope.tui.drawing.line import Line, paragraph, side_by_side
+from soupscope.tui.drawing.palette import Palette
+from soupscope.tui.drawing.programs import ProgramLayout, ProgramRow
+from soupscope.tui.shell.dialogue import Dialogue
+from soupscope.tui.shell.host import Host
 
-from ...palette import Palette
-from ...screens.base import BaseScreen
-from ...widgets.bars import meter, with_scrollbar
-from ...widgets.canvas import Frame
-from ...widgets.line import Action, Line, paragraph, side_by_side
-from ...widgets.programs import ProgramLayout, ProgramRow
 from ..session import Session
 from .base import Tab
 from .soup_tracers import Tracers
 
 _GUIDE_WIDTH = 34
-_GUIDE = (
+_PAIRS_GUIDE = (
     "Each row is a program. In every epoch they pair up and run as one tape on which code "
     "can rewrite code, and part again. Nothing rewards them.",
     "Sooner or later one may copy itself. Then rows start to look alike, and entropy leaps.",
@@ -25,6 +29,7 @@ _LONG_TAPE_GUIDE = (
     "These rows are one circular tape. Again and again a run starts somewhere on it, and may "
     "rewrite what lies nearby. Watch for a stretch of code that spreads.",
 )
+_GUIDES = {Pairs: _PAIRS_GUIDE, LongTape: _LONG_TAPE_GUIDE}
 
 
 @dataclass(frozen=True)
@@ -54,7 +59,7 @@ class SoupFrame:
 
     def _guide(self, palette: Palette, width: int, height: int) -> list[Line]:
         lines = []
-        for text in _GUIDE if self.language.habitat.has_pairs else _LONG_TAPE_GUIDE:
+        for text in _GUIDES[type(self.language.habitat)]:
             lines += [*paragraph(palette, text, width, "faint"), Line(palette)]
         if self.measure is None:
             return lines
@@ -83,8 +88,8 @@ class SoupTab(Tab):
     TITLE = "Soup"
     SHOWS_PAIR = True
 
-    def __init__(self, session: Session, screen: BaseScreen) -> None:
-        super().__init__(session, screen)
+    def __init__(self, session: Session, host: Host, dialogue: Dialogue) -> None:
+        super().__init__(session, host, dialogue)
         self._soup = self._previous = session.shown
         self._tracers = Tracers(session)
 
@@ -110,15 +115,14 @@ class SoupTab(Tab):
     def frame(self, width: int, height: int) -> Frame:
         world, soup, tracers = self.session.world, self._soup or self.session.shown, self._tracers
         assert soup is not None
-        # On a long tape a row is known by its address.
-        unit = 1 if world.language.habitat.has_pairs else world.language.program_size
-        layout = ProgramLayout.fitting(world.language, len(str((world.num - 1) * unit)), width - 1)
+        label = partial(self.session.habitat.row_label, program_size=world.language.program_size)
+        layout = ProgramLayout.fitting(world.language, len(str(label(world.num - 1))), width - 1)
         columns = max((width - 1) // layout.width, 1)
         rows = tuple(
             ProgramRow(
-                str(slot * unit),
+                str(label(slot)),
                 soup.programs[slot].tobytes(),
-                Action("select", (slot,)),
+                Click(Spot.ROW, slot),
                 slot == self.row,
                 self._previous.programs[slot].tobytes() if self._previous else None,
                 tints=tracers.tints(soup.epoch, slot),
@@ -132,12 +136,11 @@ class SoupTab(Tab):
     def hint(self) -> str | None:
         return self._tracers.describe() if self._tracers.is_on else None
 
-    def action_toggle_tracers(self) -> None:
+    def toggle_tracers(self) -> None:
         self._tracers.toggle()
 
-    def action_pick_byte(self, distance: int) -> None:
+    def pick_byte(self, distance: int) -> None:
         if not self._tracers.is_on:
             self._tracers.toggle()
-        self._tracers.byte = (
-            self._tracers.byte + distance
-        ) % self.session.world.language.program_size
+        size = self.session.world.language.program_size
+        self._tracers.byte = (self._tracers.byte + distance) % size

@@ -3,11 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from soupscope.core.randomness import mix
-from soupscope.core.runs.history import History, Progress
-from soupscope.core.runs.meetings import ByteOrigin
+from soupscope.core.ancestry.records import ByteOrigin
+from soupscope.core.languages.habitats import Feature
+from soupscope.core.runs.replay import Replayer
+from soupscope.core.support.progress import Progress
+from soupscope.core.support.randomness import mix
 
-from ..session import Session
+from ..session import Mode, Session
 
 
 class Tracers:
@@ -15,7 +17,7 @@ class Tracers:
 
     def __init__(self, session: Session) -> None:
         self._session, self._lane = session, session.new_lane()
-        self._history: History | None = None
+        self._replayer: Replayer | None = None
         self._asked: int | None = None
         self._found: tuple[int, NDArray[np.uint64]] | None = None
         self.byte = 0
@@ -23,29 +25,29 @@ class Tracers:
 
     @property
     def is_on(self) -> bool:
-        return self._history is not None
+        return self._replayer is not None
 
     def toggle(self) -> None:
         session = self._session
-        session.world.language.habitat.require_pairs("a tracer token")
+        session.habitat.require(Feature.TRACERS)
         self._lane.cancel()
-        self._history = None if self._history else History(session.run, traced=True)
+        self._replayer = None if self._replayer else Replayer(session.run, traced=True)
         self._asked = self._found = None
-        if self._history and session.wanted is None and session.is_moving:
+        if self._replayer and session.mode is Mode.LIVE and session.is_moving:
             session.hold()
 
     def tick(self) -> None:
-        history, shown = self._history, self._session.shown
-        if history is None or shown is None or shown.epoch == self._asked:
+        replayer, shown = self._replayer, self._session.shown
+        if replayer is None or shown is None or shown.epoch == self._asked:
             return
-        if self._session.is_moving and (self._lane.job or self._session.wanted is None):
+        if self._session.is_moving and (self._lane.job or self._session.mode is Mode.LIVE):
             return
         epoch = self._asked = shown.epoch
 
         def replay(report: Progress) -> NDArray[np.uint64]:
-            from soupscope.core.soup import state_of
+            from soupscope.core.simulation.soup import state_of
 
-            origins = state_of(history.soup_at(epoch, report, keep_waypoints=True)).origins
+            origins = state_of(replayer.soup_at(epoch, report, keep_waypoints=True)).origins
             assert origins is not None
             return origins.copy()
 

@@ -1,1 +1,0 @@
-"""Questions asked of a soup or a run, after the fact. These import numba."""

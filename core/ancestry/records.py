@@ -1,0 +1,110 @@
+"""The answers that a search for origins gives, and keeping them in the run. Needs no numba."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
+
+from soupscope.core.runs.store.directory import RunDirectory
+from soupscope.core.runs.store.notes import UNSOUND_NOTE, read_note, write_note
+
+
+class Arrival(NamedTuple):
+    """How a byte came to a slot: from the partner, or by mutation."""
+
+    epoch: int
+    is_mutation: bool
+
+
+@dataclass(frozen=True)
+class Ancestor:
+    """A slot's program once `epoch` was complete, and the pair that it came out of."""
+
+    epoch: int
+    slot: int
+    pair: tuple[int, ...]
+    """Empty for a program of the starting soup."""
+    program: str
+    """In hex."""
+    score: int
+    arrivals: tuple[Arrival | None, ...] = ()
+    """One for each byte. None if the byte was there before the story starts."""
+
+    def to_json(self) -> dict[str, Any]:
+        """An arrival is written as its epoch, with a minus sign if it was a mutation."""
+        arrivals = [a and (-a.epoch if a.is_mutation else a.epoch) for a in self.arrivals]
+        return {**vars(self), "arrivals": arrivals}
+
+    @classmethod
+    def from_json(cls, row: dict[str, Any]) -> Self:
+        arrivals = tuple(None if n is None else Arrival(abs(n), n < 0) for n in row["arrivals"])
+        return cls(**{**row, "pair": tuple(row["pair"]), "arrivals": arrivals})
+
+
+_ANCESTOR_LISTS = ("chain", "parents", "story")
+
+
+@dataclass(frozen=True)
+class Origin:
+    start_epoch: int
+    start_slot: int | None
+    """None if the search began from the transition's replicators at large."""
+    kind: str
+    """born, planted, or given: already there in the starting soup."""
+    chain: tuple[Ancestor, ...]
+    """From the first replicator to the program that the search began from."""
+    parents: tuple[Ancestor, ...] = ()
+    story: tuple[Ancestor, ...] = ()
+    """The slot of the birth, for some epochs before and after."""
+
+    @property
+    def birth(self) -> Ancestor:
+        return self.chain[0]
+
+    def __str__(self) -> str:
+        birth = self.birth
+        if self.kind == "planted":
+            return "Life did not arise here: it descends from the planted program."
+        if self.kind == "given":
+            return f"Program {birth.slot} was already a replicator in the starting soup."
+        half = ("left", "right")[birth.pair.index(birth.slot)]
+        place = f"the {half} half of {birth.pair[0]} + {birth.pair[1]}"
+        return f"Born in epoch {birth.epoch:,}, in {place}, with score {birth.score}."
+
+    def to_json(self) -> dict[str, Any]:
+        lists = {name: [a.to_json() for a in getattr(self, name)] for name in _ANCESTOR_LISTS}
+        return {**vars(self), **lists}
+
+    @classmethod
+    def from_json(cls, row: dict[str, Any]) -> Self:
+        lists = {name: tuple(map(Ancestor.from_json, row[name])) for name in _ANCESTOR_LISTS}
+        return cls(**{**row, **lists})
+
+
+class ByteOrigin(NamedTuple):
+    """Where and when a byte was made."""
+
+    epoch: int
+    slot: int
+    byte: int
+    is_mutation: bool
+
+    @classmethod
+    def of(cls, run: RunDirectory, origin: int) -> Self:
+        epoch, position = divmod(origin, run.world.size)
+        is_given = epoch in (0, *run.settings.given_epochs)
+        return cls(epoch, *divmod(position, run.world.language.program_size), not is_given)
+
+    def __str__(self) -> str:
+        when = f"made in epoch {self.epoch:,}" if self.is_mutation else "there from the start"
+        return f"{when}, as byte {self.byte} of program {self.slot}"
+
+
+def read_origins(run: RunDirectory) -> list[Origin]:
+    with suppress(*UNSOUND_NOTE):
+        origins = [Origin.from_json(row) for row in read_note(run.origins)["origins"]]
+        return [origin for origin in origins if str(origin)]  # a damaged one cannot be described
+    return []
+
+
+def keep_origin(run: RunDirectory, origin: Origin) -> None:
+    write_note(run.origins, {"origins": [each.to_json() for each in (*read_origins(run), origin)]})

@@ -1,0 +1,64 @@
+"""From the programs that a user names to a pair that is ready to run."""
+
+from soupscope.core.languages.base import AnyLanguage
+from soupscope.core.languages.habitats import Feature
+from soupscope.core.programs.arguments import checked_program, name_of, read_argument, read_program
+from soupscope.core.programs.padding import padded
+from soupscope.core.support.errors import InputError
+from soupscope.core.support.randomness import random_bytes
+
+from .pair import Pair
+
+
+def read_pair(
+    a: str | None, b: str | None, language: AnyLanguage, budget: int, pad: str = "zeros"
+) -> Pair:
+    """A alone may hold a whole pair. B is zeros unless given, and may be one of `PARTNERS`."""
+    padded(b"", language, pad)  # a bad choice is refused even if nothing needs padding
+    if a is None:
+        a = next(iter(language.examples), None)
+    if a is None:
+        raise InputError(f"{language.name} has no built-in example; give a program")
+    if a == b == "-":
+        raise InputError("A and B cannot both come from standard input; send them as one pair")
+    first = read_argument(a, language)
+    if b is None and len(first) == language.tape_size:
+        return Pair(language, first, budget, name_of(a, language, "pair"), pad=pad)
+    first = checked_program(first, language, "A")
+    if not language.habitat.offers(Feature.PARTNERS):
+        tape = first + _surroundings(b, language)[len(first) :]
+        return Pair(language, tape, budget, name_of(a, language, "A"))
+    left = padded(first, language, pad)
+    partners = {"zeros": bytes(len(left)), "random": random_bytes(0, len(left)), "self": left}
+    b = "zeros" if b is None else b
+    second = partners[b] if b in partners else read_program(b, language, "B")
+    return Pair(
+        language,
+        left + padded(second, language, pad),
+        budget,
+        f"{name_of(a, language, 'A')} + {name_of(b, language, 'B')}",
+        padding=(len(left) - len(first), len(left) - len(second)),
+        pad=pad,
+    )
+
+
+def pair_from(program: bytes, pair: Pair, position: int) -> Pair:
+    """`pair` with the program at `position` replaced, or all of it if `program` is that long."""
+    language = pair.language
+    if len(program) == language.tape_size:
+        return pair.with_bytes(0, program)
+    if not language.habitat.offers(Feature.PARTNERS):
+        return pair.with_bytes(position, program)
+    half = position // language.program_size
+    whole = padded(checked_program(program, language, "that"), language, pair.pad)
+    return pair.with_half(half, whole, len(whole) - len(program))
+
+
+def _surroundings(b: str | None, language: AnyLanguage) -> bytes:
+    """The long tape on which a program is laid."""
+    if b in (None, "zeros"):
+        return bytes(language.tape_size)
+    if b != "random":
+        raise InputError("on a long tape, B is what lies around A; give zeros or random")
+    pool = language.habitat.byte_pool
+    return bytes(pool[draw % len(pool)] for draw in random_bytes(0, language.tape_size))

@@ -1,1 +1,0 @@
-"""What an epoch does in each habitat."""

@@ -1,0 +1,105 @@
+"""What BFF's kernels do with the table of rules: decode a byte, and find instructions and brackets.
+
+A set of tape positions is a pair of 64-bit words, `low` and `high`, with a bit for each position.
+"""
+
+from numba import int64, uint64
+
+from soupscope.core.kernel.intrinsics import (
+    leading_zeros,
+    matches_64,
+    select,
+    shifted,
+    trailing_zeros,
+)
+from soupscope.core.kernel.jit import Pointer, Word, helper
+
+from .table import (
+    COPY_TO_HEAD0,
+    COPY_TO_HEAD1,
+    FIXED_JUMP,
+    LOWER,
+    OPCODES,
+    RAISE,
+    SIGNIFICANT_BITS,
+    SYMBOLS,
+    TAPE_SIZE,
+)
+
+NO_MATCH = -TAPE_SIZE
+_OPCODE_COUNT = len(SYMBOLS)
+_OPEN_OPCODE, _CLOSE_OPCODE = OPCODES + SYMBOLS.index("["), OPCODES + SYMBOLS.index("]")
+
+
+@helper
+def decode(rules: Pointer, byte: int) -> tuple[int, int, int]:
+    """The byte's action, and how far it moves head0 and head1."""
+    code = int64(rules[byte])
+    return code >> 4, code << 62 >> 62, code << 60 >> 62
+
+
+@helper
+def operands(action: int, head0: int, head1: int) -> tuple[int, int, int]:
+    """Every write is `tape[target] = tape[source] + addend`. Returns those three."""
+    target = select(action == COPY_TO_HEAD1, head1, head0)
+    source = select(action == COPY_TO_HEAD0, head1, head0)
+    return target, source, int64(action == RAISE) - int64(action == LOWER)
+
+
+@helper
+def _find(tape: Pointer, rules: Pointer, first: int, count: int) -> tuple[Word, Word]:
+    low = high = uint64(0)
+    for entry in range(first, first + count):
+        low |= matches_64(tape, rules[SIGNIFICANT_BITS], rules[entry])
+        high |= matches_64(shifted(tape, 64), rules[SIGNIFICANT_BITS], rules[entry])
+    return low, high
+
+
+@helper
+def _from(position: int) -> tuple[Word, Word]:
+    """The set of all positions from this one on."""
+    partial = -1 << (position & 63)
+    high = select(position < 64, -1, select(position < TAPE_SIZE, partial, 0))
+    return uint64(select(position < 64, partial, 0)), uint64(high)
+
+
+@helper
+def instructions_from(tape: Pointer, rules: Pointer, position: int) -> tuple[Word, Word]:
+    low, high = _find(tape, rules, OPCODES, _OPCODE_COUNT)
+    keep_low, keep_high = _from(position)
+    return low & keep_low, high & keep_high
+
+
+@helper
+def pop_first(low: Word, high: Word) -> tuple[int, Word, Word]:
+    """The lowest position in a set (the tape's size if it is empty), and the rest of the set."""
+    first = select(low != 0, trailing_zeros(low), 64 + trailing_zeros(high))
+    return first, low & (low - uint64(1)), high & (high - uint64(low == 0))
+
+
+@helper
+def _pop_last(low: Word, high: Word) -> tuple[int, Word, Word]:
+    last = select(high != 0, 127 - leading_zeros(high), 63 - leading_zeros(low))
+    keep_low, keep_high = _from(last)
+    return last, low & ~keep_low, high & ~keep_high
+
+
+@helper
+def jump_target(tape: Pointer, rules: Pointer, bracket: int, forwards: bool) -> int:
+    """Where a taken bracket lands, before the usual advance, or `NO_MATCH`."""
+    distance: int = int64(rules[FIXED_JUMP])
+    if distance:
+        return bracket + distance if forwards else bracket - distance
+    low, high = _find(tape, rules, _OPEN_OPCODE, _CLOSE_OPCODE - _OPEN_OPCODE + 1)
+    later_low, later_high = _from(bracket + forwards)
+    if forwards:
+        low, high = low & later_low, high & later_high
+    else:
+        low, high = low & ~later_low, high & ~later_high
+    depth = 1
+    while low | high:
+        position, low, high = pop_first(low, high) if forwards else _pop_last(low, high)
+        depth += select(rules[tape[position]] == rules[tape[bracket]], 1, -1)
+        if depth == 0:
+            return position
+    return NO_MATCH

@@ -1,0 +1,1 @@
+"""Questions asked of one soup. All but `thresholds` and `measure` import numba."""

@@ -1,0 +1,132 @@
+"""What a soup is made of. The commonest program may be a parasite, so each one shown is scored."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from soupscope.core.languages.base import AnyLanguage
+from soupscope.core.languages.habitats import Feature
+from soupscope.core.programs.text import read_text
+from soupscope.core.simulation.snapshot import Snapshot
+from soupscope.core.support.errors import InputError
+
+from .families import Families, sample_of
+from .score import replication_scores
+from .substrings import commonest_substrings
+from .thresholds import REPLICATOR_SCORE
+
+MOST_SHOWN = 20
+_SCORED_SAMPLE = 256
+_MEMBERS_COMPARED = 512
+_MOST_MATCHES = 200
+_LEAST_COPIES = 2
+
+
+@dataclass(frozen=True)
+class Entry:
+    program: bytes
+    """For a family, its commonest member."""
+    slot: int
+    count: int
+    share: float
+    score: int | None
+    code: bytes = b""
+
+
+@dataclass(frozen=True)
+class Census:
+    epoch: int
+    families: tuple[Entry, ...] = ()
+    programs: tuple[Entry, ...] = ()
+    substrings: tuple[Entry, ...] = ()
+    """On a long tape, in place of the other two."""
+    replicators: float | None = None
+    """Their share of a sample."""
+    sampled: int = 0
+
+
+class _Group(NamedTuple):
+    """An entry that is yet to be scored."""
+
+    slot: int
+    size: int = 1
+    code: bytes = b""
+
+
+def take_census(snapshot: Snapshot, most: int = MOST_SHOWN) -> Census:
+    language, programs = snapshot.world.language, snapshot.programs
+    if not language.habitat.offers(Feature.FAMILIES):
+        tape, size = programs.reshape(-1), language.program_size
+        found = commonest_substrings(tape, most)
+        entries = (
+            Entry(text, at // size, n, n * len(text) / tape.size, None) for text, at, n in found
+        )
+        return Census(snapshot.epoch, substrings=tuple(entries))
+
+    families, groups = Families(language, programs), []
+    for family in families.commonest(most):
+        members = families.members(family)[:_MEMBERS_COMPARED].tolist()
+        copies = Counter(programs[slot].tobytes() for slot in members)
+        commonest = max(members, key=lambda slot: copies[programs[slot].tobytes()])
+        groups.append(_Group(commonest, family.count, family.code))
+    return Census(
+        snapshot.epoch,
+        _entries(snapshot, groups),
+        _entries(snapshot, _commonest_programs(programs, most)),
+        replicators=replicator_share(language, programs),
+        sampled=_sample_size(len(programs)),
+    )
+
+
+def replicator_share(language: AnyLanguage, programs: NDArray[np.uint8]) -> float:
+    sample = sample_of(programs, _sample_size(len(programs)))
+    return float((replication_scores(language, sample) >= REPLICATOR_SCORE).mean())
+
+
+def _sample_size(num: int) -> int:
+    """Small enough to cost far less than the epochs between two measures."""
+    return min(max(num // 16, 64), _SCORED_SAMPLE, num)
+
+
+def search(snapshot: Snapshot, text: str) -> tuple[int, tuple[Entry, ...]]:
+    """How many programs hold a pattern, and the first of them.
+
+    A pattern of nothing but instructions is found whatever inert bytes lie between them, if the
+    language has a text form. Any other must match byte for byte.
+    """
+    language, programs = snapshot.world.language, snapshot.programs
+    if not (pattern := read_text(text, language)):
+        raise InputError("the pattern is empty; give some instructions, or bytes in hex")
+    kept, spelling = np.ones(programs.shape, np.bool_), bytes(range(256))
+    if language.alphabet and all(map(language.instruction, pattern)):
+        kept, spelling = language.working_code(programs), language.usual_bytes
+    ends = np.cumsum(kept.sum(axis=1))
+    expression = re.compile(b"(?=%s)" % re.escape(pattern.translate(spelling)))
+    found = expression.finditer(programs[kept].tobytes().translate(spelling))
+    starts = np.fromiter((match.start() for match in found), np.int64)
+    slots = np.searchsorted(ends, starts, side="right")
+    if language.habitat.offers(Feature.PARTNERS):  # a match may not run on into the next program
+        slots = slots[starts + len(pattern) <= ends[slots]]
+    slots = np.unique(slots)
+    return len(slots), _entries(snapshot, [_Group(slot) for slot in slots[:_MOST_MATCHES].tolist()])
+
+
+def _commonest_programs(programs: NDArray[np.uint8], most: int) -> list[_Group]:
+    rows = programs.view(f"V{programs.shape[1]}").ravel()
+    _, firsts, counts = np.unique(rows, return_index=True, return_counts=True)
+    ranked = np.argsort(-counts, kind="stable")[:most]
+    return [_Group(int(firsts[n]), int(counts[n])) for n in ranked if counts[n] >= _LEAST_COPIES]
+
+
+def _entries(snapshot: Snapshot, groups: list[_Group]) -> tuple[Entry, ...]:
+    language, chosen = snapshot.world.language, snapshot.programs[[group.slot for group in groups]]
+    can_score = language.habitat.offers(Feature.SCORES)
+    scores = replication_scores(language, chosen).tolist() if can_score else [None] * len(groups)
+    return tuple(
+        Entry(program.tobytes(), slot, count, count / snapshot.world.num, score, code)
+        for (slot, count, code), program, score in zip(groups, chosen, scores, strict=True)
+    )

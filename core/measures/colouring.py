@@ -1,0 +1,66 @@
+"""A small number for each of some programs, for a map to colour them by."""
+
+import zlib
+
+import numpy as np
+from numpy.typing import NDArray
+
+from soupscope.core.languages.habitats import Feature
+from soupscope.core.simulation.meetings import next_tapes
+from soupscope.core.simulation.snapshot import Snapshot
+
+from .families import Families
+from .substrings import commonest_substrings
+
+NOTHING = -1
+_LEAST_SURPRISE = 6.0
+"""Minus the logarithm of the chance that noise has so many."""
+_MOST_STRINGS = _LEAST_MATCH = 6
+Slots = NDArray[np.intp]
+
+
+def by_family(snapshot: Snapshot, slots: Slots) -> NDArray[np.int64]:
+    """A number that a family keeps from epoch to epoch, or `NOTHING`."""
+    if not snapshot.world.language.habitat.offers(Feature.FAMILIES):
+        return _by_substring(snapshot, slots)
+    families = Families(snapshot.world.language, snapshot.programs[slots])
+    known = np.array([family.key for family in families.commonest()], np.uint64)
+    numbers = (families.keys >> np.uint64(40)).astype(np.int64)
+    return np.where(np.isin(families.keys, known), numbers, NOTHING)
+
+
+def _by_substring(snapshot: Snapshot, slots: Slots) -> NDArray[np.int64]:
+    """A row belongs to the commonest string that it holds, wherever in its cycle that starts."""
+    numbers = np.full(len(slots), NOTHING)
+    rows = [row.tobytes() for row in snapshot.programs[slots]]
+    for text, _, _ in reversed(commonest_substrings(snapshot.programs.reshape(-1), _MOST_STRINGS)):
+        numbers[[text[:_LEAST_MATCH] in row for row in rows]] = zlib.crc32(bytes(sorted(set(text))))
+    return numbers
+
+
+def by_motif(snapshot: Snapshot, slots: Slots) -> NDArray[np.int64]:
+    """The index of the language's motif that each has most in excess, or `NOTHING`."""
+    language, programs = snapshot.world.language, snapshot.programs[slots]
+    pool = np.frombuffer(language.habitat.byte_pool, np.uint8)
+    odds, size, excesses = np.bincount(pool, minlength=256) / len(pool), programs.shape[1], []
+    for strings in language.motifs.values():
+        length = len(strings[0])
+        wanted = np.zeros((256,) * length, np.bool_)
+        wanted[tuple(zip(*strings, strict=True))] = True
+        found = wanted[tuple(programs[:, at : size + 1 - length + at] for at in range(length))]
+        expected = size * sum(odds[list(string)].prod() for string in strings)
+        counts = np.arange(size + 1)
+        # Minus the logarithm of the Poisson chance of each count.
+        surprise = expected - counts * np.log(expected + 1e-9) + np.cumsum(np.log(counts.clip(1)))
+        excesses.append(np.where(counts > expected, surprise, 0)[found.sum(axis=1)])
+    return np.where(
+        np.max(excesses, axis=0) >= _LEAST_SURPRISE, np.argmax(excesses, axis=0), NOTHING
+    )
+
+
+def by_activity(snapshot: Snapshot, slots: Slots, levels: int) -> NDArray[np.int64]:
+    """The ops of each one's next run, from 0 up to `levels - 1` on a logarithmic scale."""
+    world = snapshot.world
+    interpreter, runs = world.language.interpreter(), next_tapes(snapshot, slots)
+    ops = np.array([interpreter.run(tape, world.steps, entry)[2] for tape, entry in runs])
+    return np.asarray(np.rint(np.log1p(ops) / np.log1p(world.steps) * (levels - 1)), np.int64)

@@ -1,0 +1,1 @@
+"""The one writer of a run, and the ways to start and stop it."""

@@ -1,0 +1,200 @@
+"""The one writer of a run: it advances the soup, and keeps the directory up to date."""
+
+import os
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from soupscope.core.measures.measure import Measure
+from soupscope.core.simulation.soup import snapshot_of, state_of
+from soupscope.core.support.errors import InputError, describe_error
+
+from ..replay import Replayer
+from ..store.directory import RunDirectory
+from ..store.live import Publisher
+from ..store.messages import Control, Phase, Status, read_control, read_status, write_status
+from ..store.reach import latest_epoch
+from .scribe import Scribe
+
+_LISTEN_EVERY = 0.02
+_PUBLISH_EVERY = 0.24
+_PUBLISH_SHARE = 0.03
+"""The most of its time that the engine spends on publishing."""
+_REPORT_EVERY = 1.0
+_TRACED_GAP = 15.0
+"""Seconds of work between the keyframes that hold tracers, which are nine times as big."""
+_RESERVE = 65_536
+"""Bytes held back, and given up on a full disk so that the reason can still be written."""
+
+
+class Engine:
+    """Takes up a run that `launch.claim` has locked. `serve` runs it to its end."""
+
+    def __init__(
+        self, run: RunDirectory, threads: int | None = None, extra_log: Path | None = None
+    ) -> None:
+        self.run = run
+        self.status = replace(read_status(run), pid=os.getpid())
+        self.stop_requested = False
+        """Safe to set from a signal handler or another thread."""
+        self.control = Control()
+        self._threads, self._extra_log = threads, extra_log
+        self._publisher = Publisher(run)
+        self._published = -1
+        self._work = self._saved_work = self._traced_work = 0.0
+        self._single_epochs = 0
+        self._next_publish = self._next_report = self._last_turn = 0.0
+
+    @property
+    def last_measure(self) -> Measure | None:
+        return self._scribe.last
+
+    def serve(self, on_progress: Callable[["Engine"], None] = lambda engine: None) -> Status:
+        sys.setswitchinterval(0.0005)  # the scribe must not keep an epoch waiting for the GIL
+        try:
+            self.open()
+            while not self.stop_requested and not self.has_met_goal():
+                self._work_a_while()
+                on_progress(self)
+            self.close()
+        except (OSError, InputError, MemoryError) as error:
+            self._fail(error)
+        return self.status
+
+    def open(self) -> None:
+        """Go back to the last sound keyframe that has all its measures."""
+        run = self.run
+        self._reached = latest_epoch(run)
+        run.reserve.write_bytes(bytes(_RESERVE))
+        self._scribe = Scribe(run, self._extra_log)
+        replayer = Replayer(run, self._threads, traced=run.settings.tracers)
+        for epoch in run.settings.given_epochs:
+            if not self.last_measure or self.last_measure.epoch < epoch:
+                self.soup = replayer.soup_at(epoch)
+                self._record(measure=True, save=False, wait=True)
+        measured = self.last_measure.epoch if self.last_measure else 0
+        # Resuming from any later than this would leave a gap in the measures.
+        unbroken = measured + run.settings.measure_every - 1 if measured else 0
+        self.soup = replayer.resume_point(unbroken)
+        self._work = self._saved_work = self._traced_work = replayer.work
+        self.soup.world.language.interpreter().address(run.settings.tracers)
+        self._report(Phase.RUNNING)
+
+    def step(self) -> None:
+        started = time.monotonic()
+        self.soup.advance()
+        self._work += time.monotonic() - started
+        measure = self.run.settings.is_measured(self.soup.epoch)
+        is_due = self._work - self._saved_work >= self._scribe.keyframe_gap(self._work)
+        save = is_due and (measure or not self._scribe.is_busy)
+        if measure or save:
+            # To stop on a measure, the engine must have it before it goes on.
+            decides = self.status.goal_entropy is not None or self._awaits_transition()
+            self._record(measure=measure, save=save, wait=decides)
+
+    def has_met_goal(self) -> bool:
+        goal, last = self.status, self.last_measure
+        if self.soup.epoch < self._reached:  # epochs that the run has had are never given up
+            return False
+        if goal.goal_entropy is not None and last and last.entropy >= goal.goal_entropy:
+            return True
+        return goal.goal_epochs is not None and self.soup.epoch >= goal.goal_epochs
+
+    def may_step(self) -> bool:
+        """Whether the controls allow another epoch now. Uses up a single epoch if one is asked."""
+        if self._single_epochs < self.control.single_epochs:
+            self._single_epochs += 1
+            return True
+        return not self._is_held()
+
+    def publish(self) -> None:
+        if self._published != self.soup.epoch:
+            self._publisher.publish(snapshot_of(self.soup, copy=False))
+            self._published = self.soup.epoch
+
+    def settle(self) -> None:
+        """Bring measures, status and published soup up to the present epoch."""
+        self._scribe.wait()
+        self.publish()
+        self._report(Phase.PAUSED if self._is_held() else Phase.RUNNING)
+
+    def close(self) -> None:
+        if self.soup.epoch > 0:
+            self._traced_work = -_TRACED_GAP
+            self._record(measure=self.soup.epoch >= self._reached, save=True, wait=True)
+        self._scribe.close()
+        self._report(Phase.FINISHED if self.has_met_goal() else Phase.STOPPED)
+        self._tidy()
+
+    def _work_a_while(self) -> None:
+        self.control = read_control(self.run)
+        self.stop_requested |= self.run.stop_request.exists()
+        until = time.monotonic() + _LISTEN_EVERY
+        while (now := time.monotonic()) < until and not self.has_met_goal():
+            pace = None if self.control.paused else self.control.pace
+            if pace and now < self._last_turn + 1 / pace:
+                time.sleep(min(until, self._last_turn + 1 / pace) - now)
+            elif self.may_step():
+                self._last_turn = (
+                    max(self._last_turn + 1 / pace, now - _LISTEN_EVERY) if pace else now
+                )
+                self.step()
+            else:
+                time.sleep(until - now)
+
+        phase = Phase.PAUSED if self._is_held() else Phase.RUNNING
+        if (phase is Phase.PAUSED or now >= self._next_publish) and self.run.is_watched():
+            started = time.thread_time()
+            self.publish()
+            cost = time.thread_time() - started
+            self._next_publish = now + max(_PUBLISH_EVERY, cost / _PUBLISH_SHARE)
+        if not self._scribe.is_busy:
+            self._scribe.wait()  # so that a full disk is noticed while paused too
+        has_moved = self.soup.epoch > self.status.epoch
+        if phase != self.status.phase or (has_moved and now >= self._next_report):
+            self._report(phase)
+            self._next_report = now + _REPORT_EVERY
+
+    def _awaits_transition(self) -> bool:
+        last = self.last_measure
+        return self.control.pause_at_transition and not (last and last.transition)
+
+    def _is_held(self) -> bool:
+        last = self.last_measure
+        at_transition = last is not None and last.transition == self.soup.epoch
+        return self.control.paused or (self.control.pause_at_transition and at_transition)
+
+    def _record(self, *, measure: bool, save: bool, wait: bool) -> None:
+        self._scribe.wait()  # before copying, so that only one copy is ever alive
+        is_due = self._work - self._traced_work >= _TRACED_GAP
+        traced = save and is_due and self.run.settings.tracers
+        state = state_of(self.soup)
+        if not measure and not traced:  # origins are big, and nothing would read them
+            state = state._replace(origins=None)
+        self._scribe.submit(
+            state if wait else state.copy(), self._work, measure=measure, save=save, traced=traced
+        )
+        self._saved_work = self._work if save else self._saved_work
+        self._traced_work = self._work if traced else self._traced_work
+        if wait:
+            self._scribe.wait()
+
+    def _report(self, phase: Phase) -> None:
+        self.status = replace(self.status, phase=phase, epoch=max(self.soup.epoch, self._reached))
+        write_status(self.run, self.status)
+
+    def _fail(self, error: Exception) -> None:
+        if isinstance(error, OSError):
+            error.filename = error.filename or f"in {self.run.path}"
+        self.status = replace(self.status, phase=Phase.FAILED, message=describe_error(error))
+        with suppress(OSError):
+            self._tidy()
+            write_status(self.run, self.status)
+
+    def _tidy(self) -> None:
+        self._publisher.withdraw()
+        self.run.reserve.unlink(missing_ok=True)
+        self.run.stop_request.unlink(missing_ok=True)

@@ -1,0 +1,57 @@
+"""The engine as a process of its own. `launch.spawn` starts it, already holding the run's lock."""
+
+import argparse
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from ..store.directory import RunDirectory
+from ..store.messages import Phase, read_control, read_status, write_status
+
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser()
+    parser.add_argument("run", type=Path)
+    parser.add_argument("--owned", action="store_true")
+    parser.add_argument("--threads", type=int)
+    parser.add_argument("--log", type=Path)
+    arguments = parser.parse_args()
+    run = RunDirectory.open(arguments.run)
+    engine = None
+
+    def stop(*_: object) -> None:
+        if engine is not None and engine.status.phase != Phase.STARTING:
+            engine.stop_requested = True
+            return
+        try:  # compiling cannot be interrupted, and there is nothing to save yet
+            write_status(run, replace(read_status(run), phase=Phase.STOPPED))
+            run.reserve.unlink(missing_ok=True)
+        finally:
+            os._exit(0)
+
+    for number in STOP_SIGNALS:
+        signal.signal(number, stop)
+    if arguments.owned:
+        threading.Thread(target=_outlive_or_stop, args=(run, stop), daemon=True).start()
+
+    from .loop import Engine
+
+    engine = Engine(run, arguments.threads, arguments.log)
+    return int(engine.serve().phase == Phase.FAILED)
+
+
+def _outlive_or_stop(run: RunDirectory, stop: Callable[[], None]) -> None:
+    """However the viewer ends, even by SIGKILL, its end of the pipe closes."""
+    os.read(sys.stdin.fileno(), 1)
+    if not read_control(run).detached:
+        stop()
+
+
+if __name__ == "__main__":
+    sys.exit(main())

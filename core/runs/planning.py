@@ -1,0 +1,87 @@
+"""From what a user asks for to a run: one that exists already, or the plan of a new one."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from soupscope.core.languages import DEFAULT_LANGUAGE, get_language
+from soupscope.core.programs.arguments import read_program
+from soupscope.core.programs.world_options import WorldOptions, settled
+from soupscope.core.simulation.snapshot import Snapshot
+from soupscope.core.simulation.world import World
+from soupscope.core.support.errors import InputError
+
+from . import catalog
+from .creation import (
+    RunPlan,
+    check_same_start,
+    check_unchanged,
+    plan_fork,
+    plan_fresh,
+    plan_from_checkpoints,
+)
+from .replay import Replayer
+from .store.directory import RunDirectory
+from .store.reach import checked_epoch
+
+
+@dataclass(frozen=True)
+class RunRequest:
+    """Options as they were given. One that is left out takes its default, or its parent's value."""
+
+    world_options: WorldOptions = field(default_factory=dict)
+    run_options: Mapping[str, Any] = field(default_factory=dict)
+    """Keyword arguments for `Settings`."""
+    edits: Mapping[int, str | bytes] = field(default_factory=dict)
+    """Programs to put into slots of a loaded soup, as typed or as bytes."""
+    load: str | None = None
+    """A run to fork, or cubff's checkpoints."""
+    load_epoch: int | None = None
+    is_whole_world: bool = False
+    """Whether a world option that is left out means its default, as it does with a preset."""
+
+
+def plan_run(request: RunRequest) -> RunPlan:
+    parent = None if request.load is None else catalog.locate(request.load)
+    if parent is not None:
+        source = RunDirectory.open(parent)
+        epoch = checked_epoch(source, request.load_epoch)
+        return plan_fork_of(source, epoch, lambda: Replayer(source).snapshot(epoch), request)
+    if request.load_epoch is not None:
+        raise InputError("--load-epoch needs --load RUN; for cubff's files, name the one you want")
+    options = settled(request.world_options)
+    if request.load is not None:
+        edits = _read_edits(request, options.get("lang", DEFAULT_LANGUAGE))
+        return plan_from_checkpoints(Path(request.load), options, request.run_options, edits)
+    if request.edits:
+        raise InputError("--edit needs --load; to start a fresh soup with a program, --plant it")
+    return plan_fresh(options, request.run_options)
+
+
+def plan_fork_of(
+    parent: RunDirectory, epoch: int, read_soup: Callable[[], Snapshot], request: RunRequest
+) -> RunPlan:
+    options = settled(request.world_options, parent.world.lang)
+    edits = _read_edits(request, options.get("lang", parent.world.lang))
+    return plan_fork(parent, epoch, read_soup, options, request.run_options, edits)
+
+
+def reopen(path: Path, request: RunRequest) -> RunDirectory:
+    """Options may be repeated, so that one command both starts and resumes, but not changed."""
+    run = RunDirectory.open(path)
+    options = settled(request.world_options, run.world.lang)
+    if request.is_whole_world:
+        options = vars(World(**options))
+    check_unchanged(run, options, request.run_options)
+    if request.load is not None or request.load_epoch is not None or request.edits:
+        check_same_start(run, plan_run(request))
+    return run
+
+
+def _read_edits(request: RunRequest, lang: str) -> dict[int, bytes]:
+    language = get_language(lang)
+    return {
+        slot: read_program(program, language) if isinstance(program, str) else program
+        for slot, program in request.edits.items()
+    }

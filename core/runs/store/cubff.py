@@ -1,0 +1,94 @@
+"""cubff's checkpoints and log."""
+
+import os
+import struct
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from soupscope.core.measures.measure import Measure
+from soupscope.core.simulation.snapshot import Snapshot, SoupState, empty_programs
+from soupscope.core.simulation.world import MAX_NUM, World
+from soupscope.core.support.errors import InputError
+
+from .directory import MAX_EPOCH
+
+LOG_HEADER = "epoch,brotli_size,soup_size,higher_entropy\n"
+_HEADER = struct.Struct("<QQQ")
+_PROGRAM_SIZE = 64
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    path: Path
+    resets: int
+    """1 unless cubff was told to reset the soup now and then."""
+    num: int
+    epoch: int
+
+    def read(self, world: World) -> SoupState:
+        programs = empty_programs(world)
+        with self.path.open("rb") as stream:
+            stream.seek(_HEADER.size)
+            if stream.readinto(programs.data) != programs.size:
+                raise InputError(f"{self.path} shrank while it was read; try again")
+        return SoupState(self.epoch, 0, programs)
+
+
+def find_checkpoints(path: Path) -> list[Checkpoint]:
+    """The checkpoint that `path` is, or those in it, oldest first."""
+    files = sorted(path.glob("*.dat")) if path.is_dir() else [path]
+    by_epoch = {checkpoint.epoch: checkpoint for checkpoint in map(_inspect, files)}
+    if not by_epoch:
+        raise InputError(f"{path} is not a run and holds no .dat checkpoints")
+    if len({checkpoint.num for checkpoint in by_epoch.values()}) > 1:
+        raise InputError(f"the checkpoints in {path} differ in size; name just one of them")
+    return [by_epoch[epoch] for epoch in sorted(by_epoch)]
+
+
+def holds_checkpoints(path: Path) -> bool:
+    return path.is_file() or (path.is_dir() and any(path.glob("*.dat")))
+
+
+def check_fits_checkpoint(world: World) -> None:
+    if world.language.tape_size != 2 * _PROGRAM_SIZE:
+        raise InputError(f"{world.lang} is not one of cubff's languages, so it has no checkpoints")
+
+
+def write_checkpoint(stream: BinaryIO, snapshot: Snapshot) -> None:
+    check_fits_checkpoint(snapshot.world)
+    stream.write(_HEADER.pack(1, snapshot.world.num, snapshot.epoch))
+    stream.write(snapshot.programs.data)
+
+
+def log_row(measure: Measure, world: World) -> str:
+    return f"{measure.epoch},{measure.brotli_size},{world.num},{measure.entropy:f}\n"
+
+
+def log_lines(measures: Iterable[Measure], world: World) -> Iterator[str]:
+    yield LOG_HEADER
+    yield from (log_row(measure, world) for measure in measures)
+
+
+def _inspect(path: Path) -> Checkpoint:
+    """Check the header against the file's real size, before any memory is set aside."""
+    try:
+        with path.open("rb") as stream:
+            size, header = os.fstat(stream.fileno()).st_size, stream.read(_HEADER.size)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if len(header) < _HEADER.size:
+        raise InputError(f"{path} is only {size} bytes long; it is not a cubff checkpoint")
+    resets, num, epoch = _HEADER.unpack(header)
+    if size != _HEADER.size + num * _PROGRAM_SIZE:
+        raise InputError(
+            f"{path} claims {num:,} programs but is {size:,} bytes long; "
+            "it is cut short, or not a cubff checkpoint"
+        )
+    if num % 2 or not 2 <= num <= MAX_NUM or epoch > MAX_EPOCH:
+        raise InputError(
+            f"{path} holds {num:,} programs at epoch {epoch:,}; "
+            f"a soup has an even number from 2 to {MAX_NUM:,}, at an epoch up to 2**53"
+        )
+    return Checkpoint(path, resets, num, epoch)

@@ -1,0 +1,123 @@
+"""The measures of a run: a line of JSON for each measured epoch, only ever appended."""
+
+import json
+import os
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import BinaryIO
+
+from soupscope.core.measures.measure import Measure
+from soupscope.core.support.files import append, warn_of_damage
+
+from .directory import RunDirectory
+
+_MOST_ROWS = 2048
+_LONGEST_LINE = 1 << 16
+
+
+def append_measure(run: RunDirectory, measure: Measure) -> None:
+    append(run.measures, json.dumps(asdict(measure), separators=(",", ":")).encode() + b"\n")
+
+
+def all_measures(run: RunDirectory) -> Iterator[Measure]:
+    if run.measures.exists():
+        with run.measures.open("rb") as stream:
+            for number, line in enumerate(iter(lambda: stream.readline(_LONGEST_LINE), b""), 1):
+                if measure := _parse(line):
+                    yield measure
+                else:
+                    warn_of_damage(run.measures, number, line)
+
+
+def last_measure(run: RunDirectory) -> Measure | None:
+    return next((measure for measure, _ in _from_the_end(run)), None)
+
+
+def prepare_to_append(run: RunDirectory) -> Measure | None:
+    """Cut off a torn line, and a row made only because the run ended there. Returns the last row.
+
+    So a run that was broken and resumed has the same rows as one that never was.
+    """
+    rows = (row for row in _from_the_end(run) if run.settings.is_measured(row[0].epoch))
+    last, end = next(rows, (None, 0))
+    if run.measures.exists():
+        os.truncate(run.measures, end)
+    return last
+
+
+class MeasureFollower:
+    """Follows the file in bounded memory and time: a long run is sampled evenly."""
+
+    def __init__(self, run: RunDirectory) -> None:
+        self._run = run
+        self._offset = 0
+        self._last_line = b""
+        self._spacing = 0
+        self.rows: tuple[Measure, ...] = ()
+
+    def refresh(self) -> tuple[Measure, ...]:
+        try:
+            with self._run.measures.open("rb") as stream:
+                self._read_on(stream, os.fstat(stream.fileno()).st_size)
+        except OSError:
+            pass  # not written yet, or removed: what was read still stands
+        return self.rows
+
+    def _read_on(self, stream: BinaryIO, size: int) -> None:
+        stream.seek(self._offset - len(self._last_line))
+        if stream.read(len(self._last_line)) != self._last_line:  # a resume cut the last row
+            self._offset, self._last_line, self.rows = stream.seek(0), b"", ()
+        stride = (size - self._offset) // _MOST_ROWS
+        rows = list(self.rows)
+        while _is_complete(line := stream.readline(_LONGEST_LINE)):
+            self._offset, self._last_line = stream.tell(), line
+            if measure := _parse(line):
+                self._add(rows, measure)
+            if stride > len(line) and self._offset + stride + _LONGEST_LINE < size:
+                stream.seek(stride - len(line), os.SEEK_CUR)
+                stream.readline(_LONGEST_LINE)
+        self.rows = tuple(rows)
+
+    def _add(self, rows: list[Measure], measure: Measure) -> None:
+        # The newest row is always shown, but stays only if it is far enough from the one before.
+        if len(rows) > 1 and rows[-1].epoch - rows[-2].epoch < self._spacing:
+            rows.pop()
+        rows.append(measure)
+        if len(rows) > 2 * _MOST_ROWS:
+            rows[:] = rows[::2]
+            self._spacing = (rows[-1].epoch - rows[0].epoch) // _MOST_ROWS
+
+
+def _is_complete(line: bytes) -> bool:
+    """Whether nothing more will be added to it. One that is too long is simply passed over."""
+    return line.endswith(b"\n") or len(line) == _LONGEST_LINE
+
+
+def _from_the_end(run: RunDirectory) -> Iterator[tuple[Measure, int]]:
+    """The last few whole rows, newest first, each with the offset where it ends."""
+    try:
+        with run.measures.open("rb") as stream:
+            end = stream.seek(0, os.SEEK_END)
+            stream.seek(max(0, end - 4 * _LONGEST_LINE))
+            lines = stream.read(end - stream.tell()).splitlines(keepends=True)
+    except FileNotFoundError:
+        return
+    for line in reversed(lines):
+        if measure := _parse(line):
+            yield measure, end
+        end -= len(line)
+
+
+def _parse(line: bytes) -> Measure | None:
+    """None for a torn or damaged line. Fields that a later version added are passed over."""
+    try:
+        row = json.loads(line)
+        measure = Measure(**{k: v for k, v in row.items() if k in Measure.__dataclass_fields__})
+        counts = [measure.epoch, measure.transition or 0, *(measure.tokens or (0, 0))[:2]]
+        numbers = [measure.ops, measure.brotli_size, measure.byte_entropy, measure.entropy]
+        numbers += [measure.zeros, measure.replicators or 0, *measure.instructions.values()]
+        numbers += [share for code, share in measure.families.items() if bytes.fromhex(code)]
+        is_sound = [*map(type, counts)] == [int] * 4 and all(abs(n) < 2**64 for n in numbers)
+    except (ValueError, TypeError, AttributeError, RecursionError):
+        return None
+    return measure if is_sound and line.endswith(b"\n") else None

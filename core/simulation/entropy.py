@@ -1,0 +1,40 @@
+"""High-order entropy: how much better a soup compresses than its byte frequencies explain."""
+
+from typing import NamedTuple
+
+import brotli
+import numpy as np
+from numpy.typing import NDArray
+
+from soupscope.core.kernel.intrinsics import start_of
+from soupscope.core.kernel.jit import kernel
+
+
+class Entropy(NamedTuple):
+    counts: NDArray[np.int64]
+    """How often each byte value occurs."""
+    brotli_size: int
+
+    @property
+    def shannon(self) -> float:
+        shares = self.counts[self.counts > 0] / self.counts.sum()
+        return abs(float((shares * np.log2(shares)).sum()))
+
+    @property
+    def high_order(self) -> float:
+        return self.shannon - 8 * self.brotli_size / int(self.counts.sum())
+
+
+def entropy_of(programs: NDArray[np.uint8]) -> Entropy:
+    tallies = np.zeros((4, 256), np.int64)
+    _count_bytes(programs, tallies)
+    compressed = brotli.compress(programs.reshape(-1).data, quality=2, lgwin=24)
+    return Entropy(tallies.sum(axis=0), len(compressed))
+
+
+@kernel
+def _count_bytes(soup: NDArray[np.uint8], tallies: NDArray[np.int64]) -> None:
+    """Add to four rows of 256 counts in turn, so that a run of one byte does not stall the CPU."""
+    memory, counts = start_of(soup), start_of(tallies)
+    for index in range(soup.size):
+        counts[(index & 3) << 8 | memory[index]] += 1

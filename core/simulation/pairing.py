@@ -1,0 +1,57 @@
+"""Who meets whom in an epoch."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from soupscope.core.kernel.shuffle import pair_neighbours, shuffle
+from soupscope.core.languages.habitats import WITHIN_TWO, Offsets
+
+from .patterns import edges_of
+from .snapshot import Order
+from .world import World
+
+Graph = tuple[NDArray[np.int64], NDArray[np.uint32]]
+"""Where each program's list of neighbours starts, and all the lists, end to end."""
+
+
+def order_of(world: World, epoch: int, neighbourhood: Offsets = WITHIN_TWO) -> Order:
+    """The order that takes the soup on from `epoch` completed epochs."""
+    num = world.num
+    if world.pairing == "fixed":
+        stride = 2 ** (epoch % (num.bit_length() - 1) + 1) - 1
+        slots = (np.arange(num, dtype=np.uint64) * stride % num ^ epoch & 1).astype(np.uint32)
+        return Order(slots, num // 2)
+    if world.pairing == "cyclic":
+        return Order(np.roll(np.arange(num, dtype=np.uint32), 1 - epoch % 2), num // 2)
+
+    seed, visits = np.uint64(world.seed), np.empty(num, np.uint32)
+    shuffle(visits, seed, np.uint64(epoch))
+    if world.grid is None and world.pattern is None:
+        return Order(visits, num // 2)
+    slots, taken = np.empty(num, np.uint32), np.zeros(num, np.bool_)
+    graph = (
+        _grid_graph(*world.grid, neighbourhood)
+        if world.grid
+        else _pattern_graph(world.pattern, num)
+    )
+    return Order(slots, pair_neighbours(slots, visits, taken, *graph, seed, np.uint64(epoch)))
+
+
+@lru_cache(maxsize=1)
+def _pattern_graph(pattern: bytes, num: int) -> Graph:
+    pickers, picked = edges_of(pattern).T
+    starts = np.concatenate([[0], np.cumsum(np.bincount(pickers, minlength=num), dtype=np.int64)])
+    return starts, picked[np.argsort(pickers, kind="stable")]
+
+
+@lru_cache(maxsize=1)
+def _grid_graph(width: int, height: int, neighbourhood: Offsets) -> Graph:
+    reach = max(map(max, neighbourhood))
+    cells = np.arange(width * height, dtype=np.int32).reshape(height, width)
+    bordered = np.pad(cells, reach, constant_values=-1)
+    views = [bordered[reach + y :, reach + x :][:height, :width] for x, y in neighbourhood]
+    neighbours = np.stack(views, axis=-1)
+    starts = np.concatenate([[0], np.cumsum((neighbours >= 0).sum(axis=2), dtype=np.int64)])
+    return starts, neighbours[neighbours >= 0].view(np.uint32)

@@ -1,0 +1,77 @@
+"""Meeting patterns: any graph of who may meet whom, as in cubff's pattern files."""
+
+import base64
+import re
+import zlib
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from soupscope.core.support.errors import InputError
+from soupscope.core.support.text_files import read_lines
+
+MAX_EDGES = 16_000_000
+_EDGE_SIZE = 8
+_MAX_FILE = 16 * MAX_EDGES
+_LINE = re.compile(r"\s*([0-9]{1,9})[\s,;]+([0-9]{1,9})\s*")
+
+
+def read_pattern(path: Path, num: int) -> bytes:
+    """Lines `a b` add b to the list of programs that a picks its partner from."""
+    edges: list[int] = []
+    for number, line in enumerate(read_lines(path, _MAX_FILE), 1):
+        if not line.strip() or line.lstrip().startswith("#"):
+            continue
+        found = _LINE.fullmatch(line)
+        a, b = map(int, found.groups()) if found else (0, 0)
+        if not found:
+            fault = f"{line.strip()[:30]!r} is not two program numbers, such as 0 1"
+        elif max(a, b) >= num:
+            fault = f"program {max(a, b):,} is not in a soup of {num:,}; mend it, or raise --num"
+        elif a == b:
+            fault = f"program {a:,} cannot meet itself; delete the line"
+        else:
+            edges += (a, b)
+            continue
+        raise InputError(f"{path}, line {number}: {fault}")
+    if not edges:
+        raise InputError(f"{path} lists no pairs; each line needs two program numbers, such as 0 1")
+    return packed_pattern(np.array(edges, "<u4").tobytes())
+
+
+def packed_pattern(pattern: Iterable[tuple[int, int]] | bytes) -> bytes:
+    if not isinstance(pattern, bytes):
+        try:
+            pairs = np.array(list(pattern))
+        except (TypeError, ValueError):
+            pairs = np.array([])
+        is_sound = pairs.dtype.kind in "iu" and pairs.shape[1:] == (2,)
+        is_sound = is_sound and pairs.min() >= 0 and pairs.max() < 2**32
+        pattern = pairs.astype("<u4").tobytes() if is_sound else b""
+    if not 0 < len(pattern) <= MAX_EDGES * _EDGE_SIZE or len(pattern) % _EDGE_SIZE:
+        raise InputError(f"pattern must be 1 to {MAX_EDGES:,} pairs of program numbers")
+    if np.equal(*edges_of(pattern).T).any():
+        raise InputError("pattern has a program meet itself; remove that pair")
+    return pattern
+
+
+def edges_of(pattern: bytes) -> NDArray[np.uint32]:
+    return np.frombuffer(pattern, "<u4").reshape(-1, 2)
+
+
+def programs_named(pattern: bytes) -> int:
+    """The smallest soup that has every program in the pattern."""
+    return int(edges_of(pattern).max()) + 1
+
+
+def pattern_to_json(pattern: bytes) -> str:
+    return base64.b64encode(zlib.compress(pattern, 1)).decode()
+
+
+def pattern_from_json(text: str) -> bytes:
+    try:
+        return zlib.decompressobj().decompress(base64.b64decode(text), MAX_EDGES * _EDGE_SIZE + 1)
+    except zlib.error as error:
+        raise ValueError(f"its pattern cannot be unpacked: {error}") from None

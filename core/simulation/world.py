@@ -1,0 +1,187 @@
+"""The settings of which a run is a pure function."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any, Self
+
+from soupscope.core.kernel.limits import MAX_STEPS
+from soupscope.core.languages import DEFAULT_LANGUAGE, get_language
+from soupscope.core.languages.base import AnyLanguage
+from soupscope.core.languages.habitats import Feature
+from soupscope.core.support.checks import checked_bytes, checked_integer
+from soupscope.core.support.errors import InputError, unknown_name
+from soupscope.core.support.randomness import MUTATION_RANGE, WORD
+
+from .patterns import packed_pattern, pattern_from_json, pattern_to_json, programs_named
+
+MAX_NUM = 2**24
+MAX_THREADS = 1024
+PAIRINGS = ("random", "fixed", "cyclic")
+
+
+@dataclass(frozen=True, init=False)
+class World:
+    """A soup's settings. Bad or contradictory ones raise `InputError`, a `ValueError`."""
+
+    lang: str
+    num: int
+    seed: int
+    mutation_prob: float
+    pairing: str
+    grid: tuple[int, int] | None
+    zero_init: bool
+    plant: bytes | None
+    steps: int
+    pattern: bytes | None = field(repr=False)
+    """Given as pairs `(a, b)`: a may pick b. Kept as little-endian 32-bit integers."""
+
+    def __init__(
+        self,
+        lang: str = DEFAULT_LANGUAGE,
+        num: int | None = None,
+        seed: int = 0,
+        *,
+        mutation_prob: float | None = None,
+        pairing: str = "random",
+        grid: tuple[int, int] | None = None,
+        zero_init: bool = False,
+        plant: bytes | None = None,
+        steps: int | None = None,
+        pattern: Iterable[tuple[int, int]] | bytes | None = None,
+    ) -> None:
+        language = get_language(lang)
+        habitat = language.habitat
+        pattern = None if pattern is None else packed_pattern(pattern)
+        mutation_prob = habitat.mutation_prob if mutation_prob is None else mutation_prob
+        arrangements = {
+            "num": num not in (None, habitat.num),
+            "pairing": pairing != "random",
+            "grid": bool(grid),
+            "pattern": bool(pattern),
+        }
+        for name, is_given in arrangements.items():
+            if is_given:
+                habitat.require(Feature.PARTNERS, name)
+        if not any((grid, pattern, pairing != "random")) and habitat.grid:
+            grid = _default_grid(habitat.grid, num, lang)
+        grid = None if grid is None else _checked_grid(grid)
+        if pattern is not None and (grid or pairing != "random"):
+            other = "grid" if grid else f"pairing {pairing}"
+            raise InputError(f"pattern contradicts {other}: both say who meets whom; drop one")
+        needed = programs_named(pattern) if pattern else 0
+        if needed and num is None:
+            num = needed + needed % 2
+        num = _checked_num(num, grid, habitat.num)
+        if needed > num:
+            raise InputError(f"pattern names program {needed - 1:,}, but num is {num:,}; raise num")
+        steps = language.step_budget if steps is None else steps
+        settings = {
+            "lang": language.name,
+            "num": num,
+            "seed": checked_integer("seed", seed, 0, WORD - 1),
+            "mutation_prob": _checked_probability(mutation_prob),
+            "pairing": _checked_pairing(pairing, num, grid),
+            "grid": grid,
+            "zero_init": bool(zero_init),
+            "plant": None if plant is None else _checked_plant(plant, language),
+            "steps": checked_integer("steps", steps, 1, MAX_STEPS),
+            "pattern": pattern,
+        }
+        for name, value in settings.items():
+            object.__setattr__(self, name, value)
+
+    @property
+    def language(self) -> AnyLanguage:
+        return get_language(self.lang)
+
+    @property
+    def size(self) -> int:
+        """Bytes in the soup."""
+        return self.num * self.language.program_size
+
+    @property
+    def extent(self) -> str:
+        """The size of the soup, in words."""
+        return self.language.habitat.extent(self.num, self.grid, self.language.program_size)
+
+    @property
+    def mutation_threshold(self) -> int:
+        """The probability in units of 2**-30. Halves round up, as in cubff."""
+        return math.floor(self.mutation_prob * MUTATION_RANGE + 0.5)
+
+    def to_json(self) -> dict[str, Any]:
+        plant = None if self.plant is None else self.plant.hex()
+        return {
+            **vars(self),
+            "plant": plant,
+            "pattern": self.pattern and pattern_to_json(self.pattern),
+        }
+
+    @classmethod
+    def from_json(cls, settings: dict[str, Any]) -> Self:
+        plant = settings.get("plant")
+        pattern = settings.get("pattern") and pattern_from_json(settings["pattern"])
+        plant = None if plant is None else bytes.fromhex(plant)
+        return cls(**{**settings, "plant": plant, "pattern": pattern})
+
+
+def _checked_grid(grid: Any) -> tuple[int, int]:
+    if not isinstance(grid, tuple | list) or len(grid) != 2:
+        raise InputError(f"grid must be (width, height), not {grid!r}")
+    width = checked_integer("the grid's width", grid[0], 1, MAX_NUM)
+    height = checked_integer("the grid's height", grid[1], 1, MAX_NUM)
+    if width * height % 2 or width * height > MAX_NUM:
+        raise InputError(
+            f"grid {width}x{height} has {width * height:,} cells; "
+            f"give one with an even number of them, at most {MAX_NUM:,}"
+        )
+    return width, height
+
+
+def _default_grid(grid: tuple[int, int], num: int | None, lang: str) -> tuple[int, int]:
+    if num not in (None, grid[0] * grid[1]):
+        raise InputError(f"{lang} lives on a grid, so num does not set its size; give grid, WxH")
+    return grid
+
+
+def _checked_num(num: int | None, grid: tuple[int, int] | None, default: int) -> int:
+    cells = grid[0] * grid[1] if grid else default
+    num = checked_integer("num", cells if num is None else num, 2, MAX_NUM)
+    if grid and num != cells:
+        raise InputError(
+            f"num {num:,} contradicts grid {grid[0]}x{grid[1]}, which has {cells:,} cells; "
+            "leave num out"
+        )
+    if num % 2:
+        raise InputError(f"num is {num:,}, but programs meet in pairs; give an even number")
+    return num
+
+
+def _checked_probability(probability: Any) -> float:
+    if not isinstance(probability, Real) or not 0 <= float(probability) <= 1:
+        raise InputError(f"mutation_prob is {probability!r}; give a probability from 0 to 1")
+    return float(probability)
+
+
+def _checked_pairing(pairing: str, num: int, grid: tuple[int, int] | None) -> str:
+    if pairing not in PAIRINGS:
+        raise unknown_name("pairing", pairing, PAIRINGS)
+    if grid and pairing != "random":
+        raise InputError(f"pairing {pairing} contradicts grid, which pairs neighbours; drop one")
+    if pairing == "fixed" and num & (num - 1):
+        raise InputError(
+            f"pairing fixed needs num to be a power of two, not {num:,}; "
+            f"try {1 << num.bit_length() - 1}"
+        )
+    return pairing
+
+
+def _checked_plant(plant: Any, language: AnyLanguage) -> bytes:
+    program = checked_bytes("plant", plant)
+    if len(program) > language.program_size:
+        raise InputError(
+            f"plant is {len(program):,} bytes long; a program holds {language.program_size}"
+        )
+    return program

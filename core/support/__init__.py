@@ -1,0 +1,1 @@
+"""Small tools that know nothing of soups: errors, checks, files, sizes and randomness."""

@@ -1,0 +1,74 @@
+"""From what a user asks for to the plan of a sweep: a new one, or an old one extended."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from soupscope.core.support.checks import only_given
+from soupscope.core.support.errors import InputError
+
+from .plan import Batch, Choices, SweepPlan, settings_of
+from .store import SweepStore
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """A sweep that is known by name."""
+
+    summary: str
+    choices: Choices
+    epochs: int | None = None
+    """None if the user must say, as for a preset that is only a world."""
+    runs: int | None = 1000
+
+
+@dataclass(frozen=True)
+class SweepRequest:
+    """Options as they were given. None means not given."""
+
+    choices: Choices = field(default_factory=dict)
+    experiment: Experiment | None = None
+    seeds: tuple[int, ...] | None = None
+    epochs: int | None = None
+    until_transition: bool | None = None
+    measure_every: int | None = None
+
+    @property
+    def all_choices(self) -> Choices:
+        return {**(self.experiment.choices if self.experiment else {}), **self.choices}
+
+    @property
+    def goal(self) -> dict[str, Any]:
+        names = ("epochs", "until_transition", "measure_every")
+        return only_given({name: getattr(self, name) for name in names})
+
+
+def plan_sweep(store: SweepStore, request: SweepRequest) -> SweepPlan:
+    return _extended(store.plan(), request) if store.exists() else _new(request)
+
+
+def _new(request: SweepRequest) -> SweepPlan:
+    seeds, goal, experiment = request.seeds, request.goal, request.experiment
+    if experiment and experiment.epochs and experiment.runs:
+        seeds, goal = seeds or tuple(range(experiment.runs)), {"epochs": experiment.epochs, **goal}
+    if seeds is None or "epochs" not in goal:
+        raise InputError(
+            "a new sweep needs --seeds and --epochs, unless its --preset is an experiment"
+        )
+    return SweepPlan((Batch(settings_of(request.all_choices), seeds),), **goal)
+
+
+def _extended(old: SweepPlan, request: SweepRequest) -> SweepPlan:
+    if request.measure_every not in (None, old.measure_every):
+        raise InputError(
+            f"--measure-every contradicts this sweep's, {old.measure_every}; leave it out"
+        )
+    if request.epochs is not None and request.epochs < old.epochs:
+        raise InputError(
+            f"--epochs can only lengthen this sweep, which has {old.epochs:,}; leave it out"
+        )
+    last = old.batches[-1]
+    has_settings = request.experiment is not None or request.choices
+    settings = settings_of(request.all_choices) if has_settings else last.settings
+    batch = Batch(settings, request.seeds or last.seeds)
+    batches = old.batches if batch == last else (*old.batches, batch)
+    return replace(old, batches=batches, **request.goal)

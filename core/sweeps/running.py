@@ -1,0 +1,54 @@
+"""Running what a sweep's plan still lacks, and storing each result as it comes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from .plan import SweepPlan
+from .store import Outcome, SweepStore
+from .task import Task
+from .workers import Workers
+
+
+@dataclass
+class Tally:
+    planned: int
+    """Runs in the whole plan."""
+    wanted: int
+    """Those of them that had no result yet."""
+    finished: int = 0
+    failed: int = 0
+    alive: int = 0
+
+    @property
+    def done(self) -> int:
+        return self.planned - self.wanted + self.finished
+
+    def add(self, outcome: Outcome) -> None:
+        self.finished += 1
+        if outcome.error:
+            self.failed += 1
+        if outcome.transition_epoch is not None:
+            self.alive += 1
+
+
+def run_sweep(
+    store: SweepStore,
+    plan: SweepPlan,
+    workers: Workers,
+    on_news: Callable[[Tally, Outcome | None], None],
+) -> Tally:
+    """`on_news` is called with each outcome, and with None now and then while there is none."""
+    with store.writing(plan):
+        known, worlds = store.outcomes(), plan.worlds()
+        tasks = [
+            Task(world, plan.epochs, plan.until_transition, plan.measure_every)
+            for world in worlds
+            if world not in known or not known[world].meets(plan)
+        ]
+        tally = Tally(len(worlds), len(tasks))
+        for outcome in workers(tasks):
+            if outcome:
+                store.add(outcome)
+                tally.add(outcome)
+            on_news(tally, outcome)
+    return tally

@@ -1,0 +1,129 @@
+import json
+from collections import Counter
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from soupscope.core import InputError, execute, replication_score
+from soupscope.core.ancestry.origin import find_origin
+from soupscope.core.ancestry.records import Ancestor, Arrival, read_origins
+from soupscope.core.languages import LANGUAGES
+from soupscope.core.runs.planning import RunRequest, plan_run
+from soupscope.core.runs.replay import Replayer
+from soupscope.core.simulation.meetings import next_meeting
+from soupscope.core.support.progress import no_progress
+from support import BORN, LIVELY, cli, finish, make_run, refusal
+
+
+def assert_is_a_birth(run, epoch, slot, pair):
+    """By replaying the collision, and scoring the programs as they stood in the soup."""
+    lang, size, replayer = run.world.lang, run.world.language.program_size, Replayer(run)
+    before = replayer.snapshot(epoch - 1)
+    meeting = next_meeting(before, slot)
+    assert list(meeting.slots) == list(pair)
+    assert max(replication_score(lang, before.programs[parent]) for parent in pair) < 5
+    child = execute(lang, meeting.tape).tape[pair.index(slot) * size :][:size]
+    assert child == replayer.snapshot(epoch).programs[slot].tobytes()
+    assert replication_score(lang, child) >= 5
+
+
+def test_a_birth_is_found_kept_and_leads_to_the_takeover():
+    run = make_run("r", 80, {"measure_every": 32}, **BORN)
+    found = json.loads(cli("origin", "r", "--json").stdout)
+    assert_is_a_birth(run, found["epoch"], found["slot"], found["pair"])
+    (origin,) = read_origins(run)
+    assert origin.chain[-1].score >= 5 and origin.chain[-1].epoch <= origin.start_epoch
+    for parent, child in pairwise(origin.chain):
+        assert parent.slot in child.pair and parent.epoch < child.epoch
+    assert find_origin(Replayer(run), lambda _: pytest.fail("it was searched for again")) == origin
+    assert found["epoch"] in [ancestor.epoch for ancestor in origin.story]
+
+    last = origin.chain[-1]
+    chosen = find_origin(Replayer(run), no_progress, last.epoch, last.slot)
+    assert chosen.birth == origin.birth
+
+
+@pytest.fixture
+def long_line():
+    run = make_run("r", 100, {"measure_every": 32}, **BORN)
+    return run, find_origin(Replayer(run), no_progress, 100)
+
+
+def test_a_line_is_followed_through_ancestors_that_were_broken(long_line):
+    _, origin = long_line
+    assert (origin.birth.epoch, origin.birth.slot, origin.birth.pair) == (5, 368, (368, 344))
+    assert min(ancestor.score for ancestor in origin.chain) == 0
+
+
+def test_of_two_replicators_the_parent_is_the_one_that_gave_most_code(long_line):
+    run, origin = long_line
+    replayer, language, decided = Replayer(run), run.world.language, 0
+    for parent, child in pairwise(origin.chain):
+        before = replayer.snapshot(child.epoch - 1)
+        if min(replication_score("z80", before.programs[slot]) for slot in child.pair) < 5:
+            continue
+        meeting, start = next_meeting(before, child.slot), 16 * child.pair.index(child.slot)
+        sources = language.interpreter().follow(meeting.tape, meeting.budget)[1][start : start + 16]
+        program = np.frombuffer(bytes.fromhex(child.program), np.uint8)
+        (is_code,) = language.working_code(program[None])
+        givers = Counter(child.pair[sources[at] // 16] for at in np.flatnonzero(is_code))
+        assert givers[parent.slot] == max(givers.values())
+        decided += givers[parent.slot] > givers.total() / 2
+    assert decided > 5
+
+
+@pytest.mark.parametrize("border", [6, 18])
+def test_the_origin_is_that_of_most_replicators(border):
+    """Two islands that never meet, each with a replicator of its own from the start."""
+    islands = (range(border), range(border, 24))
+    pattern = [(a, b) for island in islands for a in island for b in island if a != b]
+    parent = make_run("parent", 0, lang="z80", pattern=pattern, mutation_prob=0, zero_init=True)
+    ldir = LANGUAGES["z80"].examples["ldir"].ljust(16, b"\1")
+    request = RunRequest(edits={0: ldir, 23: ldir}, load="parent")
+    finish(run := plan_run(request).create(parent.path.with_name("r")), 30)
+    programs = Replayer(run).snapshot(30).programs
+    assert all(replication_score("z80", program) >= 5 for program in programs)
+    origin = find_origin(Replayer(run), no_progress, 30)
+    assert (origin.kind, origin.birth.slot) == ("given", 23 if border < 12 else 0)
+
+
+def test_an_arrival_by_mutation_is_stored_as_a_negative_epoch():
+    row = {"epoch": 9, "slot": 1, "pair": (1, 2), "program": "00", "score": 0}
+    ancestor = Ancestor.from_json({**row, "arrivals": [None, 7, -8]})
+    assert ancestor.arrivals == (None, Arrival(7, is_mutation=False), Arrival(8, is_mutation=True))
+    assert ancestor.to_json() == {**row, "arrivals": [None, 7, -8]}
+
+
+def test_a_planted_ancestor_is_no_birth():
+    make_run("r", 40, {"measure_every": 4}, **LIVELY)
+    assert "descends from the planted program" in cli("origin", "r").stdout
+    found = json.loads(cli("origin", "r", "--json").stdout)
+    assert (found["kind"], found["epoch"], found["slot"], found["pair"]) == ("planted", 0, 0, None)
+
+
+def test_with_nothing_to_trace_it_says_so():
+    run = make_run("r", 10)
+    assert "no transition" in refusal("origin", "r")
+    with pytest.raises(InputError, match="no replicator"):
+        find_origin(Replayer(run), no_progress, slot=5)
+    make_run("long", 1, lang="forth_long")
+    assert "no meaning" in refusal("origin", "long")
+
+
+def test_a_cancelled_search_keeps_nothing():
+    run = make_run("r", 40, {"measure_every": 4}, **LIVELY)
+    with pytest.raises(ZeroDivisionError):
+        find_origin(Replayer(run), lambda fraction: 1 / (fraction < 0.2))
+    assert not Path("r/origins.json").exists()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("seed", "epochs"), [(0, 2500), (29, 1025), (11, 2600)])
+def test_full_size_runs(seed, epochs):
+    run = make_run("r", epochs, seed=seed)
+    birth = find_origin(Replayer(run), no_progress).birth
+    assert_is_a_birth(run, birth.epoch, birth.slot, birth.pair)
+    if seed == 0:
+        assert (birth.epoch, birth.slot, birth.score) == (2355, birth.pair[1], 6)

@@ -1,0 +1,101 @@
+"""A viewer must never be given half of one published soup and half of another."""
+
+import os
+import threading
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from soupscope.core.runs.creation import plan_fresh
+from soupscope.core.runs.store import live
+from soupscope.core.runs.store.live import Publisher, read_live
+from soupscope.core.simulation.snapshot import Order, Snapshot, empty_programs
+from support import wait_until
+
+
+@pytest.fixture
+def run():
+    return plan_fresh({"num": 4096}, {}).create(Path("r"))
+
+
+def marked(run, epoch):
+    """A snapshot of which every part shows its epoch."""
+    programs = np.full((run.world.num, 64), epoch % 256, np.uint8)
+    return Snapshot(
+        run.world, epoch, epoch, programs, Order(np.full(4096, epoch, np.uint32), epoch)
+    )
+
+
+def assert_whole(snapshot):
+    epoch = snapshot.epoch
+    assert (snapshot.ops, snapshot.order.runs) == (epoch, epoch)
+    assert (snapshot.order.slots == epoch).all() and (snapshot.programs == epoch % 256).all()
+
+
+def test_the_newest_soup_is_read_once(run):
+    assert read_live(run) is None
+    publisher = Publisher(run)
+    for epoch in (1, 2, 3):
+        publisher.publish(marked(run, epoch))
+        assert read_live(run).epoch == epoch
+        assert_whole(read_live(run))
+    assert read_live(run, known_epoch=3) is None
+
+
+def test_a_slot_that_is_rewritten_during_the_read_is_not_believed(run, monkeypatch):
+    publisher = Publisher(run)
+    publisher.publish(marked(run, 1))
+
+    def overtake(world):
+        """The reader has chosen its slot, and asks for memory to read it into."""
+        publisher.publish(marked(run, 2))
+        publisher.publish(marked(run, 3))
+        return empty_programs(world)
+
+    monkeypatch.setattr(live, "empty_programs", overtake)
+    assert read_live(run) is None
+
+
+def test_a_slot_that_is_half_written_is_passed_over(run):
+    publisher = Publisher(run)
+    for epoch in (1, 2):
+        publisher.publish(marked(run, epoch))
+
+    class Interrupted:
+        @property
+        def data(self):
+            assert_whole(read_live(run))
+            raise InterruptedError
+
+    with pytest.raises(InterruptedError):
+        publisher.publish(replace(marked(run, 3), programs=Interrupted()))
+    assert read_live(run).epoch == 2
+
+
+def test_a_file_cut_short_gives_nothing(run):
+    Publisher(run).publish(marked(run, 1))
+    os.truncate(run.live, run.live.stat().st_size - 1)
+    assert read_live(run) is None
+
+
+def test_racing_a_real_writer(run):
+    done = threading.Event()
+
+    def write():
+        publisher = Publisher(run)
+        for epoch in count(1):
+            publisher.publish(marked(run, epoch))
+            if done.is_set():
+                return
+
+    writer = threading.Thread(target=write)
+    writer.start()
+    try:
+        for _ in range(200):
+            assert_whole(wait_until(lambda: read_live(run)))
+    finally:
+        done.set()
+        writer.join()

@@ -1,0 +1,50 @@
+"""Rules for the code that import-linter cannot check."""
+
+import ast
+import re
+
+from textual.app import App
+from textual.screen import Screen
+from textual.widget import Widget
+
+from support import ROOT, asynchronous
+
+
+def private_names_of(thing):
+    return {name for name in dir(thing) if name.startswith("_") and not name.endswith("__")}
+
+
+def private_uses(source, textuals):
+    """A class that is not Textual's may have private names of its own that happen to match."""
+    tree, found = ast.parse(source), set()
+    widgets = [
+        node
+        for node in ast.walk(tree)
+        if isinstance(node, ast.ClassDef)
+        and any(re.search("App|Screen|Widget", ast.unparse(base)) for base in node.bases)
+    ]
+    in_widgets = {node for widget in widgets for node in ast.walk(widget)}
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            found |= set(re.findall(r"textual\b.*\b_\w+", ast.unparse(node)))
+        elif isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef) and node in in_widgets:
+            found |= {node.name} & textuals
+        elif isinstance(node, ast.Attribute) and (
+            node in in_widgets or ast.unparse(node.value) not in ("self", "os")
+        ):
+            found |= {node.attr} & textuals
+    return found
+
+
+@asynchronous
+async def test_only_the_terminal_package_uses_textuals_private_names():
+    app = App()
+    async with app.run_test():
+        textuals = private_names_of(app) | private_names_of(Screen()) | private_names_of(Widget())
+    uses = {
+        str(file.relative_to(ROOT)): found
+        for file in (ROOT / "tui").rglob("*.py")
+        if (found := private_uses(file.read_text(), textuals))
+    }
+    assert {"_driver", "_compositor"} <= uses["tui/terminal/internals.py"]
+    assert {name: found for name, found in uses.items() if "/terminal/" not in name} == {}

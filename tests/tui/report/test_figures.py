@@ -1,0 +1,76 @@
+"""The report's figures, for a sweep whose results are made up so that each can be worked out."""
+
+from dataclasses import replace
+
+import pytest
+
+from soupscope.core import World
+from soupscope.core.sweeps.plan import Batch, SweepPlan
+from soupscope.core.sweeps.statistics import Report
+from soupscope.core.sweeps.store import Outcome, SweepStore
+from soupscope.tui.drawing.palette import Palette
+from soupscope.tui.report import figures
+from soupscope.tui.report.screen import ReportScreen
+from soupscope.tui.scripting.stage import staged
+from support import ROOT, asynchronous, press, press_every_key
+
+PLAIN = Palette.choose("dark", 0)
+SETTING = World(num=2)
+
+
+def outcome(seed, transition, final):
+    return Outcome(replace(SETTING, seed=seed), 100, transition, final, (0, 100), (0.0, final))
+
+
+@pytest.fixture
+def report():
+    """Ten runs to epoch 100, whose entropy rises in a straight line. One more failed."""
+    finals = [(20, 3.9), (40, 3.9), (80, 3.9), (90, 0.6), *[(None, 0.1)] * 6]
+    runs = [outcome(seed, *each) for seed, each in enumerate(finals)]
+    failed = Outcome(replace(SETTING, seed=10), 0, error="lost")
+    return Report(SweepPlan((Batch((SETTING,), tuple(range(12))),), 100), [failed, *runs[::-1]])
+
+
+def text_of(lines):
+    return ["".join(segment.text for segment in line.segments) for line in lines]
+
+
+def columns_of(rows):
+    """The plot to the right of the gutter, a string for each column, from the bottom up."""
+    return ["".join(column) for column in zip(*(row[7:] for row in reversed(rows)), strict=True)]
+
+
+def test_the_headline_the_rates_and_the_order_of_runs(report):
+    assert figures.headline(report) == "10 of 12 runs, 1 failed, for 100 epochs"
+    row = text_of(figures.rates(PLAIN, report, 80))[1]
+    assert row.split() == ["bff_noheads", "10", "4", "40%", "17%-69%", "40", "3"]
+    assert [run.world.seed for run in report.runs] == list(range(11))
+    assert figures.run_row(report, report.runs[0]).split() == ["0", "20", "3.900", "bff_noheads"]
+
+
+def test_time_to_transition_rises_at_each_one(report):
+    _, *rows, _ = text_of(figures.time_to_transition(PLAIN, report, report.groups, 109, 4))
+    assert rows[0].startswith("   40%")
+    heights = [column.count("█") for column in columns_of(rows)]
+    assert heights == [0] * 20 + [1] * 20 + [2] * 40 + [3] * 10 + [4] * 11
+
+
+def test_the_histogram_of_final_entropy(report):
+    _, *rows, scale = text_of(figures.final_entropy(PLAIN, report.groups[0], 24, 6))
+    assert [column.count("█") for column in columns_of(rows)] == [6, 0, 1, *[0] * 12, 3]
+    assert scale[7:] == "0   1   2   3   4"
+
+
+def test_the_quantiles_of_entropy(report):
+    _, *rows, _ = text_of(figures.entropy_quantiles(PLAIN, report, report.groups[0], 109, 8))
+    columns = columns_of(rows)
+    # At the end the median is 0.1, the upper quartile 3.075 and the 95th percentile 3.9.
+    assert (columns[0], columns[50], columns[100]) == ("━       ", "━▓▓▓    ", "━▓▓▓▓▓▓░")
+
+
+@asynchronous
+async def test_every_key_of_the_report_works():
+    store = SweepStore(ROOT / "tests" / "formats" / "sweep-1")
+    async with staged(lambda: ReportScreen(store)) as stage:
+        press_every_key(stage, {}, skip="enter")
+        assert "num 32" in await press(stage, "2", "right")

@@ -1,0 +1,174 @@
+"""The census, charts, tracers, origin and map, and every language, on the real screens."""
+
+import re
+
+import pytest
+
+from soupscope.core.ancestry.records import read_origins
+from soupscope.core.debugging.loading import read_pair
+from soupscope.core.languages import LANGUAGES
+from soupscope.core.languages.habitats import Pairs
+from soupscope.core.support.randomness import random_bytes
+from soupscope.tui.debugger.screen import DebuggerScreen
+from soupscope.tui.drawing.clicks import Click, Spot
+from soupscope.tui.scripting.stage import staged
+from soupscope.tui.terminal.capabilities import Capabilities
+from soupscope.tui.viewer.screen import ViewerScreen
+from support import BORN, LIVELY, PAPER, answer, asynchronous, make_run, press, press_every_key
+
+
+def viewing(epochs=40, world=LIVELY, every=4, **options):
+    run = make_run("r", epochs, {"measure_every": every}, **world)
+    return staged(lambda: ViewerScreen(run), **options)
+
+
+@asynchronous
+async def test_the_census_now_and_in_the_past_and_debugging_a_member():
+    async with viewing() as stage:
+        text = await press(stage, "2")
+        assert "families at epoch 40" in text and "working code [[{.>]-]]-]>.{[[" in text
+        assert "programs at epoch 40" in await press(stage, "v")
+        await press(stage, "enter")
+        assert b"[[{.>]-]" in stage.screen.pair.tape
+        await press(stage, "q", "v")
+        assert "No families" in await answer(stage, "e", "0")
+        assert "1 match at epoch 0" in await answer(stage, "/", "[[{.>]-]")
+
+
+@asynchronous
+async def test_charts_follow_the_cursor_and_tokens_come_by_replay():
+    async with viewing(size=(120, 90)) as stage:
+        text = await press(stage, "4")
+        for name in (
+            "replicators, sampled",
+            "family [[{",
+            "ops per pair",
+            "zeros",
+            "byte entropy",
+            "compressed size",
+            "instruction <",
+        ):
+            assert name in text
+        assert "unique tokens" not in text and "unique tokens" in await press(stage, "X")
+        shares = [
+            re.search(r"([\d.]+)% replicators", t)[1] for t in (text, await answer(stage, "e", "1"))
+        ]
+        assert float(shares[0]) > 20 > 2 > float(shares[1])
+
+
+@asynchronous
+async def test_tracers_say_where_a_byte_came_from():
+    async with viewing() as stage:
+        programs = stage.screen.session.shown.programs
+        await answer(
+            stage, "g", str(next(n for n, row in enumerate(programs) if bytes(row) == PAPER))
+        )
+        text = await press(stage, "x", "]", "]")
+        assert re.search(r"Byte 2: there from the start, as byte (2|61) of program 0", text)
+
+
+@asynchronous
+async def test_the_origin_is_marked_and_each_ancestor_opens():
+    async with viewing(80, BORN, 32) as stage:
+        text = await press(stage, "o")
+        (origin,) = read_origins(stage.screen.session.run)
+        assert str(origin) in text and "★" in text.split("Soup")[0]
+        await press(stage, "enter")
+        assert bytes.fromhex(origin.birth.program) in stage.screen.debugger.trace.tapes[-1]
+        await press(stage, "q", "v", "down", "enter")
+        assert bytes.fromhex(origin.chain[1].program) in stage.screen.debugger.trace.tapes[-1]
+
+
+def colours_on(stage):
+    return {colour for row in stage.app.picture.rows[6:-8] for _, pen in row for colour in pen[:2]}
+
+
+@asynchronous
+async def test_the_map_colours_pans_zooms_and_opens_a_cell():
+    world = {"grid": (64, 32), "zero_init": True, "plant": PAPER, "mutation_prob": 0}
+    async with viewing(1, world, size=(100, 40)) as stage:
+        assert "by instruction mix" in await press(stage)
+        assert "at x 3, y 2" in await press(stage, "right", "right", "right", "down", "down")
+        before = colours_on(stage)
+        assert "by activity" in await press(stage, "v") and colours_on(stage) != before
+        assert "by bytes" in await press(stage, "z", "z", "z", "z")
+        assert "y 31" in await press(stage, "end") and "+" in await press(stage)
+        await press(stage, "Z", "Z", "Z", "Z")
+        await stage.pilot.click(offset=(50, 18))
+        slot = stage.screen.session.slot
+        assert abs(slot % 64 - 32) <= 1
+        await press(stage, "enter")
+        assert str(slot) in stage.screen.pair.title
+
+
+@asynchronous
+async def test_a_line_is_drawn_against_time_even_without_colour():
+    async with viewing(30, {"grid": (64, 1)}, capabilities=Capabilities(colours=0)) as stage:
+        assert re.search(r"epochs \d+ to 30 downwards", await press(stage))
+        stage.screen.click(Click(Spot.EPOCH, 5))
+        assert "epochs 0 to 5 downwards" in await press(stage, "v")
+
+
+@asynchronous
+async def test_presets_are_offered():
+    async with viewing() as stage:
+        assert "transition at 2,433" in await press(stage, "n")
+        await press(stage, "up", "enter")
+        assert stage.screen.session.world.lang == "8080_long"
+
+
+@pytest.mark.parametrize("lang", LANGUAGES)
+@asynchronous
+async def test_every_language_works_in_every_view(lang):
+    has_pairs = isinstance(LANGUAGES[lang].habitat, Pairs)
+    async with viewing(2, {"lang": lang, **({"grid": (16, 16)} if has_pairs else {})}) as stage:
+        for keys in ("1x", "2v", "3vvz", "4X", "5", "6"):
+            assert lang in await press(stage, *keys)
+        assert ("no transition" if has_pairs else "no meaning") in await press(stage, "o")
+        assert "Halted" in await press(stage, "1", "enter", "end")
+
+
+@pytest.mark.parametrize(
+    "lang",
+    ["forthtrivial", "rsubleq4", "subleq", "z80", "forth_long", "bff_long", "8080_long", "bff8"],
+)
+@asynchronous
+async def test_every_debugger_key_works_in_every_family(lang):
+    language = LANGUAGES[lang]
+    program = None if language.examples else f"hex:{random_bytes(1, 16).hex()}"
+    pair = read_pair(program, "random", language, 200)
+    async with staged(lambda: DebuggerScreen(pair)) as stage:
+        may_refuse = {"F": "from the viewer"}
+        if isinstance(language.habitat, Pairs):
+            may_refuse["E"] = "only a long tape"
+        else:
+            may_refuse |= dict.fromkeys("xzaiG", "no meaning on a long tape")
+            may_refuse["ctrl+y"] = "too long for a command line"
+        if "subleq" in lang:
+            may_refuse["B"] = "only one instruction"
+        press_every_key(stage, may_refuse)
+        assert lang in await press(stage)
+
+
+@pytest.mark.parametrize(
+    ("lang", "keys", "expected"),
+    [
+        ("forthtrivial", "sss", r"stack  01 01 .*code  jump \+2"),
+        ("rsubleq4", "", r"reads at 16.*writes at 9.*\[9\]=\[16\]-\[20\]"),
+        ("z80", "s", r"reads at 0.*writes at 16.*DE 0010.*flags SZ5H3PNC.*code  LDIR"),
+        ("forth_long", ["l", "l", "E"], r"pointer at 2: 20.*copy needs 2 on the stack"),
+    ],
+)
+@asynchronous
+async def test_the_debugger_shows_each_machines_own_state(lang, keys, expected):
+    async with staged(lambda: DebuggerScreen(read_pair(None, None, LANGUAGES[lang], 200))) as stage:
+        assert re.search(expected, await press(stage, *keys), re.DOTALL)
+
+
+@asynchronous
+async def test_on_a_long_tape_the_debugger_follows_the_pointer():
+    pair = read_pair("hex:00", None, LANGUAGES["forth_long"], 1000).entered_at(65_000)
+    async with staged(lambda: DebuggerScreen(pair)) as stage:
+        text = await press(stage, "end")
+        labels = [int(label) for label in re.findall(r"(?m)^ *(\d+)  0000", text)[:4]]
+        assert "pointer at 464" in text and labels[0] <= 464 < labels[-1] + 32

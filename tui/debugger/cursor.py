@@ -1,0 +1,56 @@
+"""The byte that the user points at, and which stretch of a long tape is on show."""
+
+from soupscope.core.debugging.debugger import Debugger
+from soupscope.tui.drawing.tapes import window_for
+from soupscope.tui.shell.dialogue import Dialogue
+
+
+class Cursor:
+    def __init__(self, debugger: Debugger, dialogue: Dialogue) -> None:
+        self._debugger, self._dialogue = debugger, dialogue
+        self.position = debugger.pair.entry
+        self.first_shown = window_for(debugger.pair.language, self.position)
+        self._last_places = (-1, self.position)
+
+    @property
+    def place(self) -> str:
+        """The program that the cursor is in, by name."""
+        return self._debugger.pair.half_name(self.position) or f"the tape at {self.position:,}"
+
+    def follow(self) -> None:
+        """On a long tape, show whichever moved last: the pointer or the cursor."""
+        trace = self._debugger.trace
+        places = trace.pointer(self._debugger.moment), self.position
+        for place, before in zip(places, self._last_places, strict=True):
+            if place != before:
+                self.first_shown = window_for(trace.language, place, self.first_shown)
+        self._last_places = places
+
+    def go_to(self, position: int) -> None:
+        self.position = position % len(self._debugger.pair.tape)
+
+    def move(self, distance: int) -> None:
+        self.go_to(self.position + distance)
+
+    def switch_half(self) -> None:
+        self.move(self._debugger.pair.language.program_size)
+
+    def ask_position(self) -> None:
+        last = len(self._debugger.pair.tape) - 1
+        question = f"Put the cursor on which position? 0 to {last}"
+        self._dialogue.ask_number(question, "a position", 0, last, self.go_to)
+
+    def find_writer(self) -> None:
+        position, pair, say = self.position, self._debugger.pair, self._dialogue.say
+        write = self._debugger.go_to_writer(position)
+        if write is None:
+            how = ", by mutation" if position in pair.mutated else ""
+            value = pair.tape[position]
+            say(f"No step so far wrote byte {position}: it was {value} from the start{how}.")
+            return
+        wrote = f"Step {self._debugger.moment + 1:,} wrote {write.value} to byte {position}"
+        if write.source is None:
+            say(f"{wrote}; the value came from no byte of the tape.")
+        else:
+            self.position = write.source
+            say(f"{wrote}, from byte {write.source} (now at the cursor).")

@@ -1,0 +1,1 @@
+"""The parts that every screen is drawn from: colours, lines, bars, plots, programs and tapes."""

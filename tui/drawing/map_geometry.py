@@ -1,0 +1,49 @@
+"""Where each byte of a soup lies when the soup is laid out as a picture, a pixel to a byte."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from soupscope.core.languages.habitats import LongTape
+from soupscope.core.simulation.world import World
+
+Integers = NDArray[np.intp]
+_LONG_TAPE_ROWS_ACROSS = 8
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A program is a square. A long tape runs on like text."""
+
+    columns: int
+    rows: int
+    cell_width: int
+    cell_height: int
+    num: int
+
+    @classmethod
+    def of(cls, world: World) -> Self:
+        size, num = world.language.program_size, world.num
+        if isinstance(world.language.habitat, LongTape):
+            return cls(_LONG_TAPE_ROWS_ACROSS, num // _LONG_TAPE_ROWS_ACROSS, size, 1, num)
+        columns = world.grid[0] if world.grid else 1 << num.bit_length() // 2
+        return cls(columns, -(-num // columns), math.isqrt(size), math.isqrt(size), num)
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return self.columns * self.cell_width, self.rows * self.cell_height
+
+    def centre_of(self, slot: int) -> tuple[float, float]:
+        row, column = divmod(slot, self.columns)
+        return (column + 0.5) * self.cell_width, (row + 0.5) * self.cell_height
+
+    def locate(self, xs: Integers, ys: Integers) -> tuple[Integers, Integers]:
+        """The slot (-1 if none) and the byte of it at each crossing of these columns and rows."""
+        column, across = np.divmod(xs, self.cell_width)
+        row, down = np.divmod(ys[:, None], self.cell_height)
+        slots = row * self.columns + column
+        is_inside = (column >= 0) & (column < self.columns) & (row >= 0) & (slots < self.num)
+        return np.where(is_inside, slots, -1), down * self.cell_width + across

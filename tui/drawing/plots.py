@@ -1,0 +1,132 @@
+"""Series over a run's epochs, drawn in eighths of a cell."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from rich.style import Style
+
+from .clicks import Click, Spot
+from .line import Line
+from .palette import Palette
+from .tapes import GUTTER
+
+_EIGHTHS = " ▁▂▃▄▅▆▇█"
+
+
+@dataclass(frozen=True)
+class EpochAxis:
+    """Spreads a run's epochs over the columns to the right of the gutter."""
+
+    first: int
+    last: int
+    columns: int
+
+    @staticmethod
+    def columns_in(width: int) -> int:
+        return width - GUTTER - 1
+
+    def column_of(self, epoch: int) -> int:
+        fraction = (epoch - self.first) / max(self.last - self.first, 1)
+        return max(0, min(round(fraction * (self.columns - 1)), self.columns - 1))
+
+    def epoch_at(self, column: int) -> int:
+        return self.first + round(column * (self.last - self.first) / (self.columns - 1))
+
+    def sample(self, epochs: Sequence[int], values: Sequence[float]) -> list[float | None]:
+        """A value for each column: the highest measured there, or else a straight line between."""
+        if not epochs:
+            return [None] * self.columns
+        centres = np.linspace(self.first, self.last, self.columns)
+        samples: list[float | None] = np.interp(centres, epochs, values).tolist()
+        highest: dict[int, float] = {}
+        for epoch, value in zip(epochs, values, strict=True):
+            column = self.column_of(epoch)
+            highest[column] = max(value, highest.get(column, value))
+        before = self.column_of(epochs[0])
+        return [None if x < before else highest.get(x, value) for x, value in enumerate(samples)]
+
+    def seekable(self, line: Line) -> Line:
+        return line.on_click(GUTTER, lambda column: Click(Spot.EPOCH, self.epoch_at(column)))
+
+    def labels(self, palette: Palette, marks: Sequence[tuple[int, str, str, str]]) -> Line:
+        """Marks of (epoch, symbol, words, style), in order of importance, then round epochs."""
+        cells = [(" ", palette())] * self.columns
+
+        def put(column: int, text: str, style: str, margin: int) -> bool:
+            around = cells[max(column - margin, 0) : column + len(text) + margin]
+            fits = 0 <= column <= self.columns - len(text) and all(c is blank for c in around)
+            if fits:
+                cells[column : column + len(text)] = [(c, palette(style)) for c in text]
+            return fits
+
+        blank = cells[0]
+        placed = []
+        for epoch, symbol, words, style in marks:
+            nearby = (self.column_of(epoch) + shift for shift in (0, -1, -2, 1, 2))
+            for column in nearby:
+                if put(column, symbol, style, 0):
+                    placed.append((column, words, style))
+                    break
+        for column, words, style in placed:
+            if words and not put(column + 1, f" {words} ", style, 0):
+                put(column - len(words) - 2, f" {words} ", style, 0)
+        step = round_up(max((self.last - self.first) * 12 / self.columns, 1))
+        for epoch in range(-(-self.first // int(step)) * int(step), self.last + 1, math.ceil(step)):
+            put(self.column_of(epoch), f"{epoch:,}", "faint", 1)
+        return self.seekable(
+            Line(palette).add("epoch".rjust(GUTTER - 1) + " ", "faint").add_cells(cells)
+        )
+
+
+def round_up(value: float, steps: Sequence[float] = (1, 2, 5, 10)) -> float:
+    """The next round number."""
+    unit = 10.0 ** math.floor(math.log10(value))
+    return next(step * unit for step in steps if step * unit >= value * (1 - 1e-9))
+
+
+def area(
+    palette: Palette,
+    axis: EpochAxis,
+    values: Sequence[float | None],
+    rows: int,
+    top: float,
+    top_label: str,
+    style: Style | Callable[[float], Style],
+    cursor: int | None = None,
+) -> list[Line]:
+    """Values from 0 to `top` as bars, with the scale in the gutter."""
+    style_of = style if callable(style) else lambda _: style
+    marked = -1 if cursor is None else axis.column_of(cursor)
+    heights = [0 if v is None else max(1, round(v / top * 8 * rows)) for v in values]
+    styles = [palette("strong") if x == marked else style_of(v or 0) for x, v in enumerate(values)]
+    lines = []
+    for row in reversed(range(rows)):
+        line = scale_at(palette, row, rows, top_label)
+        bars = [_EIGHTHS[max(0, min(height - 8 * row, 8))] for height in heights]
+        if marked >= 0 and bars[marked] == " ":
+            bars[marked] = "│"
+        lines.append(axis.seekable(line.add_cells(zip(bars, styles, strict=True))))
+    return lines
+
+
+def scale_at(palette: Palette, row: int, rows: int, top_label: str) -> Line:
+    """The gutter of a plot's row, counted from the bottom."""
+    label = top_label if row == rows - 1 else "0" if row == 0 else ""
+    return Line(palette).add(label.rjust(GUTTER - 1), "faint").add("┤" if label else "│", "rule")
+
+
+def compact(number: float) -> str:
+    """At most six characters."""
+    for limit, suffix in ((1e9, "G"), (1e6, "M"), (1e4, "k")):
+        if number >= limit:
+            return f"{number / (1e3 if suffix == 'k' else limit):.3g}{suffix}"
+    return f"{number:,.0f}" if number >= 100 else f"{number:.3g}"
+
+
+def percent(share: float) -> str:
+    """At most five characters."""
+    if 0 < share < 0.00005:
+        return "<.01%"
+    return f"{share:.{0 if share == 0 or share >= 0.0995 else 1 if share >= 0.00095 else 2}%}"

@@ -1,0 +1,98 @@
+"""Lists of programs, each with a label."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from soupscope.core.languages.base import AnyLanguage
+
+from .bars import with_scrollbar
+from .clicks import Click
+from .line import Line
+from .palette import Palette
+from .tapes import bytes_per_row, glyphs
+
+_MARGINS = 5
+_LEAST_NOTE = 48
+
+
+@dataclass(frozen=True)
+class ProgramRow:
+    label: str
+    program: bytes
+    click: Click
+    is_selected: bool = False
+    before: bytes | None = None
+    """Bytes that differ from these glow."""
+    note: str = ""
+    tints: tuple[int | None, ...] | None = None
+    """A series colour for each byte, in place of its class's."""
+    label_style: str = "faint"
+    cursor: int | None = None
+
+
+@dataclass(frozen=True)
+class ProgramLayout:
+    language: AnyLanguage
+    label_width: int
+    bytes_each: int
+    """On a line. A program that is too wide for the screen is folded."""
+
+    @classmethod
+    def fitting(cls, language: AnyLanguage, label_width: int, width: int) -> Self:
+        room = width - label_width - _MARGINS
+        return cls(language, label_width, bytes_per_row(language, room, language.program_size))
+
+    @property
+    def width(self) -> int:
+        return self.label_width + _MARGINS + self.bytes_each * self.language.cell_width
+
+    @property
+    def lines_each(self) -> int:
+        return self.language.program_size // self.bytes_each
+
+    def draw(self, palette: Palette, row: ProgramRow) -> list[Line]:
+        base = ("selected",) if row.is_selected else ()
+        table = glyphs(self.language, palette, *base)
+        cells = [table[byte] for byte in row.program]
+        if row.tints is not None:
+            cells = [
+                (glyph, palette("faint", *base) if tint is None else palette.series(tint, *base))
+                for (glyph, _), tint in zip(cells, row.tints, strict=True)
+            ]
+        elif row.before is not None and row.before != row.program:
+            fresh = glyphs(self.language, palette, "fresh")
+            changes = zip(cells, row.program, row.before, strict=True)
+            cells = [cell if new == old else fresh[new] for cell, new, old in changes]
+        if row.cursor is not None:
+            cells[row.cursor] = cells[row.cursor][0], palette("cursor")
+        lines = []
+        for start in range(0, self.language.program_size, self.bytes_each):
+            line = Line(palette, *base).add("▸ " if row.is_selected and not start else "  ", "key")
+            label = "" if start else row.label
+            line.add(
+                f"{label:>{self.label_width}}  ", "key" if row.is_selected else row.label_style
+            )
+            line.add_cells(cells[start : start + self.bytes_each]).pad_to(self.width)
+            lines.append(line.clickable(row.click))
+        return lines
+
+
+@dataclass(frozen=True)
+class ProgramList:
+    """One column, with headings and, where there is room, notes."""
+
+    layout: ProgramLayout
+    rows: tuple[ProgramRow, ...]
+    top: int
+    total: int
+    heading: str = ""
+
+    def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
+        lines = []
+        for row in self.rows:
+            first, *rest = self.layout.draw(palette, row)
+            if width - first.width > _LEAST_NOTE:
+                first.add(f" {row.note}", "text" if row.is_selected else "faint", row.click)
+            lines += [first, *rest]
+        heading = [Line(palette).add(f"  {self.heading}", "faint")] if self.heading else []
+        return heading + with_scrollbar(lines, width, self.top, len(self.rows), self.total)

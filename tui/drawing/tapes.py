@@ -1,0 +1,195 @@
+"""Bytes as coloured glyphs, and a pair with its pointer and heads."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+from rich.style import Style
+
+from soupscope.core.languages.base import CLASS_NAMES, AnyLanguage, Marker, Role
+
+from .clicks import Click, Spot
+from .line import Line
+from .palette import Palette
+
+StyledGlyph = tuple[str, Style]
+GUTTER = 7
+MARKS = {Role.POINTER: "^", Role.READ: "r", Role.WRITE: "w", Role.MATCH: "m"}
+MARKS_HELP = (
+    "Under the tape, ^ is the pointer, r and w are the read and write heads (in BFF, head0 and "
+    "head1), and m is the matching bracket. Both heads on one byte are x, and a capital means "
+    "that the pointer is there too."
+)
+_HALF_GAP = 2
+
+
+@cache
+def glyphs(language: AnyLanguage, palette: Palette, *purposes: str) -> tuple[StyledGlyph, ...]:
+    return tuple(
+        (language.glyph(byte), palette.of(language.byte_class(byte), *purposes))
+        for byte in range(256)
+    )
+
+
+def bytes_per_row(language: AnyLanguage, room: int, most: int) -> int:
+    """`most`, halved until it fits."""
+    while most > 8 and most * language.cell_width > room:
+        most //= 2
+    return most
+
+
+def legend(language: AnyLanguage, palette: Palette) -> list[Line]:
+    """An entry for each class of byte that the language has."""
+    entries = []
+    for kind, name in CLASS_NAMES.items():
+        members = sorted({language.glyph(b) for b in range(256) if language.byte_class(b) is kind})
+        if members:
+            sample = f" {''.join(members)}" if language.cell_width == 1 else ""
+            entries.append(Line(palette).add(name + sample, palette.of(kind)))
+    return entries
+
+
+def mark_of(roles: Iterable[Role], palette: Palette) -> StyledGlyph:
+    """One character that tells, without colour, all that is on a byte."""
+    here = sorted(set(roles), key=lambda role: role.value)
+    heads = [role for role in here if role in (Role.READ, Role.WRITE)]
+    mark = "x" if len(heads) == 2 else MARKS[(heads or here)[0]]
+    # The byte itself has the first role's colour, so the mark takes the last one's.
+    style = palette(f"{(heads or here)[-1].name} mark")
+    return mark.upper() if Role.POINTER in here else mark, style
+
+
+@dataclass(frozen=True)
+class PairFrame:
+    """Two programs' worth of a tape in as few rows as fit, each with a row of marks under it."""
+
+    language: AnyLanguage
+    tape: bytes
+    markers: tuple[Marker, ...] = ()
+    changed: frozenset[int] = frozenset()
+    fresh: frozenset[int] = frozenset()
+    first: int = 0
+    """The position that it starts at, which is 0 unless the tape is a long one."""
+    cursor: int | None = None
+    breakpoints: frozenset[int] = frozenset()
+    watchpoints: frozenset[int] = frozenset()
+
+    @property
+    def length(self) -> int:
+        return 2 * self.language.program_size
+
+    def index_of(self, position: int) -> int | None:
+        """Where a position of the tape is among the cells, if it is."""
+        index = (position - self.first) % len(self.tape)
+        return index if 0 <= position < len(self.tape) and index < self.length else None
+
+    def row_length(self, width: int) -> int:
+        if GUTTER + self.length * self.language.cell_width + _HALF_GAP + 1 <= width:
+            return self.length
+        return bytes_per_row(self.language, width - GUTTER - 1, self.language.program_size)
+
+    def height(self, width: int) -> int:
+        return 2 * self.length // self.row_length(width)
+
+    @cached_property
+    def shown(self) -> bytes:
+        return stretch_of(self.tape, self.first, self.length)
+
+    @cached_property
+    def roles(self) -> dict[int, list[Role]]:
+        """What is on each cell that has anything on it, the pointer first."""
+        roles: dict[int, list[Role]] = {}
+        for _, role, position in self.markers:
+            if (index := self.index_of(position)) is not None:
+                roles.setdefault(index, []).append(role)
+        return roles
+
+    def cells(self, palette: Palette) -> list[StyledGlyph]:
+        table = glyphs(self.language, palette)
+        cells = [table[byte] for byte in self.shown]
+        for purpose, positions in (("changed", self.changed), ("fresh", self.fresh)):
+            table = glyphs(self.language, palette, purpose)
+            for index in self._indices(positions):
+                cells[index] = table[self.shown[index]]
+        for index, roles in self.roles.items():
+            cells[index] = cells[index][0], palette.of(roles[0])
+        return cells
+
+    def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
+        cells, marks, length = self.cells(palette), self._marks(palette), self.row_length(width)
+        for index in self._indices([self.cursor]):
+            cells[index] = cells[index][0], palette("cursor")
+        lines = []
+        for start in range(0, len(cells), length):
+            half, offset = divmod(start, self.language.program_size)
+            label = "A B" if length == len(cells) else f"+{offset}" if offset else "AB"[half]
+            if len(self.tape) > self.length:
+                label = str((self.first + start) % len(self.tape))
+            lines.append(
+                self.row(palette, cells, start, length, label, "faint" if offset else "strong")
+            )
+            lines.append(self.row(palette, marks, start, length))
+        return lines
+
+    def row(
+        self,
+        palette: Palette,
+        cells: list[StyledGlyph],
+        start: int,
+        length: int,
+        label: str = "",
+        label_style: str = "faint",
+    ) -> Line:
+        size, cell_width = self.language.program_size, self.language.cell_width
+        line = Line(palette).add(f"{label:>{GUTTER - 2}}  ", label_style)
+        for first in range(start, start + length, size):
+            if first > start:
+                line.add("│".ljust(_HALF_GAP), "rule")
+            column = line.width
+            line.add_cells(cells[first : min(first + size, start + length)])
+
+            def select(offset: int, first: int = first) -> Click:
+                return Click(Spot.BYTE, self.first + first + offset // cell_width)
+
+            line.on_click(column, select)
+        return line
+
+    def ruler(self, palette: Palette, width: int) -> Line:
+        length, cell_width = self.row_length(width), self.language.cell_width
+        gap = 8 // cell_width
+        sign = "+" if len(self.tape) > self.length else ""
+        text = "".join(f"{sign}{at}".ljust(gap * cell_width) for at in range(0, length, gap))
+        starts = range(0, len(text), cell_width)
+        return self.row(
+            palette, [(text[at : at + cell_width], palette("faint")) for at in starts], 0, length
+        )
+
+    def _indices(self, positions: Iterable[int | None]) -> list[int]:
+        indices = (self.index_of(position) for position in positions if position is not None)
+        return [index for index in indices if index is not None]
+
+    def _marks(self, palette: Palette) -> list[StyledGlyph]:
+        marks = [(" ", palette())] * self.length
+        for index in self._indices([] if palette.has_colour else [self.cursor]):
+            marks[index] = "▲", palette()
+        for mark, positions in (("○", self.watchpoints), ("●", self.breakpoints)):
+            for index in self._indices(positions):
+                marks[index] = mark, palette("alarm")
+        for index, roles in self.roles.items():
+            marks[index] = mark_of(roles, palette)
+        return [(mark.ljust(self.language.cell_width), style) for mark, style in marks]
+
+
+def stretch_of(tape: bytes, first: int, length: int) -> bytes:
+    """Past its end, a tape goes on from its start."""
+    return (tape[first : first + length] + tape[:length])[:length]
+
+
+def window_for(language: AnyLanguage, position: int, first: int | None = None) -> int:
+    """Where a `PairFrame` should start so as to show a position: at `first`, if that still does."""
+    size, length = language.tape_size, 2 * language.program_size
+    if size == length:
+        return 0
+    if first is not None and (position - first) % size < length:
+        return first
+    return (position - length // 3) // 16 * 16 % size

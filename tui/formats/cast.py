@@ -1,0 +1,178 @@
+"""asciicast files, versions 2 and 3: a JSON header, then a JSON event a line."""
+
+import json
+import math
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, BinaryIO, NamedTuple
+
+from soupscope.core.support.errors import InputError
+from soupscope.core.support.text_files import read_lines
+from soupscope.tui.terminal.painter import Painter
+from soupscope.tui.terminal.picture import Cell
+
+MAX_CAST = 256_000_000
+MAX_COLUMNS, MAX_ROWS = 1000, 500
+_OPENING = "\x1b[?25l\x1b[0m\x1b[2J"
+_CLOSING = "\x1b[0m\x1b[{rows};1H\x1b[?25h"
+_TERM = "xterm-256color"
+
+
+class CastWriter:
+    """Each event is on disk as soon as it happens, so a killed recording still plays."""
+
+    def __init__(
+        self, stream: BinaryIO, version: int = 2, title: str = "", timestamp: int | None = None
+    ) -> None:
+        self._stream, self._version = stream, version
+        self._extras = {k: v for k, v in (("timestamp", timestamp), ("title", title)) if v}
+        self._painter = Painter()
+        self._size: tuple[int, int] | None = None
+        self._milliseconds = 0
+
+    def frame(self, seconds: float, rows: list[list[Cell]]) -> None:
+        size, opening = (len(rows[0]), len(rows)), ""
+        if size != self._size:
+            if self._size is None:
+                self._write(self._header(*size))
+            else:
+                self._event(seconds, "r", "{}x{}".format(*size))
+            self._size, opening = size, _OPENING
+            self._painter.forget()
+        if output := opening + self._painter.paint(rows):
+            self._event(seconds, "o", output)
+
+    def marker(self, seconds: float, label: str) -> None:
+        if self._size:
+            self._event(seconds, "m", label)
+
+    def close(self, seconds: float) -> None:
+        if self._size:
+            self._event(seconds, "o", _CLOSING.format(rows=self._size[1]))
+
+    def _header(self, width: int, height: int) -> dict[str, Any]:
+        if self._version == 2:
+            terminal = {"width": width, "height": height, "env": {"TERM": _TERM}}
+            return {"version": 2, **terminal, **self._extras}
+        return {
+            "version": 3,
+            "term": {"cols": width, "rows": height, "type": _TERM},
+            **self._extras,
+        }
+
+    def _event(self, seconds: float, code: str, data: str) -> None:
+        # Whole milliseconds, so that version 3's intervals add up without drift.
+        now = max(round(seconds * 1000), self._milliseconds)
+        time = now - self._milliseconds if self._version == 3 else now
+        self._milliseconds = now
+        self._write([time / 1000, code, data])
+
+    def _write(self, value: object) -> None:
+        self._stream.write(json.dumps(value, ensure_ascii=False).encode() + b"\n")
+        self._stream.flush()
+
+
+class Event(NamedTuple):
+    seconds: float
+    """From the start, with idle time limited as the header asks."""
+    code: str
+    data: str
+
+
+@dataclass(frozen=True)
+class Cast:
+    size: tuple[int, int]
+    title: str
+    events: tuple[Event, ...]
+    is_cut: bool
+
+    @property
+    def duration(self) -> float:
+        return self.events[-1].seconds if self.events else 0.0
+
+
+def read_cast(path: Path) -> Cast:
+    """A cut last line is left out. Any other damage is an error that names its line."""
+    lines = [(n, line) for n, line in enumerate(read_lines(path, MAX_CAST), 1) if line.strip()]
+    number, events, is_cut = 1, [], False
+    try:
+        if not lines:
+            raise ValueError("the file is empty")
+        number = lines[0][0]
+        version, size, title, idle_limit = _read_header(_read_json(lines[0][1]))
+        previous = clock = 0.0
+        for number, line in lines[1:]:
+            if line.startswith("#"):
+                continue
+            if number == lines[-1][0] and _is_cut(line):
+                is_cut = True
+                break
+            time, code, data = _read_event(_read_json(line))
+            clock += min(time if version == 3 else max(time - previous, 0), idle_limit)
+            previous = max(previous, time)
+            events.append(Event(round(clock, 6), code, data))
+    except ValueError as error:
+        raise InputError(f"{path}, line {number}: {error}") from None
+    return Cast(size, title, tuple(events), is_cut)
+
+
+def read_size(text: str) -> tuple[int, int]:
+    found = re.fullmatch(r"(\d{1,9})[x×](\d{1,9})", text.strip().lower())
+    if not found:
+        raise InputError(f"{text[:20]!r} is not a size such as 80x24")
+    return _checked_size(int(found[1]), int(found[2]))
+
+
+def checked_speed(speed: float) -> float:
+    if not 0.01 <= speed <= 1000:
+        raise InputError(f"the speed is {speed}; give a factor from 0.01 to 1000")
+    return speed
+
+
+def _checked_size(width: Any, height: Any) -> tuple[int, int]:
+    if type(width) is not int or type(height) is not int:
+        raise InputError("the terminal's size is missing, or is not two whole numbers")
+    if not (0 <= width <= MAX_COLUMNS and 0 <= height <= MAX_ROWS):
+        raise InputError(f"the size {width}x{height} is past the limit of {MAX_COLUMNS}x{MAX_ROWS}")
+    return width or 80, height or 24  # asciinema writes 0 when it had no terminal to ask
+
+
+def _read_json(line: str) -> Any:
+    if any("\udc80" <= character <= "\udcff" for character in set(line)):
+        raise ValueError("it is not UTF-8")
+    try:
+        return json.loads(line)
+    except (ValueError, RecursionError):
+        raise ValueError("it is not valid JSON; mend or delete that line") from None
+
+
+def _is_cut(line: str) -> bool:
+    try:
+        _read_json(line)
+    except ValueError:
+        return line.lstrip().startswith("[") and not line.rstrip().endswith('"]')
+    return False
+
+
+def _read_header(header: Any) -> tuple[int, tuple[int, int], str, float]:
+    version = header.get("version") if isinstance(header, dict) else None
+    if version not in (2, 3):
+        raise ValueError("it is not the header of an asciicast of version 2 or 3")
+    term = header.get("term") if isinstance(header.get("term"), dict) else {}
+    size = (header.get("width"), header.get("height"))
+    size = _checked_size(*(size if version == 2 else (term.get("cols"), term.get("rows"))))
+    limit = header.get("idle_time_limit")
+    idle_limit = limit if isinstance(limit, int | float) and limit > 0 else math.inf
+    return version, size, str(header.get("title") or ""), idle_limit
+
+
+def _read_event(event: Any) -> tuple[float, str, str]:
+    match event:
+        case [int() | float() as time, str(code), data] if 0 <= time < 1e9:
+            if code in ("o", "m", "r") and not isinstance(data, str):
+                raise ValueError("the event's data is not a string")
+            if code == "r":
+                read_size(data)
+            return time, code, str(data)
+    raise ValueError("an event must be [seconds, code, data], with seconds from 0 to under 10^9")

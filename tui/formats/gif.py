@@ -1,0 +1,60 @@
+"""Animated GIFs, written a frame at a time: Pillow's own writer would hold them all in memory."""
+
+from typing import BinaryIO
+
+from PIL import GifImagePlugin, Image, ImageChops
+
+from soupscope.tui.terminal.picture import Cell
+
+from .raster import Raster
+
+_SHORTEST, _LONGEST = 2, 65_535
+"""In hundredths of a second. Browsers stretch shorter frames; the format allows no longer ones."""
+
+
+class GifWriter:
+    def __init__(self, stream: BinaryIO) -> None:
+        self._stream = stream
+        self._written: Image.Image | None = None
+        self._pending: Image.Image | None = None
+        self._pending_since = 0
+
+    def add(self, seconds: float, image: Image.Image) -> None:
+        if self._pending is not None:
+            if ImageChops.difference(image, self._pending).getbbox() is None:
+                return
+            if round(seconds * 100) - self._pending_since >= _SHORTEST:
+                self._flush(seconds)
+        self._pending = image.copy()
+
+    def close(self, seconds: float) -> None:
+        self._flush(seconds)
+        self._stream.write(b";")
+
+    def _flush(self, seconds: float) -> None:
+        if (image := self._pending) is None:
+            return
+        box = (0, 0, *image.size)
+        if self._written is not None:
+            box = ImageChops.difference(image, self._written).getbbox() or (0, 0, 1, 1)
+        part = image.crop(box).quantize(dither=Image.Dither.NONE)
+        if self._written is None:
+            self._stream.writelines(GifImagePlugin.getheader(part.copy(), info={"loop": 0})[0])
+        delay = min(max(round(seconds * 100) - self._pending_since, _SHORTEST), _LONGEST)
+        options = {"duration": 10 * delay, "disposal": 1, "include_color_table": True}
+        self._stream.writelines(GifImagePlugin.getdata(part, box[:2], **options))
+        self._written, self._pending_since = image, round(seconds * 100)
+
+
+class ScreenGif:
+    def __init__(self, stream: BinaryIO, size: tuple[int, int]) -> None:
+        self._writer, self._raster = GifWriter(stream), Raster(*size)
+
+    def frame(self, seconds: float, rows: list[list[Cell]]) -> None:
+        self._writer.add(seconds, self._raster.update(rows))
+
+    def marker(self, seconds: float, label: str) -> None:
+        """A GIF has nowhere to keep one."""
+
+    def close(self, seconds: float) -> None:
+        self._writer.close(seconds)

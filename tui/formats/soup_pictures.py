@@ -1,0 +1,43 @@
+"""The soup as the paper pictures it: a square of pixels for each program, a pixel for each byte."""
+
+from typing import BinaryIO
+
+import numpy as np
+from PIL import Image
+
+from soupscope.core.runs.replay import Replayer
+from soupscope.core.simulation.snapshot import Snapshot
+from soupscope.core.support.progress import Progress
+from soupscope.tui.drawing.map_geometry import Sheet
+from soupscope.tui.drawing.palette import Palette
+from soupscope.tui.drawing.pixels import byte_colours
+
+from .gif import GifWriter
+
+
+def write_pictures(
+    stream: BinaryIO,
+    suffix: str,
+    replayer: Replayer,
+    epochs: list[int],
+    seconds: float,
+    progress: Progress,
+) -> None:
+    if suffix == ".png":
+        picture_of(replayer.snapshot(epochs[0], progress)).save(stream, "PNG")
+        return
+    gif = GifWriter(stream)
+    for index, epoch in enumerate(epochs):
+        gif.add(index * seconds, picture_of(replayer.snapshot(epoch)))
+        progress((index + 1) / len(epochs))
+    gif.close(len(epochs) * seconds)
+
+
+def picture_of(snapshot: Snapshot) -> Image.Image:
+    world, sheet = snapshot.world, Sheet.of(snapshot.world)
+    programs = np.zeros((sheet.rows * sheet.columns, world.language.program_size), np.uint8)
+    programs[: world.num] = snapshot.programs
+    cells = programs.reshape(sheet.rows, sheet.columns, sheet.cell_height, sheet.cell_width)
+    image = Image.fromarray(cells.swapaxes(1, 2).reshape(sheet.size[::-1]))
+    image.putpalette(byte_colours(world.language, Palette(0)).tobytes())
+    return image.convert("RGB")

@@ -1,0 +1,106 @@
+"""Animated SVGs. Each distinct row is drawn once, and shown for the stretches when it was there."""
+
+from collections import Counter, defaultdict
+from itertools import groupby
+from typing import BinaryIO
+from xml.sax.saxutils import escape
+
+from soupscope.tui.terminal.pens import BOLD, ITALIC, UNDERLINE, Pen, Rgb, colours_of
+from soupscope.tui.terminal.picture import Cell
+
+from .shapes import CELL_HEIGHT, CELL_WIDTH, SHAPES
+
+_STYLE = (
+    'text{font:15px "DejaVu Sans Mono",Menlo,Consolas,monospace;white-space:pre;'
+    "font-variant-ligatures:none}rect,path{shape-rendering:crispEdges}"
+)
+_DECORATIONS = {
+    BOLD: "font-weight:bold",
+    ITALIC: "font-style:italic",
+    UNDERLINE: "text-decoration:underline",
+}
+
+
+class ScreenSvg:
+    def __init__(self, stream: BinaryIO, size: tuple[int, int]) -> None:
+        self._stream, self._size = stream, size
+        self._rows: dict[int, list[Cell]] = {}
+        self._showing: dict[int, str] = {}
+        self._switches: dict[tuple[int, str], list[float]] = defaultdict(list)
+        """For each row and drawing of it, the times when it appears and disappears, in turn."""
+        self._classes: dict[str, str] = {}
+        self._paper: Rgb | None = None
+
+    def frame(self, seconds: float, rows: list[list[Cell]]) -> None:
+        if self._paper is None:
+            pens = Counter(pen for row in rows for _, pen in row)
+            self._paper = colours_of(pens.most_common(1)[0][0])[1]
+        for y, row in enumerate(rows):
+            if row != self._rows.get(y):
+                if y in self._showing:
+                    self._switches[y, self._showing[y]].append(seconds)
+                self._rows[y], self._showing[y] = row, self._draw(row)
+                self._switches[y, self._showing[y]].append(seconds)
+
+    def marker(self, seconds: float, label: str) -> None:
+        """An SVG has nowhere to keep one."""
+
+    def close(self, seconds: float) -> None:
+        width, height = self._size[0] * CELL_WIDTH, self._size[1] * CELL_HEIGHT
+        rules = "".join(f".{name}{{{rule}}}" for rule, name in self._classes.items())
+        parts = [
+            f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+            f'viewBox="0 0 {width} {height}" xml:space="preserve"><style>{_STYLE}{rules}</style>'
+            f'<rect width="100%" height="100%" fill="{_hex(self._paper or (0, 0, 0))}"/>'
+        ]
+        for (y, drawing), times in self._switches.items():
+            place = f'transform="translate(0 {y * CELL_HEIGHT})"'
+            if drawing:
+                parts.append(f"<g {place}{_timing(times, seconds)}{drawing}</g>")
+        self._stream.write("\n".join([*parts, "</svg>\n"]).encode())
+
+    def _draw(self, row: list[Cell]) -> str:
+        shapes, spans, x = [], [], 0
+        for pen, run in groupby(row, key=lambda cell: cell[1]):
+            cells, (ink, paper) = [text for text, _ in run], colours_of(pen)
+            if paper != self._paper:
+                shapes.append(_rectangle(x, 0, len(cells) * CELL_WIDTH, CELL_HEIGHT, paper))
+            for shape, part in groupby(cells, key=SHAPES.get):
+                texts = list(part)
+                if shape and shape[2] == CELL_WIDTH:
+                    shapes.append(_rectangle(x, shape[1], len(texts) * CELL_WIDTH, shape[3], ink))
+                elif shape:
+                    starts = (x + shape[0] + n * CELL_WIDTH for n in range(len(texts)))
+                    shapes += [_rectangle(start, *shape[1:], ink) for start in starts]
+                elif (text := "".join(texts)).strip():
+                    spans.append(
+                        f'<tspan x="{x}" class="{self._class(pen)}">{escape(text)}</tspan>'
+                    )
+                x += len(texts) * CELL_WIDTH
+        return "".join(shapes) + (f'<text y="14">{"".join(spans)}</text>' if spans else "")
+
+    def _class(self, pen: Pen) -> str:
+        rules = [f"fill:{_hex(colours_of(pen)[0])}"]
+        rules += [rule for attribute, rule in _DECORATIONS.items() if attribute in pen.attributes]
+        return self._classes.setdefault(";".join(rules), f"c{len(self._classes)}")
+
+
+def _timing(times: list[float], duration: float) -> str:
+    """The end of a group's opening tag, and its animation. Unanimated, the last frame shows."""
+    if times == [0] or duration <= 0:
+        return ">"
+    moments = ";".join(f"{min(time / duration, 1):.5g}" if time else "0" for time in [0, *times])
+    values = ";".join(("none", "inline")[index % 2] for index in range(len(times) + 1))
+    return (
+        f' display="{values.rpartition(";")[2]}">'
+        f'<animate attributeName="display" values="{values}" '
+        f'keyTimes="{moments}" dur="{duration:.3f}s" calcMode="discrete" repeatCount="indefinite"/>'
+    )
+
+
+def _rectangle(x: int, y: int, width: int, height: int, colour: Rgb) -> str:
+    return f'<path d="M{x} {y}h{width}v{height}h-{width}z" fill="{_hex(colour)}"/>'
+
+
+def _hex(colour: Rgb) -> str:
+    return "#{:02x}{:02x}{:02x}".format(*colour)

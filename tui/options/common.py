@@ -1,0 +1,23 @@
+"""Single options that several commands take."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from .world import annotation_of
+
+RunName = Annotated[str, Argument(metavar="RUN", help="A run's directory, or its name in `list`.")]
+Pad = Annotated[
+    str, Option(metavar="WITH", help="Fill short programs with zeros, spaces, random or a byte.")
+]
+Json = Annotated[bool, Option("--json", help="Print JSON.")]
+if TYPE_CHECKING:
+    Lang = str | None
+    Steps = int | None
+else:
+    Lang, Steps = annotation_of("lang"), annotation_of("steps")
+
+
+def valued(metavar: str, help_text: str) -> Any:
+    """An option that takes a value."""
+    return Option(metavar=metavar, help=help_text)

@@ -1,0 +1,39 @@
+"""Groups of options that several commands share.
+
+A group is a dataclass whose fields are the options. One that is made from a table has
+`parameters` and `from_values` instead.
+"""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import is_dataclass
+from functools import wraps
+from typing import Any
+
+
+def with_groups(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Show Typer the fields of each dataclass parameter, and hand the command the dataclass."""
+    parameters, groups = [], {}
+    for name, parameter in inspect.signature(command).parameters.items():
+        members = [parameter]
+        if isinstance(parameter.annotation, type) and is_dataclass(parameter.annotation):
+            members, make = _members_of(parameter.annotation)
+            groups[name] = make, [member.name for member in members]
+        parameters += [member.replace(kind=member.KEYWORD_ONLY) for member in members]
+
+    @wraps(command)
+    def gather(**values: Any) -> Any:
+        for name, (make, members) in groups.items():
+            values[name] = make(**{member: values.pop(member) for member in members})
+        return command(**values)
+
+    gather.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    gather.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return gather
+
+
+def _members_of(group: Any) -> tuple[list[inspect.Parameter], Callable[..., Any]]:
+    """A group's options, and the function that makes the group from their values."""
+    if hasattr(group, "parameters"):
+        return group.parameters(), group.from_values
+    return list(inspect.signature(group).parameters.values()), group

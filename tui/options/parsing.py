@@ -1,0 +1,76 @@
+"""From the words of a command line to a call, with one-line errors."""
+
+import os
+import re
+from collections.abc import Collection
+from difflib import get_close_matches
+from typing import Any
+
+import typer
+from typer.core import TyperCommand
+
+from soupscope.core.support.errors import InputError
+
+from .world_table import WORLD_OPTIONS, flag_of
+
+_CUBFF_NAMES = {
+    "--max-epochs": "--epochs",
+    "--print-interval": "--measure-every",
+    **{flag_of(each.cubff_name): each.flag for each in WORLD_OPTIONS if each.cubff_name},
+}
+_OPTION = re.compile(r"(--[a-z][\w-]*)(=.*)?|-[a-z]", re.DOTALL)
+
+
+class Command(TyperCommand):
+    """Takes cubff's spellings of options, and arguments that start with -, as programs may."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        take_values = {
+            name
+            for option in self.params
+            if not getattr(option, "is_flag", True)
+            for name in option.opts
+        }
+        options, arguments, words = list[str](), list[str](), iter(args)
+        for word in words:
+            if word == "--":
+                arguments += words
+            elif found := _OPTION.fullmatch(word):
+                name = (found[1] or word).replace("_", "-")
+                options.append(_CUBFF_NAMES.get(name, name) + (found[2] or ""))
+                if options[-1] in take_values:
+                    if (value := next(words, None)) is None:
+                        raise InputError(f"{word} needs a value after it")
+                    options.append(value)
+            else:
+                arguments.append(word)
+        return super().parse_args(ctx, [*options, "--", *arguments] if arguments else options)
+
+
+def invoke(command: Any, words: list[str], **context: Any) -> Any:
+    """Run one of Typer's commands, and return what its function does."""
+    try:
+        return command.main(words, "soupscope", standalone_mode=False, **context)
+    except typer.TyperException as error:
+        message = error.format_message().rstrip(".")
+        message = re.sub(
+            r"Input should be a valid integer.*", "give a whole number, in digits", message
+        )
+        message = re.sub(r"Input should be a valid number.*", "give a number, such as 1.5", message)
+        raise InputError(f"{message[0].lower()}{message[1:]}; see --help") from None
+
+
+def with_default_command(words: list[str], commands: Collection[str]) -> list[str]:
+    """Words that start with no command are for `watch`."""
+    first = words[0] if words else ""
+    if first in (*commands, "-h", "--help"):
+        return words
+    if first == "help":
+        return [*words[1:2], "--help"]
+    nearest = get_close_matches(first, commands, n=1, cutoff=0.7)
+    if nearest and not first.startswith("-"):
+        from soupscope.core.runs.catalog import locate
+
+        if not locate(first) and not os.path.lexists(first):
+            raise InputError(f"there is no command or run {first}; did you mean {nearest[0]}?")
+    return ["watch", *words]

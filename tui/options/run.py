@@ -1,0 +1,109 @@
+"""The options of a run that are not its world's: how it is kept, where it starts, when it stops."""
+
+import re
+import shlex
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from soupscope.core.support.checks import checked_integer, only_given
+from soupscope.core.support.errors import InputError
+from soupscope.core.support.units import parse_size
+
+from .common import valued
+from .groups import with_groups
+from .parsing import Command, invoke
+from .world import WorldChoices
+
+if TYPE_CHECKING:
+    from soupscope.core.runs.engine.launch import Goal
+    from soupscope.core.runs.planning import RunRequest
+
+MeasureEvery = Annotated[int | None, valued("N", "Epochs between measures.  [default: 64]")]
+_Edits = Annotated[list[str] | None, valued("SLOT=PROGRAM", "Replace a program in a loaded soup.")]
+_DiskBudget = Annotated[str | None, valued("SIZE", "Room for keyframes.  [default: 512MB]")]
+_Tracers = Annotated[bool, Option("--tracers", help="Follow each byte's origin as it runs.")]
+
+
+@dataclass(frozen=True)
+class RunChoices:
+    edit: _Edits = None
+    measure_every: MeasureEvery = None
+    disk_budget: _DiskBudget = None
+    tracers: _Tracers = False
+
+    def options(self) -> dict[str, Any]:
+        given: dict[str, Any] = {
+            "tracers": self.tracers or None,
+            "measure_every": self.measure_every,
+        }
+        if self.disk_budget is not None:
+            given["disk_budget"] = parse_size(self.disk_budget, "--disk-budget", 10**6)
+        return only_given(given)
+
+    def edits(self) -> dict[int, str]:
+        edits = {}
+        for edit in self.edit or ():
+            if not (found := re.fullmatch(r"([0-9]{1,9})=(.+)", edit, re.DOTALL)):
+                raise InputError(f"--edit is {edit[:20]!r}; give SLOT=PROGRAM, such as 0=paper")
+            edits[int(found[1])] = found[2]
+        return edits
+
+
+@dataclass(frozen=True)
+class EngineChoices:
+    load: Annotated[
+        str | None, valued("FROM", "Start from cubff's checkpoints, or fork another run.")
+    ] = None
+    load_epoch: Annotated[int | None, valued("N", "The epoch to fork at.  [default: the last]")] = (
+        None
+    )
+    epochs: Annotated[int | None, valued("N", "Stop when N are complete.")] = None
+    until_entropy: Annotated[
+        float | None, valued("BITS", "Stop at a measure this high; 1 is life.")
+    ] = None
+    threads: Annotated[int | None, valued("N", "Threads.  [default: one for each core]")] = None
+
+    def goal(self) -> "Goal | None":
+        from soupscope.core.runs.engine.launch import Goal
+        from soupscope.core.simulation.world import MAX_THREADS
+
+        if self.threads is not None:
+            checked_integer("threads", self.threads, 1, MAX_THREADS)
+        is_given = self.epochs is not None or self.until_entropy is not None
+        return Goal(self.epochs, self.until_entropy) if is_given else None
+
+
+def request_of(world: WorldChoices, run: RunChoices, engine: EngineChoices) -> "RunRequest":
+    from soupscope.core.runs.planning import RunRequest
+
+    return RunRequest(
+        world.options(),
+        run.options(),
+        run.edits(),
+        engine.load,
+        engine.load_epoch,
+        is_whole_world=world.preset is not None,
+    )
+
+
+def read_fork(line: str) -> tuple[str | None, "RunRequest"]:
+    """The name and options typed into the viewer's fork prompt."""
+
+    def fork(
+        name: Annotated[str | None, Argument()] = None, *, world: WorldChoices, run: RunChoices
+    ) -> tuple[str | None, "RunRequest"]:
+        return name, request_of(world, run, EngineChoices())
+
+    parser = typer.Typer(add_completion=False, context_settings={"help_option_names": []})
+    parser.command(cls=Command)(with_groups(fork))
+    try:
+        words = shlex.split(line)
+    except ValueError as error:
+        raise InputError(f"{str(error).lower()}; close the quote") from None
+    if any(word == "-" or word.endswith("=-") for word in words):
+        raise InputError("standard input is the keyboard here; give a file, or text:-")
+    parsed: tuple[str | None, RunRequest] = invoke(typer.main.get_command(parser), words)
+    return parsed

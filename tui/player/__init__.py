@@ -1,0 +1,1 @@
+"""The player: a cast on the screen, with pause, seek and markers."""

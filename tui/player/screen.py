@@ -1,0 +1,137 @@
+"""The screen that plays a cast."""
+
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from itertools import groupby
+
+from rich.style import Style
+
+from soupscope.tui.drawing.bars import Hint, Notice, Scrubber
+from soupscope.tui.drawing.clicks import Spot
+from soupscope.tui.drawing.line import Line
+from soupscope.tui.drawing.palette import Palette
+from soupscope.tui.formats.cast import Cast
+from soupscope.tui.formats.emulator import Emulator
+from soupscope.tui.shell.keys import Key, KeyTable
+from soupscope.tui.shell.screen import Areas, BaseScreen, ClickTable
+from soupscope.tui.terminal.pens import BOLD, COLOUR_TABLE, ITALIC, REVERSE, UNDERLINE, Pen
+from soupscope.tui.terminal.picture import Cell
+
+from .transport import Transport
+
+_CHARACTERS_PER_TICK = 60_000
+"""So that keys still answer during a long seek."""
+_CONTROL_ROWS = 3
+_CONTROLS_LINGER = 2.5
+
+
+@dataclass(frozen=True)
+class CastFrame:
+    rows: list[list[Cell]]
+
+    def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
+        lines = []
+        for row in self.rows[:height]:
+            lines.append(line := Line(palette))
+            for pen, cells in groupby(row[:width], key=lambda cell: cell[1]):
+                line.add("".join(text for text, _ in cells), _style(pen, palette))
+        return lines
+
+
+@lru_cache(maxsize=4096)
+def _style(pen: Pen, palette: Palette) -> Style:
+    ink, paper = (None if c is None else "rgb({},{},{})".format(*COLOUR_TABLE[c]) for c in pen[:2])
+    flags = {"bold": BOLD, "italic": ITALIC, "underline": UNDERLINE, "reverse": REVERSE}
+    words = " ".join(name for name, attribute in flags.items() if attribute in pen.attributes)
+    return palette() + Style(color=ink, bgcolor=paper) + Style.parse(words or "none")
+
+
+class PlayerScreen(BaseScreen):
+    AREAS = 2
+    DRAGGABLE = (1,)
+
+    def __init__(self, cast: Cast, speed: float = 1.0) -> None:
+        super().__init__()
+        self._cast, self._emulator = cast, Emulator(cast)
+        self._transport = Transport(cast, speed, self.dialogue)
+        self._is_caught_up = True
+        self._controls_until = _CONTROLS_LINGER
+
+    def key_table(self) -> KeyTable:
+        transport = self._transport
+        return {
+            "Playing": (
+                Key("space", "Pause or play", transport.pause),
+                Key("right", "Five seconds forwards", partial(transport.skip, 5)),
+                Key("left", "Five seconds back", partial(transport.skip, -5)),
+                Key(".", "One frame forwards", partial(transport.step, 1)),
+                Key(",", "One frame back", partial(transport.step, -1)),
+                Key("] n", "Next marker", partial(transport.go_to_marker, 1)),
+                Key("[ N", "Marker before", partial(transport.go_to_marker, -1)),
+                Key("+ =", "Faster", partial(transport.change_speed, 1)),
+                Key("- _", "Slower", partial(transport.change_speed, -1)),
+                Key("home 0", "Go to the start", partial(transport.go_to_fraction, 0)),
+                Key("end", "Go to the end", partial(transport.go_to_fraction, 1)),
+            )
+        }
+
+    def click_table(self) -> ClickTable:
+        return {Spot.FRACTION: self._transport.go_to_fraction}
+
+    def wheel(self, direction: int) -> None:
+        self._transport.skip(direction)
+
+    def tick(self, seconds: float) -> None:
+        if self._is_caught_up:
+            self._transport.tick(seconds)
+
+    def hides_foot(self) -> bool:
+        """If the cast needs the whole terminal, controls show only when paused or just used."""
+        is_tight = len(self._emulator.rows()) + _CONTROL_ROWS > self.host.picture.size[1]
+        return is_tight and self._transport.is_playing and self.host.now > self._controls_until
+
+    def press(self, key: str, character: str | None = None) -> bool:
+        self._controls_until = self.host.now + _CONTROLS_LINGER
+        self.host.redraw()
+        return super().press(key, character)
+
+    def areas(self, width: int, height: int) -> Areas:
+        self._is_caught_up = self._emulator.seek(self._transport.seconds, _CHARACTERS_PER_TICK)
+        duration, bar_rows = self._cast.duration or 1, 0 if self.hides_foot() else 1
+        marks = tuple(marker.seconds / duration for marker in self._transport.markers)
+        scrubber = Scrubber(self._transport.seconds / duration, marks)
+        return [(CastFrame(self._emulator.rows()), height - bar_rows), (scrubber, bar_rows)]
+
+    def standing_notice(self) -> Notice:
+        cast, rows, (width, height) = self._cast, self._emulator.rows(), self.host.picture.size
+        transport = self._transport
+        state = "▶" if transport.is_playing else "■ end" if transport.at_end else "‖"
+        parts = [f"{state} {_clock(transport.seconds)} of {_clock(cast.duration)}"]
+        if transport.speed != 1:
+            parts.append(f"{transport.speed:g}×")
+        if len(rows[0]) > width or len(rows) > height:
+            parts.append(f"cropped: it is {len(rows[0])}x{len(rows)}")
+        if cast.is_cut:
+            parts.append("the file is cut short")
+        if passed := [each for each in transport.markers if each.seconds <= transport.seconds]:
+            parts.append(f"◆ {passed[-1].data or 'marker'}")
+        return Notice(" · ".join(filter(None, [*parts, cast.title]))[: width - 2], "accent")
+
+    def hints(self) -> tuple[Hint, ...]:
+        space = Hint("space", "pause" if self._transport.is_playing else "play")
+        return (
+            space,
+            Hint("→←", "seek"),
+            Hint("]", "next marker"),
+            Hint("+", "faster"),
+            Hint("-", "slower"),
+        )
+
+    def about(self) -> tuple[str, ...]:
+        return (
+            "A recording can draw here, and nothing more: it never reaches your terminal itself.",
+        )
+
+
+def _clock(seconds: float) -> str:
+    return f"{int(seconds) // 60}:{int(seconds) % 60:02}"

@@ -1,1 +1,0 @@
-"""Recording screens as casts, GIFs and SVGs, and playing casts."""

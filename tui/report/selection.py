@@ -1,0 +1,38 @@
+"""Which figure, setting and run the report has selected."""
+
+from soupscope.core.sweeps.statistics import Report
+
+FIGURES = ("Runs", "Entropy", "Transitions", "Final")
+
+
+class Selection:
+    def __init__(self, report: Report) -> None:
+        self.report = report
+        self.figure, self.setting, self.row = FIGURES[0], 0, 0
+
+    def update(self, report: Report) -> None:
+        """The selection stays on its run, wherever that has moved in the order."""
+        selected = [run.world for run in self.report.runs[self.row : self.row + 1]]
+        self.report, self.setting = report, min(self.setting, len(report.groups) - 1)
+        self.row = next((n for n, run in enumerate(report.runs) if run.world in selected), 0)
+
+    def show_figure(self, title: str) -> None:
+        self.figure = title
+
+    def next_figure(self, direction: int) -> None:
+        self.figure = FIGURES[(FIGURES.index(self.figure) + direction) % len(FIGURES)]
+
+    def select_setting(self, index: int) -> None:
+        self.setting = index % len(self.report.groups)
+
+    def next_setting(self, direction: int) -> None:
+        self.select_setting(self.setting + direction)
+
+    def select_run(self, row: int) -> None:
+        self.figure, self.row = FIGURES[0], max(0, min(row, len(self.report.runs) - 1))
+
+    def move(self, rows: int) -> None:
+        self.select_run(self.row + rows)
+
+    def go_to_fraction(self, fraction: float) -> None:
+        self.select_run(round(fraction * len(self.report.runs)))

@@ -1,1 +1,0 @@
-"""Screens that are shared: the base of all, help and prompts."""

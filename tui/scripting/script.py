@@ -1,0 +1,132 @@
+"""Recording scripts: a command, then keys, captions and waits, one to a line."""
+
+import re
+import shlex
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from textual.keys import Keys
+
+from soupscope.core.support.errors import InputError, unknown_name
+from soupscope.core.support.text_files import read_lines
+from soupscope.tui.formats.cast import read_size
+from soupscope.tui.shell.launch import checked_theme
+from soupscope.tui.shell.prompt import read_number
+
+FORMAT = 1
+MOST_SECONDS = 3600
+_MAX_SCRIPT = 1_000_000
+_KEY_NAMES = sorted({key.value for key in Keys} | {"space", "backspace", "shift+tab"})
+_KEY_ALIASES = {"esc": "escape", "pgup": "pageup", "pgdn": "pagedown", "return": "enter"}
+
+
+class Cue(NamedTuple):
+    line: int
+    verb: str
+    value: Any
+
+
+@dataclass
+class Script:
+    path: Path
+    settings: dict[str, Cue] = field(default_factory=dict)
+    cues: list[Cue] = field(default_factory=list)
+
+    def setting(self, name: str, default: Any) -> Any:
+        return self.settings[name].value if name in self.settings else default
+
+    @contextmanager
+    def blaming(self, line: int) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self.path}, line {line}: {error}") from None
+
+
+def read_script(path: Path) -> Script:
+    script = Script(path)
+    for number, line in enumerate(read_lines(path, _MAX_SCRIPT), 1):
+        words = line.replace("\xa0", " ").split(maxsplit=1)
+        if not words or words[0].startswith("#"):
+            continue
+        verb, rest = words[0].lower(), "".join(words[1:]).strip()
+        with script.blaming(number):
+            if not line.replace("\t", " ").replace("\xa0", " ").isprintable():
+                raise InputError("it is not plain text; save the script as UTF-8")
+            if verb in script.settings:
+                raise InputError(f"a script has one {verb} line, and this is the second")
+            if verb in _SETTINGS:
+                script.settings[verb] = Cue(number, verb, _SETTINGS[verb](rest))
+            elif verb in _CUES:
+                script.cues.append(Cue(number, verb, _CUES[verb](rest)))
+            else:
+                raise unknown_name("word", verb, [*_SETTINGS, *_CUES])
+    if "command" not in script.settings:
+        raise InputError(f"{path} has no command; add a line such as: command debug paper")
+    return script
+
+
+def _format(text: str) -> int:
+    if text != str(FORMAT):
+        raise InputError(f"this soupscope reads scripts of format {FORMAT}; upgrade it")
+    return FORMAT
+
+
+def _command(text: str) -> list[str]:
+    try:
+        words = shlex.split(text)
+    except ValueError as error:
+        raise InputError(f"the command cannot be read: {str(error).lower()}") from None
+    return words[1:] if words[:1] == ["soupscope"] else words
+
+
+def _positive(text: str, most: float = MOST_SECONDS) -> float:
+    found = re.fullmatch(r"(\d*\.?\d+) ?s?", text)
+    if not found or not 0 < float(found[1]) <= most:
+        raise InputError(f"{text[:20]!r} is not a number above 0 and up to {most:,}")
+    return float(found[1])
+
+
+def _keys(text: str) -> list[str]:
+    keys = []
+    for word in text.split():
+        repeated = re.fullmatch(r"(.+)\*(\d{1,4})", word)
+        name, times = (repeated[1], int(repeated[2])) if repeated else (word, 1)
+        name = name if len(name) == 1 else _KEY_ALIASES.get(name.lower(), name.lower())
+        if len(name) > 1 and name not in _KEY_NAMES:
+            raise unknown_name("key", name, [key for key in _KEY_NAMES if key.isalpha()])
+        keys += [name] * times
+    return keys
+
+
+def _condition(text: str) -> tuple[str, int]:
+    what, _, number = text.lower().partition(" ")
+    if what in ("epoch", "step"):
+        return what, read_number(number, f"the {what}", 0, 2**53)
+    if what in ("transition", "stop") and not number:
+        return what, 0
+    raise InputError(f"cannot wait for {text[:20]!r}; give epoch N, step N, transition or stop")
+
+
+_SETTINGS: dict[str, Callable[[str], Any]] = {
+    "format": _format,
+    "command": _command,
+    "title": str,
+    "size": read_size,
+    "theme": checked_theme,
+    "speed": lambda text: _positive(text, 1000),
+}
+_CUES: dict[str, Callable[[str], Any]] = {
+    "keys": _keys,
+    "key": _keys,
+    "type": list,
+    "caption": str,
+    "mark": str,
+    "wait": _positive,
+    "pace": lambda text: read_number(text, "a pace", 1, 100_000),
+    "until": _condition,
+    "skip": _condition,
+}

@@ -1,0 +1,104 @@
+"""The app with no terminal and a clock of our own: fast, and the same every time."""
+
+import asyncio
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager
+
+from textual import events
+from textual.pilot import Pilot
+
+from soupscope.core.support.files import replacing
+from soupscope.tui.formats.production import FRAME, Production
+from soupscope.tui.formats.sinks import Sink, make_sink
+from soupscope.tui.shell.app import SoupscopeApp
+from soupscope.tui.shell.recorder import Recorder
+from soupscope.tui.shell.screen import BaseScreen
+from soupscope.tui.terminal.capabilities import Capabilities
+from soupscope.tui.terminal.internals import whole_frame
+from soupscope.tui.terminal.picture import Picture
+
+
+class Stage:
+    def __init__(self, app: SoupscopeApp, pilot: Pilot[str], speed: float) -> None:
+        self.app, self.pilot, self._speed = app, pilot, speed
+        self.recorded = 0.0
+        """Seconds of recording so far."""
+        self._layout: object = None
+
+    @property
+    def screen(self) -> BaseScreen:
+        assert self.app.front is not None
+        return self.app.front
+
+    async def press(self, key: str) -> None:
+        character = " " if key == "space" else key if len(key) == 1 else None
+        await self.app.on_event(events.Key(key, character))
+        await self.settle()
+
+    async def wait(self, seconds: float) -> None:
+        """Seconds of the app's time, which the recording's speed shortens."""
+        frames = max(round(seconds / self._speed / FRAME), 1)
+        for _ in range(frames):
+            await self.frame(seconds / frames)
+
+    async def frame(self, seconds: float | None = None) -> None:
+        """Record what is on show, then let a frame's time pass."""
+        seconds = FRAME * self._speed if seconds is None else seconds
+        await self.settle()
+        self.app.recorder.capture(self.recorded)
+        self.recorded += seconds / self._speed
+        self.app.tick(seconds)
+
+    async def settle(self) -> None:
+        """Bring the picture up to date."""
+        app = self.app
+        app.redraw()
+        while self._layout != (layout := _layout_of(app)):
+            self._layout = layout
+            for _ in range(3):  # a change of height takes Textual a few rounds of messages
+                await self.pilot.pause(0)
+        await asyncio.sleep(0)
+        app.picture.draw(whole_frame(app))
+
+
+def _layout_of(app: SoupscopeApp) -> object:
+    return app.screen, [(child.styles.height, child.size) for child in app.screen.children]
+
+
+@asynccontextmanager
+async def staged(
+    first_screen: Callable[[], BaseScreen],
+    size: tuple[int, int] = (80, 24),
+    theme: str = "dark",
+    sink: Sink | None = None,
+    speed: float = 1.0,
+    capabilities: Capabilities | None = None,
+) -> AsyncIterator[Stage]:
+    picture = Picture(capabilities or Capabilities(), *size)
+    app = SoupscopeApp(first_screen, picture, Recorder(picture, sink=sink), theme, scripted=True)
+    try:
+        async with app.run_test(headless=False, size=size) as pilot:
+            stage = Stage(app, pilot, speed)
+            app.tick(0)
+            await stage.settle()
+            yield stage
+    finally:
+        for finish in app.at_exit:
+            finish()
+
+
+def record_on_stage(
+    production: Production,
+    first_screen: Callable[[], BaseScreen],
+    direct: Callable[[Stage], Awaitable[None]],
+) -> None:
+    size = production.size
+
+    async def perform(sink: Sink) -> None:
+        async with staged(first_screen, size, production.theme, sink, production.speed) as stage:
+            await direct(stage)
+            sink.close(stage.recorded)
+
+    with replacing(production.output) as stream:
+        sink = make_sink(production.suffix, stream, size, production.cast_version, production.title)
+        asyncio.run(perform(sink))

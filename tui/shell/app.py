@@ -1,0 +1,149 @@
+"""The application: one clock, one picture and one recorder for whichever screen is in front."""
+
+import asyncio
+import logging
+import signal
+import time
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from functools import partial
+from logging.handlers import QueueHandler
+from queue import SimpleQueue
+
+from textual import events
+from textual.app import App, ScreenStackError, SystemCommand
+from textual.content import Content
+from textual.screen import Screen
+
+from soupscope.tui.drawing.palette import THEMES, Palette
+from soupscope.tui.terminal.capabilities import FRAMES_PER_SECOND
+from soupscope.tui.terminal.drivers import OffscreenDriver, TerminalDriver
+from soupscope.tui.terminal.internals import keep_true_colours, sender_of
+from soupscope.tui.terminal.picture import Picture
+
+from .common_keys import CommonKeys
+from .recorder import Recorder
+from .screen import BaseScreen
+
+_ANSWER_SECONDS = 0.4
+_BYTES_PER_FRAME = 800
+"""On a slow link, frames come no faster than leaves this much for each."""
+
+
+class SoupscopeApp(App[str]):
+    """The `Host` of every screen. That protocol says what its attributes mean."""
+
+    CSS = """
+    CommandPalette SearchIcon { display: none; }
+    CommandPalette CommandInput { padding-left: 2; }
+    """
+
+    def __init__(
+        self,
+        first_screen: Callable[[], BaseScreen],
+        picture: Picture,
+        recorder: Recorder,
+        theme: str = "dark",
+        *,
+        scripted: bool = False,
+    ) -> None:
+        self.picture, self.recorder = picture, recorder
+        super().__init__(driver_class=OffscreenDriver if scripted else TerminalDriver)
+        keep_true_colours(self)
+        self.animation_level = "none"
+        self.is_scripted = scripted
+        self.now = 0.0
+        self.caption = ""
+        self.at_exit: list[Callable[[], str | None]] = []
+        self.common_keys = CommonKeys(self, self).keys()
+        self._answering_until = 0.0
+        self._warnings: SimpleQueue[logging.LogRecord] = SimpleQueue()
+        self._make_first_screen = first_screen
+        self._set_look(theme)
+
+    @property
+    def is_behind(self) -> bool:
+        sender = sender_of(self)
+        return sender is not None and sender.is_behind
+
+    @property
+    def front(self) -> BaseScreen | None:
+        """The screen in front, unless that is one of Textual's own, such as the palette."""
+        with suppress(ScreenStackError):
+            return self.screen if isinstance(self.screen, BaseScreen) else None
+        return None
+
+    def get_default_screen(self) -> Screen[None]:
+        return self._make_first_screen()
+
+    def on_mount(self) -> None:
+        if self.is_scripted:
+            return
+        loop = asyncio.get_running_loop()
+        logging.getLogger("soupscope").addHandler(QueueHandler(self._warnings))
+        logging.getLogger("soupscope").propagate = False  # standard error is under the screen
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            loop.add_signal_handler(number, self.exit)
+        bandwidth = self.picture.capabilities.bandwidth or float("inf")
+        started = time.monotonic()
+        self.set_interval(
+            1 / min(FRAMES_PER_SECOND, bandwidth / _BYTES_PER_FRAME),
+            lambda: self.tick(time.monotonic() - started - self.now),
+        )
+
+    def tick(self, seconds: float) -> None:
+        self.now += seconds
+        failure = None if self.is_scripted else self.recorder.capture(self.now)
+        if screen := self.front:
+            if failure:
+                screen.dialogue.complain(failure)
+            while not self._warnings.empty():
+                screen.dialogue.say(self._warnings.get().getMessage(), "alarm")
+            screen.tick(seconds)
+            # The newest rows are sent first, so none may overtake the answer to a key.
+            if not (self.is_behind and time.monotonic() < self._answering_until):
+                self.redraw()
+
+    def redraw(self) -> None:
+        if screen := self.front:
+            screen.redraw()
+
+    def repaint(self) -> None:
+        if sender := sender_of(self):
+            sender.repaint()
+
+    def switch_theme(self) -> None:
+        self._set_look(THEMES[1 - THEMES.index(self._look)])
+
+    def _set_look(self, theme: str) -> None:
+        self._look = theme
+        self.palette = Palette.choose(theme, self.picture.capabilities.colours)
+        self.register_theme(textual_theme := self.palette.textual_theme())
+        self.theme = textual_theme.name
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Resize):
+            self.picture.resize(*event.size)
+            self.repaint()
+            self.redraw()
+        if not self._screen_takes(event):
+            await super().on_event(event)
+
+    def _screen_takes(self, event: events.Event) -> bool:
+        """Keys are acted on here and now, so that each finds the screen that the last one left.
+
+        Textual's own bindings go through queues, where keys typed ahead can overtake each other.
+        """
+        screen = self.front
+        if screen is None or event.is_forwarded:  # forwarded: on its way back from a widget
+            return False
+        if isinstance(event, events.Key):
+            self._answering_until = time.monotonic() + _ANSWER_SECONDS
+            return screen.press(event.key, event.character)
+        return isinstance(event, events.Paste) and screen.paste(event.text)
+
+    def get_system_commands(self, screen: Screen[object]) -> Iterable[SystemCommand]:
+        if isinstance(screen, BaseScreen):
+            for key in screen.all_keys():
+                shown = Content(f"key: {key.shown}").markup
+                yield SystemCommand(key.description, shown, partial(screen.perform, key.action))

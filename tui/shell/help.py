@@ -1,0 +1,87 @@
+"""Help: what a screen shows, and all its keys."""
+
+from dataclasses import dataclass
+from functools import lru_cache, partial
+
+from soupscope.tui.drawing.bars import Hint, TitleBar, with_scrollbar
+from soupscope.tui.drawing.clicks import Spot
+from soupscope.tui.drawing.line import Line, paragraph, rule, side_by_side
+from soupscope.tui.drawing.palette import Palette
+
+from .keys import Key, KeyTable, in_words
+from .screen import Areas, BaseScreen, ClickTable
+
+_COLUMN = 72
+
+
+@dataclass(frozen=True)
+class HelpPage:
+    about: tuple[str, ...]
+    groups: tuple[tuple[str, tuple[Key, ...]], ...]
+    top: int = 0
+
+    def all_lines(self, palette: Palette, width: int) -> list[Line]:
+        columns = 2 if width > 2 * _COLUMN else 1
+        column = (width - 1) // columns
+        blocks = [[Line(palette), *paragraph(palette, text, column)] for text in self.about]
+        keys = [
+            [Line(palette), rule(palette, column, title), *(_row(palette, key) for key in group)]
+            for title, group in self.groups
+        ]
+        blocks = [*blocks[:1], *keys, *blocks[1:]]
+        total, left, right = sum(map(len, blocks)), list[Line](), list[Line]()
+        for block in blocks:
+            is_left = columns == 1 or (not right and len(left) + len(block) / 2 <= total / 2)
+            (left if is_left else right).extend(block)
+        return side_by_side(palette, left, right, column)
+
+    def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
+        lines = self.all_lines(palette, width)
+        return with_scrollbar(lines[self.top :][:height], width, self.top, height, len(lines))
+
+
+@lru_cache(maxsize=1)
+def _length(page: HelpPage, width: int) -> int:
+    return len(page.all_lines(Palette(0), width))
+
+
+def _row(palette: Palette, key: Key) -> Line:
+    return Line(palette).add(f" {in_words(key.shown):>9}  ", "key").add(key.description)
+
+
+class HelpScreen(BaseScreen):
+    AREAS = 2
+
+    def __init__(self, about: tuple[str, ...], keys: KeyTable) -> None:
+        super().__init__()
+        self._about, self._groups = about, tuple(keys.items())
+        self._top = self._last_top = 0
+
+    def areas(self, width: int, height: int) -> Areas:
+        self._last_top = max(_length(HelpPage(self._about, self._groups), width) - height + 1, 0)
+        self._top = max(0, min(self._top, self._last_top))
+        page = HelpPage(self._about, self._groups, self._top)
+        return [(TitleBar(("help",), "", "", ""), 1), (page, height - 1)]
+
+    def hints(self) -> tuple[Hint, ...]:
+        return (Hint("↓↑", "scroll"), Hint("space", "next page"))
+
+    def key_table(self) -> KeyTable:
+        return {
+            "Help": (
+                Key("down j", "Scroll down", partial(self.wheel, 1)),
+                Key("up k", "Scroll up", partial(self.wheel, -1)),
+                Key("space pagedown", "Page down", partial(self.wheel, 6)),
+                Key("pageup", "Page up", partial(self.wheel, -6)),
+                Key("escape enter", "Close help", self.leave),
+            )
+        }
+
+    def click_table(self) -> ClickTable:
+        return {Spot.FRACTION: self._go_to_fraction}
+
+    def wheel(self, direction: int) -> None:
+        self._top += 3 * direction
+
+    def _go_to_fraction(self, fraction: float) -> None:
+        self._top = round(fraction * self._last_top)

@@ -1,0 +1,58 @@
+"""A screen's one table of keys gives its bindings, its help and its commands in the palette."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+_SHOWN_AS = {
+    "left": "←",
+    "right": "→",
+    "up": "↑",
+    "down": "↓",
+    "escape": "esc",
+    "pageup": "pgup",
+    "pagedown": "pgdn",
+    "backspace": "bksp",
+}
+
+
+Action = Callable[[], object]
+
+
+@dataclass(frozen=True)
+class Key:
+    keys: str
+    """Characters, or Textual's names, separated by spaces. The first is the one shown."""
+    description: str
+    action: Action = field(compare=False)
+    """The function itself and not its name, so that mypy refuses one that does not exist."""
+
+    def is_pressed_by(self, key: str, character: str | None) -> bool:
+        return any(name in (key, character) for name in self.keys.split())
+
+    @property
+    def shown(self) -> str:
+        modifier, plus, key = self.keys.split()[0].rpartition("+")
+        return modifier + plus + _SHOWN_AS.get(key, key)
+
+
+KeyTable = dict[str, tuple[Key, ...]]
+"""Groups of keys, under the headings that help gives them."""
+
+
+def nearest_beyond(values: Sequence[float], start: float, direction: int) -> float | None:
+    beyond = [value for value in values if (value - start) * direction > 0]
+    return min(beyond, key=lambda value: abs(value - start), default=None)
+
+
+def next_speed(speeds: Sequence[float], speed: float, direction: int) -> float:
+    """What + or - makes of a speed."""
+    choice = nearest_beyond(speeds, speed, direction)
+    return speed if choice is None else choice
+
+
+def in_words(shown: str) -> str:
+    """Without Unicode, arrows would be drawn as < and v, which are other keys."""
+    arrows = [
+        name for character in shown for name, arrow in _SHOWN_AS.items() if arrow == character
+    ]
+    return "/".join(arrows) or shown

@@ -1,0 +1,51 @@
+"""The selected program: choosing it, copying it, and opening its meeting in the debugger."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from soupscope.core.programs.text import write_text
+from soupscope.core.runs.meetings import pair_of
+from soupscope.core.simulation.meetings import Meeting
+from soupscope.tui.debugger.screen import DebuggerScreen
+from soupscope.tui.shell.dialogue import Dialogue
+from soupscope.tui.shell.host import Host
+from soupscope.tui.shell.screen import BaseScreen
+
+from .forking import Forking
+from .session import Session
+
+
+class Selection:
+    def __init__(
+        self,
+        session: Session,
+        host: Host,
+        dialogue: Dialogue,
+        push_screen: Callable[[BaseScreen], object],
+        forking: Forking,
+    ) -> None:
+        self._session, self._host, self._dialogue = session, host, dialogue
+        self._push_screen, self._forking = push_screen, forking
+
+    def select(self, slot: int) -> None:
+        if slot >= 0:
+            self._session.slot = slot
+
+    def ask_slot(self) -> None:
+        last = self._session.world.num - 1
+        question = f"Go to which program? 0 to {last:,}"
+        self._dialogue.ask_number(question, "a program", 0, last, self.select)
+
+    def copy(self) -> None:
+        slot = self._session.slot
+        if soup := self._session.shown:
+            program = soup.programs[slot].tobytes()
+            self._host.copy_to_clipboard(write_text(program, soup.world.language))
+            self._dialogue.say(f"Copied program {slot} as it is at epoch {soup.epoch:,}.")
+
+    def debug(self, meeting: Meeting, slot: int) -> None:
+        pair = pair_of(self._session.run, meeting, slot)
+        if self._host.is_scripted and self._session.is_scratch:  # the run ends with the script
+            pair = replace(pair, command="")
+        self._push_screen(DebuggerScreen(pair, partial(self._forking.ask_before, meeting)))

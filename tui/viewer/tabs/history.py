@@ -1,0 +1,111 @@
+"""One slot through time: an epoch a row."""
+
+from soupscope.core.runs.meetings import SlotChange, slot_history
+from soupscope.core.runs.replay import Replayer
+from soupscope.core.simulation.meetings import Meeting
+from soupscope.tui.drawing.bars import Message
+from soupscope.tui.drawing.canvas import Frame
+from soupscope.tui.drawing.clicks import Click, Spot
+from soupscope.tui.drawing.programs import ProgramLayout, ProgramList, ProgramRow
+from soupscope.tui.shell.dialogue import Dialogue
+from soupscope.tui.shell.host import Host
+
+from ..session import Session
+from .base import Tab
+
+_STRETCH = 48
+"""Epochs replayed at a time."""
+_MOST_EVENTS = 4096
+
+
+class HistoryTab(Tab):
+    TITLE = "History"
+
+    def __init__(self, session: Session, host: Host, dialogue: Dialogue) -> None:
+        super().__init__(session, host, dialogue)
+        self._lane, self._replayer = session.new_lane(), Replayer(session.run)
+        self._events: list[SlotChange] = []
+        self._slot = -1
+        self._anchor: int | None = None
+
+    @property
+    def length(self) -> int:
+        return len(self._events)
+
+    def move(self, rows: int) -> None:
+        """Moving off either end replays a further stretch."""
+        wanted = self._row + rows
+        super().move(rows)
+        if self._events and not self._lane.job:
+            first, last = self._events[0].meeting.epoch - 1, self._events[-1].meeting.epoch
+            if wanted < 0 and first > self.session.first_epoch:
+                self._load(first - _STRETCH, first, first)
+            elif wanted >= self.length and last < self.session.latest_epoch:
+                self._load(last, last + _STRETCH, last + 1)
+
+    def enter(self) -> None:
+        self._anchor = None
+
+    def tick(self) -> None:
+        session = self.session
+        has_moved = self._anchor != session.epoch and not session.is_moving
+        if session.shown and (self._anchor is None or has_moved or self._slot != session.slot):
+            self._anchor, epochs = session.epoch, [e.meeting.epoch for e in self._events]
+            if self._slot == session.slot and self._anchor in epochs:
+                self._row = epochs.index(self._anchor)
+            else:
+                self._slot, self._events = session.slot, []
+                self._load(self._anchor - _STRETCH, self._anchor, self._anchor)
+
+    def _load(self, first: int, last: int, select: int) -> None:
+        slot, first = self._slot, max(first, self.session.first_epoch)
+        last = min(last, self.session.latest_epoch)
+
+        def join(events: list[SlotChange]) -> None:
+            nearest = sorted(self._events + events, key=lambda e: abs(e.meeting.epoch - select))
+            self._events = sorted(nearest[:_MOST_EVENTS], key=lambda e: e.meeting.epoch)
+            self._row = self._events.index(nearest[0]) if nearest else 0
+
+        self._lane.start(
+            f"Following program {slot} from epoch {first:,}",
+            lambda report: slot_history(self._replayer, slot, first, last, report),
+            join,
+        )
+
+    def frame(self, width: int, height: int) -> Frame:
+        if not self._events:
+            return Message("Replaying…" if self._lane.job else "No history to show here.")
+        label_width = max(len(f"{self._events[-1].meeting.epoch:,}"), 5)
+        layout = ProgramLayout.fitting(self.session.world.language, label_width, width - 1)
+        self.scroll_into_view((height - 1) // layout.lines_each)
+        rows = tuple(
+            ProgramRow(
+                f"{event.meeting.epoch:,}",
+                event.after,
+                Click(Spot.ROW, index),
+                index == self._row,
+                event.before,
+                self._describe(event),
+            )
+            for index, event in enumerate(self._events[self.top :][: self.page], self.top)
+        )
+        noun = self.session.habitat.row_name
+        heading = f"{'epoch':>{label_width}}  {noun} {self._slot} after each; changed bytes glow"
+        return ProgramList(layout, rows, self.top, self.length, heading)
+
+    def hint(self) -> str | None:
+        if not self._events:
+            return None
+        event = self._events[self._row]
+        return f"In epoch {event.meeting.epoch:,} it {self._describe(event)}. Enter debugs it."
+
+    def meeting(self) -> tuple[Meeting, int] | None:
+        return (self._events[self._row].meeting, self._slot) if self._events else None
+
+    def _describe(self, event: SlotChange) -> str:
+        if not event.meeting.slots:
+            return "changed" if event.after != event.before else "stayed the same"
+        left, right = event.meeting.slots
+        if not event.meeting.budget:
+            return "had no partner"
+        return f"ran as A, with {right}" if left == self._slot else f"ran as B, with {left}"

@@ -1,0 +1,48 @@
+"""The viewer's tabs, and which of them is on show."""
+
+from soupscope.core.languages.habitats import LongTape
+from soupscope.tui.shell.dialogue import Dialogue
+from soupscope.tui.shell.host import Host
+from soupscope.tui.shell.keys import Action
+
+from ..session import Session
+from .base import Tab
+from .census import CensusTab
+from .charts import ChartsTab
+from .history import HistoryTab
+from .map import MapTab
+from .origin import OriginTab
+from .soup import SoupTab
+
+
+class Tabs:
+    def __init__(self, session: Session, host: Host, dialogue: Dialogue) -> None:
+        self.soup = SoupTab(session, host, dialogue)
+        self.census = CensusTab(session, host, dialogue)
+        self.map = MapTab(session, host, dialogue)
+        self.charts = ChartsTab(session, host, dialogue)
+        self.history = HistoryTab(session, host, dialogue)
+        self.origin = OriginTab(session, host, dialogue)
+        self.all = (self.soup, self.census, self.map, self.charts, self.history, self.origin)
+        has_places = session.world.grid or isinstance(session.habitat, LongTape)
+        self.current: Tab = self.map if has_places else self.soup
+
+    def show(self, tab: Tab) -> None:
+        self.current = tab
+        tab.enter()
+
+    def show_titled(self, title: str) -> None:
+        self.show(next(tab for tab in self.all if title == tab.TITLE))
+
+    def show_next(self, direction: int) -> None:
+        self.show(self.all[(self.all.index(self.current) + direction) % len(self.all)])
+
+    def within(self, tab: Tab, action: Action) -> Action:
+        """For what only one tab can do: show that tab, then do it."""
+
+        def act() -> None:
+            if self.current is not tab:
+                self.show(tab)
+            action()
+
+        return act
