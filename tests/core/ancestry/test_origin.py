@@ -76,17 +76,16 @@ def test_of_two_replicators_the_parent_is_the_one_that_gave_most_code(long_line)
 
 @pytest.mark.parametrize("border", [6, 18])
 def test_the_origin_is_that_of_most_replicators(border):
-    """Two islands that never meet, each with a replicator of its own from the start."""
+    """Two islands of replicators that never meet. In each, one line comes to replace the rest."""
     islands = (range(border), range(border, 24))
     pattern = [(a, b) for island in islands for a in island for b in island if a != b]
-    parent = make_run("parent", 0, lang="z80", pattern=pattern, mutation_prob=0, zero_init=True)
-    ldir = LANGUAGES["z80"].examples["ldir"].ljust(16, b"\1")
-    request = RunRequest(edits={0: ldir, 23: ldir}, load="parent")
-    finish(run := plan_run(request).create(parent.path.with_name("r")), 30)
-    programs = Replayer(run).snapshot(30).programs
-    assert all(replication_score("z80", program) >= 5 for program in programs)
-    origin = find_origin(Replayer(run), no_progress, 30)
-    assert (origin.kind, origin.birth.slot) == ("given", 23 if border < 12 else 0)
+    make_run("parent", 0, lang="z80", pattern=pattern, mutation_prob=0)
+    edits = dict.fromkeys(range(24), LANGUAGES["z80"].examples["ldir"])
+    finish(run := plan_run(RunRequest(edits=edits, load="parent")).create(Path("r")), 200)
+    founders = [find_origin(Replayer(run), no_progress, 200, slot).birth.slot for slot in range(24)]
+    assert len(set(founders)) == 2
+    origin = find_origin(Replayer(run), no_progress, 200)
+    assert (origin.kind, origin.birth.slot) == ("given", Counter(founders).most_common(1)[0][0])
 
 
 def test_an_arrival_by_mutation_is_stored_as_a_negative_epoch():
