@@ -12,10 +12,10 @@ DEV := .venv/dev-$(FILES)
 .PHONY: run test test-slow lint check wheel-check benchmark recordings clean
 
 run: $(APP)
-	@$(BIN)/soupscope $(ARGS)
+	@SOUPSCOPE_COMMAND=$(BIN)/soupscope $(BIN)/soupscope $(ARGS)
 
 test: $(DEV)
-	$(BIN)/pytest -n 2 $(ARGS)
+	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
 test-slow: $(DEV)
 	$(BIN)/pytest -m slow $(ARGS)

@@ -12,6 +12,9 @@ settings.load_profile("seeded")
 
 
 def pytest_configure(config):
+    # A shell starts background jobs with Ctrl-C ignored, and our processes would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)
     os.environ["SOUPSCOPE_CACHE_DIR"] = str(config.rootpath / ".pytest_cache" / "kernels")
 
 
@@ -24,7 +27,8 @@ def sandbox(tmp_path, monkeypatch):
     monkeypatch.setenv("LANG", "C.UTF-8")
     for name in ("NO_COLOR", "COLORTERM", "COLORFGBG", "SSH_CONNECTION", "LC_ALL", "LC_CTYPE"):
         monkeypatch.delenv(name, raising=False)
-    monkeypatch.delenv("SOUPSCOPE_THEME", raising=False)
+    for name in ("SOUPSCOPE_THEME", "SOUPSCOPE_COMMAND", "SOUPSCOPE_SCRATCH_CAP", "TMUX"):
+        monkeypatch.delenv(name, raising=False)
     yield
     for engine in engines_under(tmp_path):
         with suppress(ProcessLookupError):

@@ -12,10 +12,11 @@ import select
 import struct
 import subprocess
 import sys
+import tempfile
 import termios
 import time
 from contextlib import suppress
-from functools import wraps
+from functools import cache, wraps
 from pathlib import Path
 
 import psutil
@@ -26,6 +27,8 @@ from soupscope.core.runs import catalog
 from soupscope.core.runs.creation import plan_fresh
 from soupscope.core.runs.engine.launch import Goal, claim
 from soupscope.core.runs.engine.loop import Engine
+from soupscope.core.runs.store.cubff import write_checkpoint
+from soupscope.core.simulation.soup import snapshot_of
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = ROOT / "tests" / "reference"
@@ -73,14 +76,77 @@ def make_run(name="run", epochs=200, run_options=None, **world):
     return run
 
 
+@cache
+def forker():
+    command = [sys.executable, "-c", "import forker; forker.serve()"]
+    env = {**os.environ, "PYTHONPATH": str(ROOT / "tests"), "OPENBLAS_NUM_THREADS": "1"}
+    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=env)
+
+
+def forked(arguments, input=b"", cwd="."):
+    with tempfile.TemporaryDirectory() as directory:
+        streams = [Path(directory, name) for name in ("in", "out", "err")]
+        for stream, data in zip(streams, (input, b"", b""), strict=True):
+            stream.write_bytes(data)
+        request = {"arguments": arguments, "env": dict(os.environ), "cwd": Path(cwd).resolve()}
+        os.write(
+            forker().stdin.fileno(),
+            json.dumps({**request, "streams": streams}, default=str).encode() + b"\n",
+        )
+        if not select.select([forker().stdout], [], [], 600)[0]:
+            forker.cache_clear()
+            raise TimeoutError(arguments)
+        code = int(forker().stdout.readline())
+        return subprocess.CompletedProcess(arguments, code, *(s.read_bytes() for s in streams[1:]))
+
+
 def cli(*arguments, code=0, **options):
-    done = subprocess.run(
-        [SOUPSCOPE, *map(str, arguments)], capture_output=True, timeout=600, **options
-    )
+    """A command in a process of its own. One that must start in a special way is not forked."""
+    arguments = [*map(str, arguments)]
+    if options.keys() <= {"input", "cwd"} and "PYTHONPATH" not in os.environ:
+        done = forked(arguments, **options)
+    else:
+        done = subprocess.run([SOUPSCOPE, *arguments], capture_output=True, timeout=600, **options)
     done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
     assert "Traceback" not in done.stderr, done.stderr
     assert done.returncode == code, done.stderr
     return done
+
+
+def output_of(*arguments):
+    return cli(*arguments).stdout
+
+
+def run_as_printed(text, verb, **options):
+    """Has a real shell run the soupscope command that starts with this verb in `text`."""
+    command = re.search(rf"soupscope {verb} .*?(?=$|   |; )", text, re.MULTILINE)[0]
+    env = {**os.environ, "PATH": f"{Path(SOUPSCOPE).parent}:{os.environ['PATH']}"}
+    extra = options.pop("extra", "")
+    done = subprocess.run(
+        ["bash", "-c", f"{command} {extra}"], env=env, capture_output=True, **options
+    )
+    assert done.returncode == 0, (command, done.stderr)
+    return done.stdout.decode()
+
+
+def with_startup_code(code):
+    """An environment in which every Python process first runs this code."""
+    directory = Path(tempfile.mkdtemp(dir=Path.cwd()))
+    (directory / "sitecustomize.py").write_text(code)
+    return {**os.environ, "PYTHONPATH": str(directory)}
+
+
+def on_node(host, flock="lambda *_: None"):
+    """As on one node of a cluster whose file system keeps locks local to each."""
+    code = f"import fcntl, socket\nfcntl.flock = {flock}\nsocket.gethostname = lambda: {host!r}"
+    return with_startup_code(code)
+
+
+def save_checkpoints(directory, *soups):
+    Path(directory).mkdir()
+    for soup in soups:
+        with Path(directory, f"{soup.epoch}.dat").open("wb") as file:
+            write_checkpoint(file, snapshot_of(soup))
 
 
 def refusal(*arguments, **options):

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from soupscope.core.languages import LANGUAGES
-from soupscope.tui.cli.main import build_app
+from soupscope.tui.cli.commands import build_app
 from soupscope.tui.options.parsing import with_default_command
 from soupscope.tui.scripting.script import read_script
 from support import ROOT

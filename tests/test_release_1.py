@@ -20,7 +20,7 @@ from soupscope.core.runs.store.reach import latest_epoch
 from soupscope.core.simulation.soup import state_of
 from soupscope.core.sweeps.plan import settings_of
 from soupscope.core.sweeps.store import SweepStore
-from soupscope.tui.cli.main import build_app
+from soupscope.tui.cli.commands import build_app
 from soupscope.tui.debugger.screen import DebuggerScreen
 from soupscope.tui.formats.cast import Cast
 from soupscope.tui.options.run import read_fork

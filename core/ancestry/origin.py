@@ -22,7 +22,7 @@ from soupscope.core.measures.score import replication_score, replication_scores
 from soupscope.core.measures.thresholds import REPLICATOR_SCORE
 from soupscope.core.runs.replay import Replayer
 from soupscope.core.runs.store.measure_log import last_measure
-from soupscope.core.runs.store.reach import checked_epoch
+from soupscope.core.runs.store.reach import checked_epoch, latest_epoch
 from soupscope.core.simulation.meetings import Meeting, next_meeting
 from soupscope.core.simulation.snapshot import Snapshot
 from soupscope.core.support.checks import checked_integer
@@ -71,7 +71,9 @@ def find_origin(
         if (known.start_epoch, known.start_slot) == (epoch, slot):
             return known
 
-    score: Scorer = cache(lambda program: replication_score(run.world.lang, program))
+    score: Scorer = cache(
+        lambda program: replication_score(run.world.lang, program, run.world.steps)
+    )
     start = replayer.snapshot(epoch, part_of(progress, 0, 0.1))
     lines = _follow(replayer, start, _starting_slots(start, slot), score, progress)
     line = _most_voted(lines)
@@ -80,6 +82,11 @@ def find_origin(
     if first.pair:
         story = _story(replayer, first, score, part_of(progress, 0.9, 1))
         origin = Origin(epoch, slot, "born", chain, line.parents, story)
+    elif first.epoch > run.settings.first_epoch:
+        raise InputError(
+            f"program {first.slot} was a replicator already at epoch {first.epoch:,}, and its line "
+            f"can be followed no further: {replayer.joins.complaint(first.epoch)}"
+        )
     else:
         is_planted = run.world.plant and first.slot == 0
         origin = Origin(epoch, slot, "planted" if is_planted else "given", chain)
@@ -100,7 +107,7 @@ def _most_voted(lines: list[_Line]) -> _Line:
 
 def _starting_slots(start: Snapshot, slot: int | None) -> list[int]:
     slots = sample_slots(start.world.num, _SAMPLED) if slot is None else np.array([slot])
-    scores = replication_scores(start.world.language, start.programs[slots])
+    scores = replication_scores(start.world.language, start.programs[slots], start.world.steps)
     if found := slots[scores >= REPLICATOR_SCORE][:_LINES].tolist():
         return list(found)
     if slot is None:
@@ -118,11 +125,14 @@ def _follow(
     replayer: Replayer, start: Snapshot, slots: list[int], score: Scorer, progress: Progress
 ) -> list[_Line]:
     lines, ended, soup = {slot: _Line() for slot in slots}, [], start
-    while lines and soup.epoch > replayer.run.settings.first_epoch:
+    while lines:
         depth = start.epoch - soup.epoch
         report = 0.1 + 0.8 * depth / (depth + _USUAL_DEPTH / 3)
         progress(report)
-        earlier = replayer.snapshot(soup.epoch - 1, part_of(progress, report, report))
+        waiting = part_of(progress, report, report)
+        if replayer.joins.unbroken_since(soup.epoch, soup.epoch - 1, waiting) == soup.epoch:
+            break
+        earlier = replayer.snapshot(soup.epoch - 1, waiting)
         going_on: dict[int, _Line] = {}
         for slot, line in lines.items():
             parent = _step_back(line, slot, soup, earlier, score)
@@ -188,8 +198,10 @@ def _story(
     replayer: Replayer, birth: Ancestor, score: Scorer, progress: Progress
 ) -> tuple[Ancestor, ...]:
     run, slot, size = replayer.run, birth.slot, replayer.run.world.language.program_size
-    first = max(birth.epoch - _STORY_BEFORE, run.settings.first_epoch)
-    last = min(birth.epoch + _STORY_AFTER, checked_epoch(run, None))
+    joins, waiting = replayer.joins, part_of(progress, 0, 0)
+    first = joins.unbroken_since(birth.epoch, birth.epoch - _STORY_BEFORE, waiting)
+    last = min(birth.epoch + _STORY_AFTER, latest_epoch(run))
+    last = joins.unbroken_until(birth.epoch, last, waiting)
     arrivals: tuple[Arrival | None, ...] = (None,) * size
     story, pair = [], tuple[int, ...]()
     for soup in replayer.walk(first, last, progress):

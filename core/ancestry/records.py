@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 
 from soupscope.core.runs.store.directory import RunDirectory
 from soupscope.core.runs.store.notes import UNSOUND_NOTE, read_note, write_note
+from soupscope.core.simulation.world import World
 
 
 class Arrival(NamedTuple):
@@ -89,10 +90,10 @@ class ByteOrigin(NamedTuple):
     is_mutation: bool
 
     @classmethod
-    def of(cls, run: RunDirectory, origin: int) -> Self:
-        epoch, position = divmod(origin, run.world.size)
-        is_given = epoch in (0, *run.settings.given_epochs)
-        return cls(epoch, *divmod(position, run.world.language.program_size), not is_given)
+    def of(cls, world: World, origin: int, start: int) -> Self:
+        """`start` is the epoch from which bytes were followed."""
+        epoch, position = divmod(origin, world.size)
+        return cls(epoch, *divmod(position, world.language.program_size), epoch > start)
 
     def __str__(self) -> str:
         when = f"made in epoch {self.epoch:,}" if self.is_mutation else "there from the start"
@@ -101,10 +102,11 @@ class ByteOrigin(NamedTuple):
 
 def read_origins(run: RunDirectory) -> list[Origin]:
     with suppress(*UNSOUND_NOTE):
-        origins = [Origin.from_json(row) for row in read_note(run.origins)["origins"]]
+        origins = [Origin.from_json(row) for row in read_note(run, run.origins)["origins"]]
         return [origin for origin in origins if str(origin)]  # a damaged one cannot be described
     return []
 
 
 def keep_origin(run: RunDirectory, origin: Origin) -> None:
-    write_note(run.origins, {"origins": [each.to_json() for each in (*read_origins(run), origin)]})
+    rows = [each.to_json() for each in (*read_origins(run), origin)]
+    write_note(run, run.origins, {"origins": rows})

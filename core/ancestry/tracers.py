@@ -12,7 +12,9 @@ def count_tokens(replayer: Replayer, progress: Progress) -> TokenCounts:
     """At every measured epoch: as the engine counted them, or else by replay, which is kept."""
     counts = read_tokens(replayer.run)
     measures = {row.epoch: row.tokens for row in all_measures(replayer.run)}
-    counts |= {epoch: (tokens[0], tokens[1]) for epoch, tokens in measures.items() if tokens}
+    # In a run that was given several soups, an earlier release counted afresh from each.
+    if len(replayer.run.settings.given_epochs) <= 1:
+        counts |= {epoch: (tokens[0], tokens[1]) for epoch, tokens in measures.items() if tokens}
     if missing := sorted(measures.keys() - counts.keys()):
         for index, epoch in enumerate(missing):
             soup = replayer.soup_at(

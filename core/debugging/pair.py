@@ -1,5 +1,6 @@
 """Two programs set up to run, and the experiments that make one set-up from another."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -26,6 +27,8 @@ class Pair:
     mutated: tuple[int, ...] = ()
     command: str = ""
     """The command line that opens this pair again, if it came from a run."""
+    full_budget: int | None = None
+    """The steps that pairs have in its world, if it came from a run. One left over has none."""
 
     def run(self) -> Trace:
         return Trace(self.language, self.tape, self.budget, self.entry)
@@ -77,7 +80,7 @@ class Pair:
     def entered_at(self, entry: int) -> Self:
         self.language.habitat.require(Feature.ANY_START)
         checked_integer("the start", entry, 0, len(self.tape) - 1)
-        command = self.command and f"{self.command.partition(' --start ')[0]} --start {entry}"
+        command = self.command and re.sub(r" --start \d+$", "", self.command) + f" --start {entry}"
         return replace(self, entry=entry, title=f"from {entry:,}", command=command)
 
     def swapped(self) -> Self:
@@ -89,7 +92,7 @@ class Pair:
         return replace(
             self,
             tape=tape,
-            budget=self.budget or self.language.step_budget,
+            budget=self.budget or self.full_budget or self.language.step_budget,
             title=title,
             padding=padding,
             mutated=(),

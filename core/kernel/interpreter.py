@@ -9,6 +9,7 @@ or `MADE` for a new one. Kernels call an interpreter by address, so they are com
 languages, and a language only when it is used.
 """
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -31,6 +32,7 @@ OUT_OF_STEPS, LEFT_TAPE, UNMATCHED_BRACKET, STACK_OVERFLOW, STACK_UNDERFLOW, HAL
 STEPS, HALT, ENTRY = range(3)
 """The fields of `outcome`."""
 MADE = 255
+_COMPILING = threading.Lock()
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +42,9 @@ class Interpreter:
     rules: NDArray[np.uint8]
 
     def address(self, tracing: bool = False) -> int:
-        return int(_compile(self.tracing if tracing else self.plain).address)
+        # Of two threads that both compiled, one would have its code freed while still in use.
+        with _COMPILING:
+            return int(_compile(self.tracing if tracing else self.plain).address)
 
     def run(self, tape: bytes, budget: int, entry: int = 0) -> tuple[bytes, int, int, Halt]:
         """The tape after one run, its steps, its ops and why it halted."""

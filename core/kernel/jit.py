@@ -1,19 +1,17 @@
-"""How kernels are compiled and cached.
+"""How kernels are compiled.
 
 Kernels release the GIL and never start threads of their own, so any thread may call them. They
 work on raw pointers, which cost neither reference counts nor checks for negative indices.
 """
 
-import hashlib
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.ccallback import CFunc
 from numba.extending import register_jitable
 
-from soupscope.core.support.places import cache_directory
+from .cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -38,30 +36,14 @@ def also_compile(function: Callable[..., Any]) -> None:
 
 def kernel(function: F) -> F:
     """Compile a function for Python to call."""
-    return cast(F, _cached(lambda cache: numba.njit(cache=cache, nogil=True, **_OPTIONS)(function)))
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher._cache = KernelCache(function)
+    return cast(F, dispatcher)
 
 
 def c_function(function: Callable[..., Any], signature: Any) -> Any:
     """Compile a function now, for kernels to call by its address."""
-    return _cached(lambda cache: numba.cfunc(signature, cache=cache, **_OPTIONS)(function))
-
-
-def _cached(compile_function: Callable[[bool], Any]) -> Any:
-    users_directory = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(Path(users_directory or cache_directory()) / _sources_digest())
-    try:
-        return compile_function(True)
-    except (RuntimeError, OSError):  # nowhere to write: compile on every start
-        return compile_function(False)
-    finally:
-        numba.config.CACHE_DIR = users_directory
-
-
-@cache
-def _sources_digest() -> str:
-    """Names the cache, since numba itself misses an edit to a helper in another file."""
-    core = Path(__file__).parent.parent
-    sources = [*sorted(core.glob("kernel/*.py")), *sorted(core.glob("languages/**/*.py"))]
-    sources.append(core / "support" / "randomness.py")
-    digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources))
-    return f"kernels-{digest.hexdigest()[:16]}"
+    compiled: Any = CFunc(function, (signature.args, signature.return_type), {}, dict(_OPTIONS))
+    compiled._cache = KernelCache(function)
+    compiled.compile()
+    return compiled

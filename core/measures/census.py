@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from soupscope.core.languages.base import AnyLanguage
 from soupscope.core.languages.habitats import Feature
 from soupscope.core.programs.text import read_text
 from soupscope.core.simulation.snapshot import Snapshot
+from soupscope.core.simulation.world import World
 from soupscope.core.support.errors import InputError
 
 from .families import Families, sample_of
@@ -77,14 +77,15 @@ def take_census(snapshot: Snapshot, most: int = MOST_SHOWN) -> Census:
         snapshot.epoch,
         _entries(snapshot, groups),
         _entries(snapshot, _commonest_programs(programs, most)),
-        replicators=replicator_share(language, programs),
+        replicators=replicator_share(snapshot.world, programs),
         sampled=_sample_size(len(programs)),
     )
 
 
-def replicator_share(language: AnyLanguage, programs: NDArray[np.uint8]) -> float:
+def replicator_share(world: World, programs: NDArray[np.uint8]) -> float:
     sample = sample_of(programs, _sample_size(len(programs)))
-    return float((replication_scores(language, sample) >= REPLICATOR_SCORE).mean())
+    scores = replication_scores(world.language, sample, world.steps)
+    return float((scores >= REPLICATOR_SCORE).mean())
 
 
 def _sample_size(num: int) -> int:
@@ -124,8 +125,9 @@ def _commonest_programs(programs: NDArray[np.uint8], most: int) -> list[_Group]:
 
 def _entries(snapshot: Snapshot, groups: list[_Group]) -> tuple[Entry, ...]:
     language, chosen = snapshot.world.language, snapshot.programs[[group.slot for group in groups]]
-    can_score = language.habitat.offers(Feature.SCORES)
-    scores = replication_scores(language, chosen).tolist() if can_score else [None] * len(groups)
+    scores: list[int | None] = [None] * len(groups)
+    if language.habitat.offers(Feature.SCORES):
+        scores = replication_scores(language, chosen, snapshot.world.steps).tolist()
     return tuple(
         Entry(program.tobytes(), slot, count, count / snapshot.world.num, score, code)
         for (slot, count, code), program, score in zip(groups, chosen, scores, strict=True)

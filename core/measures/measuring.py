@@ -22,7 +22,7 @@ def measure_of(world: World, state: SoupState) -> Measure:
         found = Families(language, sample).commonest(_FAMILIES_KEPT)
         families = {family.code.hex(): round(family.count / len(sample), 4) for family in found}
     if language.habitat.offers(Feature.SCORES):
-        share = round(replicator_share(language, state.programs), 4)
+        share = round(replicator_share(world, state.programs), 4)
     return Measure(
         state.epoch,
         state.ops,

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from soupscope.core.languages.base import AnyLanguage
-from soupscope.core.support.errors import InputError
+from soupscope.core.support.errors import InputError, blaming, reading_input
 
 from .text import MAX_INPUT, read_text, write_text
 
@@ -15,13 +15,11 @@ _PROGRAM_TEXT = re.compile("[\ufeff\x1b\t\r\n -~\xa0·\u0100-\u01ff\u2000-\u206f
 
 
 def read_file(path: Path, language: AnyLanguage) -> bytes:
-    try:
-        with path.open("rb") as stream:
+    with reading_input(path), path.open("rb") as stream:
+        try:
             return read_stream(stream, language, raw=path.suffix.lower() in _RAW_SUFFIXES)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
 
 
 def read_stream(stream: BinaryIO, language: AnyLanguage, *, raw: bool = False) -> bytes:
@@ -36,7 +34,7 @@ def read_stream(stream: BinaryIO, language: AnyLanguage, *, raw: bool = False) -
 def save_file(path: Path, program: bytes, language: AnyLanguage) -> None:
     """Write a new file: raw if its name says so, else text."""
     raw = path.suffix.lower() in _RAW_SUFFIXES
-    with path.open("xb") as stream:
+    with blaming("write", path), path.open("xb") as stream:
         stream.write(program if raw else f"{write_text(program, language)}\n".encode())
 
 

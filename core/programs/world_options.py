@@ -17,7 +17,7 @@ def settled(options: WorldOptions, default_lang: str = DEFAULT_LANGUAGE) -> dict
     result = dict(options)
     language = get_language(result.get("lang") or default_lang)
     if (head_gap := result.pop("head_gap", None)) is not None:
-        result["lang"] = get_language(f"{language.name}:{head_gap}").name
+        result["lang"] = get_language(f"{language.name.partition(':')[0]}:{head_gap}").name
     if isinstance(plant := result.get("plant"), str):
         result["plant"] = read_program(plant, language, "the program to plant")
     return result

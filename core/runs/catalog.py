@@ -1,9 +1,8 @@
 """The user's runs: finding them by name, unnamed ones under a size cap, and removing them."""
 
 import hashlib
+import logging
 import os
-import shlex
-import shutil
 import tempfile
 import time
 from collections.abc import Callable
@@ -13,16 +12,21 @@ from pathlib import Path
 from typing import Any
 
 from soupscope.core.simulation.world import World
+from soupscope.core.support.commands import command_line, path_argument
 from soupscope.core.support.errors import InputError
-from soupscope.core.support.files import PARTIAL_SUFFIX, tree_size
+from soupscope.core.support.files import tree_size
+from soupscope.core.support.ownership import lock_out_owners
 from soupscope.core.support.places import state_directory
-from soupscope.core.support.units import parse_size
+from soupscope.core.support.progress import Progress, no_progress
+from soupscope.core.support.units import format_size, parse_size
 
 from .creation import RunPlan
-from .store.directory import RunDirectory, Settings, is_run
+from .store.directory import RunDirectory, is_run, unused_name
 from .store.measure_log import last_measure
 from .store.messages import read_status
 from .store.reach import latest_epoch
+from .store.removal import delete_directory, delete_files
+from .store.settings import Settings
 
 CAP_VARIABLE = "SOUPSCOPE_SCRATCH_CAP"
 DEFAULT_CAP = "2GB"
@@ -47,21 +51,25 @@ def open_run(name: str) -> RunDirectory:
     return RunDirectory.open(path)
 
 
-def open_to_remove(name: str) -> RunDirectory:
-    """Also a run whose settings are damaged, as long as it is plainly one of ours."""
+def open_even_if_damaged(name: str) -> RunDirectory:
+    """To stop or remove it, a run needs no sound settings, as long as it is plainly one of ours."""
     try:
         return open_run(name)
     except InputError:
         path = locate(name)
-        if path is None or not (run := RunDirectory(path, Settings(World()))).engine_lock.exists():
+        run = None if path is None else RunDirectory(path, Settings(World()))
+        if run is None or not run.engine_signs.lock.exists():
             raise
         return run
 
 
 def no_such_run(name: str) -> InputError:
     if Path(name).suffix == ".dat" and Path(name).is_file():
-        return InputError(f"{name} is a checkpoint; make it a run: soupscope run NEW --load {name}")
-    return InputError(f"there is no run {name}; soupscope list shows yours, and run starts one")
+        load = command_line("run", unused_name(Path(name).stem), "--load", path_argument(name))
+        return InputError(f"{name} is a checkpoint; make it a run: {load}")
+    if os.path.isdir(name) and not os.access(name, os.X_OK):  # noqa: PTH112 (Path's may raise)
+        return InputError(f"cannot look in {name}; check its owner and permissions")
+    return InputError(f"there is no run {name}; {command_line('list')} shows yours")
 
 
 def scratch_run(name: str) -> Path | None:
@@ -70,31 +78,32 @@ def scratch_run(name: str) -> Path | None:
     return path if name == path.name and not os.path.lexists(name) and is_run(path) else None
 
 
-def describe_runs(on_error: Callable[[InputError], None]) -> list[dict[str, Any]]:
+def describe_runs(on_error: Callable[[Exception], None]) -> list[dict[str, Any]]:
     """All known runs, and those in the working directory."""
     nearby = [path.resolve() for path in sorted(Path().glob("*")) if is_run(path)]
     descriptions = []
     for path in dict.fromkeys([*known_runs(), *nearby]):
         try:
-            run = RunDirectory.open(path)
-        except InputError as error:
+            descriptions.append(_describe(RunDirectory.open(path)))
+        except (InputError, OSError) as error:
             on_error(error)
-            continue
-        measure = last_measure(run)
-        descriptions.append(
-            {
-                "name": run.name,
-                "path": str(path),
-                "state": read_status(run).phase,
-                "epoch": latest_epoch(run),
-                "entropy": measure and measure.entropy,
-                "transition": measure and measure.transition,
-                **{name: getattr(run.world, name) for name in ("lang", "num", "seed")},
-                "bytes": tree_size(path),
-                "kept": not run.scratch_mark.exists(),
-            }
-        )
     return descriptions
+
+
+def _describe(run: RunDirectory) -> dict[str, Any]:
+    measure = last_measure(run)
+    return {
+        "name": run.name,
+        "path": str(run.path),
+        "state": read_status(run).phase,
+        "epoch": latest_epoch(run),
+        "entropy": measure and measure.entropy,
+        "entropy_epoch": measure and measure.epoch,
+        "transition": measure and measure.transition,
+        **{name: getattr(run.world, name) for name in ("lang", "num", "seed")},
+        "bytes": tree_size(run.path),
+        "kept": not run.scratch_mark.exists(),
+    }
 
 
 def known_runs() -> list[Path]:
@@ -104,13 +113,18 @@ def known_runs() -> list[Path]:
     return sorted(paths, key=lambda path: path.stat().st_mtime)
 
 
-def quoted_name(run: RunDirectory) -> str:
-    """The shortest name that finds this run from any directory, ready for a shell."""
+def shortest_name(run: RunDirectory) -> str:
+    """The shortest argument by which a command finds this run, from any directory."""
     namesakes = [path for path in known_runs() if path.name == run.name]
     is_shadowed = os.path.lexists(run.name) and Path(run.name).resolve() != run.path.resolve()
-    if namesakes == [run.path.resolve()] and not is_shadowed:
-        return shlex.quote(run.name)
-    return shlex.quote(str(run.path))
+    could_mislead = run.name.startswith("-") or run.name.lower().endswith(".cast")
+    if namesakes == [run.path.resolve()] and not is_shadowed and not could_mislead:
+        return run.name
+    return str(run.path)
+
+
+def command_for(verb: str, run: RunDirectory) -> str:
+    return command_line(verb, shortest_name(run))
 
 
 def remember(run: RunDirectory) -> None:
@@ -121,17 +135,24 @@ def remember(run: RunDirectory) -> None:
         _link_to(run).symlink_to(run.path.resolve())
 
 
-def create(plan: RunPlan, name: str | None, scratch_home: Path | None = None) -> RunDirectory:
+def create(
+    plan: RunPlan,
+    name: str | None,
+    progress: Progress = no_progress,
+    scratch_home: Path | None = None,
+) -> RunDirectory:
     """A run in the directory `name`, or with no name a scratch run."""
     if name is None:
-        return create_scratch(plan, scratch_home)
-    run = plan.create(Path(name))
+        return create_scratch(plan, progress, scratch_home)
+    run = plan.create(Path(name), progress)
     remember(run)
     return run
 
 
-def create_scratch(plan: RunPlan, home: Path | None = None) -> RunDirectory:
-    """A run with a made-up name, to be pruned when newer ones need its room."""
+def create_scratch(
+    plan: RunPlan, progress: Progress = no_progress, home: Path | None = None
+) -> RunDirectory:
+    """A run with a made-up name. It is pruned once newer ones have taken its room."""
     cap = parse_size(os.environ.get(CAP_VARIABLE, DEFAULT_CAP), CAP_VARIABLE, 1_000_000)
     try:
         home = home or _scratch_home()
@@ -141,41 +162,53 @@ def create_scratch(plan: RunPlan, home: Path | None = None) -> RunDirectory:
         home = Path(tempfile.gettempdir()) / f"soupscope-{os.getuid()}"
         home.mkdir(mode=0o700, exist_ok=True)
         path = _new_directory(home)
-    run = plan.create(path)
+    try:
+        run = plan.create(path, progress)
+    except BaseException:
+        with suppress(OSError):
+            path.rmdir()
+        raise
     run.scratch_mark.touch()
-    _prune(home, cap - plan.settings.disk_budget, spare=run)
+    if pruned := _prune(home, cap, spare=run):
+        why = f"to keep unnamed runs under {format_size(cap)}"
+        logging.getLogger(__name__).warning(f"{why}, deleted the oldest: {', '.join(pruned)}")
     return run
 
 
 def remove(run: RunDirectory) -> list[Path]:
     """Delete a run. Files that others put in its directory stay, and are returned."""
     link = _link_to(run)
-    with run.lock_as_writer():
-        for path in [*run.path.glob(f".*{PARTIAL_SUFFIX}"), *run.own_files]:
-            if path.is_dir() and not path.is_symlink():
-                shutil.rmtree(path)
-            else:
-                path.unlink(missing_ok=True)
+    if (lock := lock_out_owners(run.engine_signs)) is None:
+        raise still_running(run)
+    with lock:
+        delete_files(run)
+    # Only now, since NFS keeps a deleted file for as long as it is open.
+    left = delete_directory(run)
     with suppress(OSError):
         link.unlink()
-    left = sorted(run.path.iterdir())
-    if not left:
-        run.path.resolve().rmdir()
     return left
 
 
-def _prune(home: Path, room: int, spare: RunDirectory) -> None:
-    runs = []
+def still_running(run: RunDirectory) -> InputError:
+    return InputError(f"{run.name} is running{run.whereabouts}; first: {command_for('stop', run)}")
+
+
+def _prune(home: Path, cap: int, spare: RunDirectory) -> list[str]:
+    """Delete the oldest until the rest really take no more than `cap`. Returns their names."""
+    runs, pruned = [], []
     for path in home.iterdir():
         with suppress(InputError, OSError):  # not a run, or a kept one
-            run = RunDirectory.open(path)
-            runs.append((run.scratch_mark.stat().st_mtime_ns, run))
-    for _, run in sorted(runs, key=lambda entry: -entry[0]):
-        if run.path != spare.path:
-            room -= tree_size(run.path)
-            if room < 0 and not run.is_running() and not run.is_watched():
-                with suppress(InputError, OSError):
-                    remove(run)
+            if not path.is_symlink():
+                run = RunDirectory.open(path)
+                runs.append((run.scratch_mark.stat().st_mtime_ns, tree_size(path), run))
+    used = sum(size for _, size, _ in runs)
+    for _, size, run in sorted(runs, key=lambda entry: entry[0]):
+        if used > cap and run.path != spare.path and not run.is_watched():
+            with suppress(InputError, OSError):  # such as one that is running
+                remove(run)
+                used -= size
+                pruned.append(run.name)
+    return pruned
 
 
 def _new_directory(home: Path) -> Path:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +10,17 @@ import numpy as np
 
 from soupscope.core.languages import get_language
 from soupscope.core.simulation.snapshot import Snapshot, SoupState
-from soupscope.core.simulation.world import World
+from soupscope.core.simulation.world import World, overridden
 from soupscope.core.support.checks import checked_integer
-from soupscope.core.support.errors import InputError
-from soupscope.core.support.files import PARTIAL_SUFFIX
+from soupscope.core.support.errors import InputError, blaming, describe_error
+from soupscope.core.support.files import partials_in
+from soupscope.core.support.progress import Progress, no_progress
 
 from .store.cubff import check_fits_checkpoint, find_checkpoints
-from .store.directory import DEFAULT_DISK_BUDGET, RunDirectory, Settings
-from .store.keyframes import DamagedKeyframeError, Keyframes
+from .store.directory import LostRunError, RunDirectory
+from .store.keyframes import DamagedKeyframeError, Keyframes, keyframes_in
+from .store.removal import delete_directory, delete_files
+from .store.settings import DEFAULT_DISK_BUDGET, Settings
 
 _START_OPTIONS = ("zero_init", "plant")
 
@@ -27,25 +30,45 @@ class RunPlan:
     """A run that is checked, but not yet on disk."""
 
     settings: Settings
-    soups: Callable[[], Iterable[SoupState]] = field(default=tuple)
-    """Reads the given soups, one at a time."""
+    soups: Callable[[Progress], Iterable[SoupState]] = lambda progress: ()
+    """Gives the given soups. What is slow is done at once, and they are then read one at a time."""
 
-    def create(self, path: Path) -> RunDirectory:
+    def create(self, path: Path, progress: Progress = no_progress) -> RunDirectory:
+        """If this fails or is cancelled, nothing is left."""
         run = RunDirectory(path, self.settings)
         check_vacant(run)
+        soups, is_new = self.soups(progress), not path.exists()
         try:
-            path.mkdir(parents=True, exist_ok=True)
+            with blaming("create", path):
+                path.mkdir(parents=True, exist_ok=True)
         except OSError as error:
-            raise InputError(f"cannot create {path}: {error.strerror}") from None
-        with run.lock_as_writer():
-            check_vacant(run)
-            for stale in run.keyframes.glob("*.key"):
-                stale.unlink()
-            run.viewer_lock.touch()
-            for state in self.soups():
-                Keyframes(run).write(state, 0.0)
-            run.save_settings()
+            raise InputError(describe_error(error)) from None
+        try:
+            with run.take_claim():
+                check_vacant(run)
+                _fill(run, soups)
+        except BaseException:
+            if is_new:
+                with suppress(OSError):
+                    delete_directory(run)
+            raise
         return run
+
+
+def _fill(run: RunDirectory, soups: Iterable[SoupState]) -> None:
+    try:
+        for stale in keyframes_in(run.keyframes):
+            stale.unlink()
+        run.viewer_signs.lock.touch()
+        run.save_stamp()
+        for state in soups:
+            Keyframes(run).write(state, 0.0)
+        run.save_settings()
+    except BaseException:
+        with suppress(OSError, LostRunError):
+            run.check_ours()
+            delete_files(run)
+        raise
 
 
 def plan_fresh(world_options: Mapping[str, Any], run_options: Mapping[str, Any]) -> RunPlan:
@@ -64,7 +87,8 @@ def plan_from_checkpoints(
     check_fits_checkpoint(world)
     settings = _settings(world, run_options)
     room = max(1, Keyframes(RunDirectory(path, settings)).room // 2)
-    if len(checkpoints) > room:
+    found = len(checkpoints)
+    if found > room:
         chosen = np.linspace(len(checkpoints) - 1, 0, room).round().astype(int)[::-1]
         checkpoints = [checkpoints[index] for index in chosen]
     if edits:
@@ -77,20 +101,23 @@ def plan_from_checkpoints(
     }
     assumed = [f"{name} {value}" for name, value in guesses.items() if name not in world_options]
     source = f"loaded from {path.name}"
+    source += (
+        f", {len(checkpoints):,} of its {found:,} checkpoints" if len(checkpoints) < found else ""
+    )
     source += f"; assumed {', '.join(assumed)}" if assumed else ""
     source += "; cubff's soup resets are not continued" if checkpoints[-1].resets != 1 else ""
     epochs = tuple(checkpoint.epoch for checkpoint in checkpoints)
     _check_edits(edits, world)
     return RunPlan(
         replace(settings, given_epochs=epochs, source=source),
-        lambda: (_edited(checkpoint.read(world), edits) for checkpoint in checkpoints),
+        lambda _: (_edited(checkpoint.read(world), edits) for checkpoint in checkpoints),
     )
 
 
 def plan_fork(
     parent: RunDirectory,
     epoch: int,
-    read_soup: Callable[[], Snapshot],
+    read_soup: Callable[[Progress], Snapshot],
     world_options: Mapping[str, Any],
     run_options: Mapping[str, Any],
     edits: Mapping[int, bytes],
@@ -104,33 +131,22 @@ def plan_fork(
             parent.world.language.tape_size,
         ):
             raise InputError(f"{language.name} cannot run the soup of {parent.name}; start afresh")
-    if world_options.keys() & {"pairing", "grid", "pattern"}:
-        inherited = {k: v for k, v in inherited.items() if k not in ("pairing", "grid", "pattern")}
     world = _loaded_world(inherited, world_options, parent.name)
-    settings = _settings(world, {"measure_every": parent.settings.measure_every, **run_options})
+    kept = {"measure_every": parent.settings.measure_every, "tracers": parent.settings.tracers}
+    options = {**kept, **run_options}
+    # Tracers that the parent did not have may need more room than it had.
+    if parent.settings.disk_budget >= Settings.least_disk_budget(world, options["tracers"]):
+        options.setdefault("disk_budget", parent.settings.disk_budget)
+    settings = _settings(world, options)
     source = f"forked from {parent.name} at epoch {epoch:,}"
     source += ", with edits" if edits else ""
     _check_edits(edits, world)
 
-    def soups() -> Iterable[SoupState]:
-        snapshot = read_soup()
+    def soups(progress: Progress) -> Iterable[SoupState]:
+        snapshot = read_soup(progress)
         return [_edited(SoupState(epoch, snapshot.ops, snapshot.programs.copy()), edits)]
 
     return RunPlan(replace(settings, given_epochs=(epoch,), source=source), soups)
-
-
-def check_unchanged(
-    run: RunDirectory, world_options: Mapping[str, Any], run_options: Mapping[str, Any]
-) -> None:
-    """Refuse options that contradict an existing run. Only its disk budget may change."""
-    stored = {**vars(run.world), **vars(run.settings)}
-    for name, value in {**world_options, **run_options}.items():
-        if name != "disk_budget" and value != stored[name]:
-            has = "another" if isinstance(value, bytes) else stored[name]
-            raise InputError(
-                f"{run.name} has {name} {has}, which --{name.replace('_', '-')} contradicts; "
-                f"leave it out, or fork: soupscope run NEW --load {run.name} ..."
-            )
 
 
 def check_same_start(run: RunDirectory, plan: RunPlan) -> None:
@@ -142,7 +158,7 @@ def check_same_start(run: RunDirectory, plan: RunPlan) -> None:
         return False
 
     if plan.settings.given_epochs != run.settings.given_epochs or not all(
-        map(is_stored, plan.soups())
+        map(is_stored, plan.soups(no_progress))
     ):
         raise InputError(
             f"--load contradicts {run.name}, which started from another soup; "
@@ -164,7 +180,7 @@ def _loaded_world(known: Mapping[str, Any], options: Mapping[str, Any], name: st
             )
     if options.get("num", known["num"]) != known["num"]:
         raise InputError(f"--num contradicts {name}, which has {known['num']:,}; leave it out")
-    return World(**{**known, **options})
+    return World(**overridden(known, options))
 
 
 def _check_edits(edits: Mapping[int, bytes], world: World) -> None:
@@ -184,11 +200,11 @@ def check_vacant(run: RunDirectory) -> None:
     """The directory must be new or empty, or hold only what a broken creation left."""
     if not run.path.exists():
         return
-    leftovers = {run.engine_lock, run.viewer_lock}
+    leftovers = {*run.engine_signs, run.viewer_signs.lock, run.stamp_file}
     if run.path.is_dir():
-        found = {path for path in run.path.iterdir() if not path.name.endswith(PARTIAL_SUFFIX)}
-        if found <= leftovers or (
-            run.engine_lock in found and found <= {*leftovers, run.keyframes}
-        ):
+        found = set(run.path.iterdir()) - set(partials_in(run.path))
+        if run.engine_signs.lock in found:
+            leftovers.add(run.keyframes)
+        if not found or (found <= leftovers and found & {*run.engine_signs, run.viewer_signs.lock}):
             return
     raise InputError(f"{run.path} already exists and is not an empty directory; give another name")

@@ -3,8 +3,11 @@
 import csv
 import io
 import re
+from itertools import pairwise
 from typing import BinaryIO
 
+from soupscope.core.languages.habitats import Pairs
+from soupscope.core.simulation.world import World
 from soupscope.core.support.errors import InputError
 from soupscope.core.support.progress import Progress
 
@@ -38,6 +41,21 @@ def write_soup(stream: BinaryIO, replayer: Replayer, epoch: int, progress: Progr
     write_checkpoint(stream, replayer.snapshot(epoch, progress))
 
 
+def write_pattern(stream: BinaryIO, world: World) -> None:
+    """Who may meet whom, as cubff's pattern file."""
+    from soupscope.core.simulation.pairing import graph_of
+
+    habitat = world.language.habitat
+    graph = graph_of(world, habitat.neighbourhood) if isinstance(habitat, Pairs) else None
+    if graph is None:
+        raise InputError("only a run with --grid or --pattern has a pattern to write")
+    starts, neighbours = graph
+    for slot, (start, end) in enumerate(pairwise(starts.tolist())):
+        stream.write(
+            "".join(f"{slot} {each}\n" for each in neighbours[start:end].tolist()).encode()
+        )
+
+
 def write_measures(stream: BinaryIO, run: RunDirectory, epochs: range, as_cubff: bool) -> None:
     measures = (measure for measure in all_measures(run) if measure.epoch in epochs)
     if as_cubff:
@@ -62,7 +80,7 @@ def write_measures(stream: BinaryIO, run: RunDirectory, epochs: range, as_cubff:
     writer.writerow([*columns, *(f"count {name}" for name in names)])
     for row in measures:
         entropies = (f"{row.entropy:f}", f"{row.byte_entropy:f}")
-        tokens = row.tokens or replayed.get(row.epoch) or (None, None)
+        tokens = replayed.get(row.epoch) or row.tokens or (None, None)
         counts = (row.instructions.get(name) for name in names)
         writer.writerow(
             [

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,19 +11,14 @@ from soupscope.core.programs.arguments import read_program
 from soupscope.core.programs.world_options import WorldOptions, settled
 from soupscope.core.simulation.snapshot import Snapshot
 from soupscope.core.simulation.world import World
+from soupscope.core.support.commands import command_line, flag_of
 from soupscope.core.support.errors import InputError
+from soupscope.core.support.progress import Progress
 
 from . import catalog
-from .creation import (
-    RunPlan,
-    check_same_start,
-    check_unchanged,
-    plan_fork,
-    plan_fresh,
-    plan_from_checkpoints,
-)
+from .creation import RunPlan, check_same_start, plan_fork, plan_fresh, plan_from_checkpoints
 from .replay import Replayer
-from .store.directory import RunDirectory
+from .store.directory import RunDirectory, unused_name
 from .store.reach import checked_epoch
 
 
@@ -47,7 +43,7 @@ def plan_run(request: RunRequest) -> RunPlan:
     if parent is not None:
         source = RunDirectory.open(parent)
         epoch = checked_epoch(source, request.load_epoch)
-        return plan_fork_of(source, epoch, lambda: Replayer(source).snapshot(epoch), request)
+        return plan_fork_of(source, epoch, partial(Replayer(source).snapshot, epoch), request)
     if request.load_epoch is not None:
         raise InputError("--load-epoch needs --load RUN; for cubff's files, name the one you want")
     options = settled(request.world_options)
@@ -60,7 +56,7 @@ def plan_run(request: RunRequest) -> RunPlan:
 
 
 def plan_fork_of(
-    parent: RunDirectory, epoch: int, read_soup: Callable[[], Snapshot], request: RunRequest
+    parent: RunDirectory, epoch: int, read_soup: Callable[[Progress], Snapshot], request: RunRequest
 ) -> RunPlan:
     options = settled(request.world_options, parent.world.lang)
     edits = _read_edits(request, options.get("lang", parent.world.lang))
@@ -77,6 +73,36 @@ def reopen(path: Path, request: RunRequest) -> RunDirectory:
     if request.load is not None or request.load_epoch is not None or request.edits:
         check_same_start(run, plan_run(request))
     return run
+
+
+def check_unchanged(
+    run: RunDirectory, world_options: Mapping[str, Any], run_options: Mapping[str, Any]
+) -> None:
+    """Refuse options that contradict an existing run. Only its disk budget may change."""
+    stored = {**vars(run.world), **vars(run.settings)}
+    for name, value in {**world_options, **run_options}.items():
+        if name != "disk_budget" and value != stored[name]:
+            has = f"another {name}" if isinstance(value, bytes) else f"{name} {stored[name]}"
+            raise InputError(
+                f"{run.name} has {has}, which {flag_of(name)} contradicts; "
+                f"leave it out, or {_way_to_change(run, name, value)}"
+            )
+
+
+def _way_to_change(run: RunDirectory, name: str, value: Any) -> str:
+    """A fork, if one can have this value."""
+    world_options, run_options = (
+        ({name: value}, {}) if name in vars(run.world) else ({}, {name: value})
+    )
+    try:
+        plan_fork(run, 0, partial(Replayer(run).snapshot, 0), world_options, run_options, {})
+    except InputError:
+        value = None
+    if value is None or value is False or isinstance(value, bytes):
+        return f"start a new run under another name, such as {unused_name(run.name)}"
+    words = [] if value is True else ["x".join(map(str, value)) if name == "grid" else value]
+    fork = ("run", unused_name(run.name), "--load", catalog.shortest_name(run))
+    return f"fork: {command_line(*fork, flag_of(name), *words)}"
 
 
 def _read_edits(request: RunRequest, lang: str) -> dict[int, bytes]:

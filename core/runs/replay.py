@@ -1,6 +1,7 @@
 """Any past epoch of a run, rebuilt exactly from the nearest keyframe before it."""
 
 import logging
+import math
 import time
 from collections.abc import Iterator
 from contextlib import suppress
@@ -10,10 +11,13 @@ from soupscope.core.simulation.meetings import Meeting, next_meeting
 from soupscope.core.simulation.snapshot import Snapshot, SoupState
 from soupscope.core.support.checks import checked_integer
 from soupscope.core.support.errors import InputError
+from soupscope.core.support.files import warn_once
 from soupscope.core.support.progress import Progress, no_progress, part_of
 
+from .joins import Joins, given_soup
 from .store.directory import RunDirectory
 from .store.keyframes import DamagedKeyframeError, Keyframes
+from .store.measure_log import all_measures
 from .store.reach import latest_epoch
 
 if TYPE_CHECKING:
@@ -22,6 +26,8 @@ if TYPE_CHECKING:
 _log = logging.getLogger(__name__)
 _WAYPOINT_BYTES = 60_000_000
 _MOST_WAYPOINTS = 16
+_LONGEST_CHECK = 64
+"""Epochs that are replayed to check the settings of a run that has no stamp."""
 
 
 class Replayer:
@@ -37,6 +43,7 @@ class Replayer:
         """The epochs of the keyframes found cut or corrupt."""
         self.work = 0.0
         """Seconds of computing between the start of the run and the soup last reached."""
+        self.joins = Joins(run, threads)
         self._threads = threads
         self._soup: Soup | None = None
         self._waypoints: dict[int, tuple[SoupState, float]] = {}
@@ -56,6 +63,7 @@ class Replayer:
                 f"{self.run.name} has no meetings in epoch {epoch:,}; "
                 f"give one from {first:,} to {last:,}"
             )
+        self.joins.require(epoch, progress)
         return next_meeting(next(self.walk(epoch - 1, epoch - 1, progress)), slot)
 
     def walk(self, first: int, last: int, progress: Progress = no_progress) -> Iterator[Snapshot]:
@@ -66,32 +74,68 @@ class Replayer:
         soup = self.soup_at(first, part_of(progress, 0, share))
         yield snapshot_of(soup, copy=False)
         for epoch in range(first + 1, last + 1):
-            if epoch in self.run.settings.given_epochs:
-                soup = self.soup_at(epoch)
-            else:
-                self._advance(soup)
-            progress(share + share * (epoch - first) / (last - first))
+            done = share + share * (epoch - first) / (last - first)
+            self._advance(soup, part_of(progress, done, done))
+            progress(done)
             yield snapshot_of(soup, copy=False)
 
     def soup_at(
         self, epoch: int, progress: Progress = no_progress, *, keep_waypoints: bool = False
     ) -> "Soup":
         """This replayer's own soup, brought to `epoch`."""
-        soup = self._rewound_to(epoch)
+        soup = self._rewound_to(epoch, part_of(progress, 0, 0))
         start = soup.epoch
         distances = self._waypoint_distances() if keep_waypoints else []
         waypoints, room = {epoch - distance for distance in distances}, len(distances)
         while soup.epoch < epoch:
             if soup.epoch in waypoints:
                 self._keep_waypoint(soup, epoch, room)
-            self._advance(soup)
-            progress((soup.epoch - start) / (epoch - start))
+            done = (soup.epoch + 1 - start) / (epoch - start)
+            self._advance(soup, part_of(progress, done, done))
+            progress(done)
         return soup
 
     def resume_point(self, latest: int) -> "Soup":
         """The last sound keyframe up to `latest`, and past any damaged one, which is mended."""
-        soup = self._rewound_to(latest)
-        return self.soup_at(max([soup.epoch, *self._to_mend]))
+        soup = self._rewound_to(latest, no_progress)
+        return self.soup_at(max([soup.epoch, *self._to_mend, *self.run.settings.given_epochs]))
+
+    def start_of(self, epoch: int, progress: Progress = no_progress) -> int:
+        """The epoch from which this one is computed, if no keyframe is any help.
+
+        Any given soup will do for the bytes. Their origins must be carried from the first, or from
+        the last that does not follow from the one before it.
+        """
+        settings = self.run.settings
+        if not self._traced:
+            return max((given for given in settings.given_epochs if given <= epoch), default=0)
+        start = self.joins.unbroken_since(epoch, 0, progress)
+        if start != settings.first_epoch:
+            warn_once(f"tracers start afresh at epoch {start:,}: {self.joins.complaint(start)}")
+        return start
+
+    def check_settings(self) -> None:
+        """A run with no stamp shows that its settings are its own by giving a measure again."""
+        from soupscope.core.simulation.entropy import entropy_of
+        from soupscope.core.simulation.soup import Soup, restore
+
+        run, given = self.run, self.run.settings.given_epochs
+        if run.stamp:
+            return
+        start = max(given, default=0)
+        measure = next((row for row in all_measures(run) if row.epoch > start), None)
+        if measure is None or measure.epoch - start > _LONGEST_CHECK:
+            return
+        soup = Soup(run.world, threads=self._threads)
+        if given:
+            restore(soup, given_soup(run, start))
+        soup.advance(measure.epoch - start)
+        entropy = entropy_of(soup.programs).shannon
+        if soup.ops != measure.ops or not math.isclose(entropy, measure.byte_entropy):
+            raise InputError(
+                f"{run.settings_file} does not give the soup that was measured at epoch "
+                f"{measure.epoch:,}, so its seed or another setting was changed; change it back"
+            )
 
     def _waypoint_distances(self) -> list[int]:
         """Soups kept in memory so far short of a goal make stepping backwards from it cheap."""
@@ -100,24 +144,28 @@ class Replayer:
         room = min(_MOST_WAYPOINTS, max(_WAYPOINT_BYTES // self.run.world.size, 1))
         return [2**power for power in range(room)]
 
-    def _advance(self, soup: "Soup") -> None:
-        from soupscope.core.simulation.soup import state_of
+    def _advance(self, soup: "Soup", progress: Progress) -> None:
+        from soupscope.core.simulation.soup import restore, state_of
 
+        self.joins.require(soup.epoch + 1, progress)
         started = time.monotonic()
         soup.advance()
         self.work += time.monotonic() - started
+        if soup.epoch in self.run.settings.given_epochs:  # ops are counted afresh from each
+            restore(soup, state_of(soup)._replace(ops=given_soup(self.run, soup.epoch).ops))
         if soup.epoch in self._to_mend:
             self._to_mend.remove(soup.epoch)
             with suppress(OSError):  # a read-only run is rebuilt every time instead
                 self._keyframes.write(state_of(soup), self.work)
 
-    def _rewound_to(self, epoch: int) -> "Soup":
+    def _rewound_to(self, epoch: int, progress: Progress) -> "Soup":
         """The latest soup to hand that is not past `epoch`."""
         from soupscope.core.simulation.soup import Soup, restore, start_tracing
 
-        given = self.run.settings.given_epochs
-        # A given soup need not follow from those before it, so no replay may run across one.
-        floor = max((start for start in given if start <= epoch), default=0)
+        if self._soup is None:
+            self.check_settings()
+        self.run.check_ours()
+        given, floor = self.run.settings.given_epochs, self.start_of(epoch, progress)
         soup = self._soup if self._soup and floor <= self._soup.epoch <= epoch else None
         for start in sorted({*self._keyframes.epochs(), *self._waypoints}, reverse=True):
             if start < floor or (soup and start <= soup.epoch):
@@ -131,7 +179,7 @@ class Replayer:
             self._soup = None  # so that two soups are not alive at once
             soup, self.work = Soup(self.run.world, threads=self._threads), 0.0
             if given:
-                restore(soup, self._given(floor))
+                restore(soup, given_soup(self.run, floor))
             if self._traced:
                 start_tracing(soup)
         self._soup = soup
@@ -150,15 +198,6 @@ class Replayer:
             self.damaged.add(epoch)
             self._to_mend.add(epoch)
             return None
-
-    def _given(self, epoch: int) -> SoupState:
-        try:
-            return Keyframes(self.run).read(epoch)[0]
-        except (OSError, DamagedKeyframeError):
-            raise InputError(
-                f"{Keyframes(self.run).path(epoch)} is damaged or missing. It was loaded, so it "
-                "cannot be rebuilt; copy it back or load it again"
-            ) from None
 
     def _keep_waypoint(self, soup: "Soup", goal: int, room: int) -> None:
         from soupscope.core.simulation.soup import state_of

@@ -28,15 +28,17 @@ def order_of(world: World, epoch: int, neighbourhood: Offsets = WITHIN_TWO) -> O
 
     seed, visits = np.uint64(world.seed), np.empty(num, np.uint32)
     shuffle(visits, seed, np.uint64(epoch))
-    if world.grid is None and world.pattern is None:
+    if (graph := graph_of(world, neighbourhood)) is None:
         return Order(visits, num // 2)
     slots, taken = np.empty(num, np.uint32), np.zeros(num, np.bool_)
-    graph = (
-        _grid_graph(*world.grid, neighbourhood)
-        if world.grid
-        else _pattern_graph(world.pattern, num)
-    )
     return Order(slots, pair_neighbours(slots, visits, taken, *graph, seed, np.uint64(epoch)))
+
+
+def graph_of(world: World, neighbourhood: Offsets = WITHIN_TWO) -> Graph | None:
+    """None if any program may meet any other."""
+    if world.grid:
+        return _grid_graph(*world.grid, neighbourhood)
+    return _pattern_graph(world.pattern, world.num) if world.pattern else None
 
 
 @lru_cache(maxsize=1)

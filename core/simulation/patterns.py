@@ -17,12 +17,17 @@ _EDGE_SIZE = 8
 _MAX_FILE = 16 * MAX_EDGES
 _LINE = re.compile(r"\s*([0-9]{1,9})[\s,;]+([0-9]{1,9})\s*")
 
+_SPOILT_CELL = re.compile(
+    r"\s*(#[¡¿]?[^\W\d]\S*[!?]|#N/?\w)([\s,;]+\S+)?\s*|\s*#+[^\s\d,;]*[,;\t][0-9]+\s*"
+)
+"""A row that starts with a spreadsheet's error, such as #REF!, #N/A or ###. It is no comment."""
+
 
 def read_pattern(path: Path, num: int) -> bytes:
     """Lines `a b` add b to the list of programs that a picks its partner from."""
     edges: list[int] = []
     for number, line in enumerate(read_lines(path, _MAX_FILE), 1):
-        if not line.strip() or line.lstrip().startswith("#"):
+        if not line.strip() or (line.lstrip().startswith("#") and not _is_spoilt(line)):
             continue
         found = _LINE.fullmatch(line)
         a, b = map(int, found.groups()) if found else (0, 0)
@@ -39,6 +44,10 @@ def read_pattern(path: Path, num: int) -> bytes:
     if not edges:
         raise InputError(f"{path} lists no pairs; each line needs two program numbers, such as 0 1")
     return packed_pattern(np.array(edges, "<u4").tobytes())
+
+
+def _is_spoilt(line: str) -> bool:
+    return len(line) < 100 and _SPOILT_CELL.fullmatch(line) is not None
 
 
 def packed_pattern(pattern: Iterable[tuple[int, int]] | bytes) -> bytes:

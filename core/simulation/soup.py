@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from soupscope.core.languages.habitats import Feature, LongTape, Pairs
 from soupscope.core.support.checks import checked_integer
 from soupscope.core.support.cores import usable_cores
+from soupscope.core.support.errors import InputError
 
 from .entropy import entropy_of
 from .long_tape_epochs import LongTapeEpochs
@@ -45,19 +46,30 @@ class Soup:
     """A world's soup, from epoch 0. The number of threads changes its speed and nothing else."""
 
     def __init__(self, world: World | None = None, *, threads: int | None = None) -> None:
-        self.world = world = world or World()
+        self.world = world = World() if world is None else world
+        if not isinstance(world, World):
+            raise InputError(f"a soup needs a World, not {world!r:.40}; give World(lang, ...)")
         if threads is None:
             threads = min(usable_cores(), max(1, world.num // _PROGRAMS_PER_THREAD))
         self._programs = empty_programs(world)
         self._origins: NDArray[np.uint64] | None = None
         # Ops and epochs. One array, so that an interrupt cannot come between their updates.
         self._totals = np.zeros(2, np.int64)
-        threads = checked_integer("threads", threads, 1, MAX_THREADS)
-        self._epochs = _epochs_of(world, self._programs, threads)
+        self._threads = checked_integer("threads", threads, 1, MAX_THREADS)
+        self._epochs = _epochs_of(world, self._programs, self._threads)
         if not world.zero_init:
             self._epochs.fill()
         if world.plant:
             self._programs[0, : len(world.plant)] = np.frombuffer(world.plant, np.uint8)
+
+    def __getstate__(self) -> tuple[World, int, SoupState]:
+        """A copy or a pickle of a soup shares nothing with it."""
+        return self.world, self._threads, state_of(self).copy()
+
+    def __setstate__(self, saved: tuple[World, int, SoupState]) -> None:
+        world, threads, state = saved
+        Soup.__init__(self, world, threads=threads)
+        restore(self, state)
 
     @property
     def programs(self) -> NDArray[np.uint8]:

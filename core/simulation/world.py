@@ -1,8 +1,8 @@
 """The settings of which a run is a pure function."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
 from numbers import Real
 from typing import Any, Self
 
@@ -12,6 +12,7 @@ from soupscope.core.languages.base import AnyLanguage
 from soupscope.core.languages.habitats import Feature
 from soupscope.core.support.checks import checked_bytes, checked_integer
 from soupscope.core.support.errors import InputError, unknown_name
+from soupscope.core.support.files import field_of
 from soupscope.core.support.randomness import MUTATION_RANGE, WORD
 
 from .patterns import packed_pattern, pattern_from_json, pattern_to_json, programs_named
@@ -19,6 +20,7 @@ from .patterns import packed_pattern, pattern_from_json, pattern_to_json, progra
 MAX_NUM = 2**24
 MAX_THREADS = 1024
 PAIRINGS = ("random", "fixed", "cyclic")
+_ARRANGEMENTS = ("pairing", "grid", "pattern")
 
 
 @dataclass(frozen=True, init=False)
@@ -53,7 +55,12 @@ class World:
     ) -> None:
         language = get_language(lang)
         habitat = language.habitat
+        # First what is compared below, where a value of the wrong kind could raise anything.
         pattern = None if pattern is None else packed_pattern(pattern)
+        grid = None if grid is None else _checked_grid(grid)
+        num = None if num is None else checked_integer("num", num, 2, MAX_NUM)
+        if not isinstance(pairing, str) or pairing not in PAIRINGS:
+            raise unknown_name("pairing", pairing, PAIRINGS)
         mutation_prob = habitat.mutation_prob if mutation_prob is None else mutation_prob
         arrangements = {
             "num": num not in (None, habitat.num),
@@ -66,7 +73,6 @@ class World:
                 habitat.require(Feature.PARTNERS, name)
         if not any((grid, pattern, pairing != "random")) and habitat.grid:
             grid = _default_grid(habitat.grid, num, lang)
-        grid = None if grid is None else _checked_grid(grid)
         if pattern is not None and (grid or pairing != "random"):
             other = "grid" if grid else f"pairing {pairing}"
             raise InputError(f"pattern contradicts {other}: both say who meets whom; drop one")
@@ -84,7 +90,7 @@ class World:
             "mutation_prob": _checked_probability(mutation_prob),
             "pairing": _checked_pairing(pairing, num, grid),
             "grid": grid,
-            "zero_init": bool(zero_init),
+            "zero_init": _checked_switch("zero_init", zero_init),
             "plant": None if plant is None else _checked_plant(plant, language),
             "steps": checked_integer("steps", steps, 1, MAX_STEPS),
             "pattern": pattern,
@@ -121,10 +127,23 @@ class World:
 
     @classmethod
     def from_json(cls, settings: dict[str, Any]) -> Self:
-        plant = settings.get("plant")
-        pattern = settings.get("pattern") and pattern_from_json(settings["pattern"])
-        plant = None if plant is None else bytes.fromhex(plant)
-        return cls(**{**settings, "plant": plant, "pattern": pattern})
+        """A ValueError names the key that is wrong."""
+        if unknown := settings.keys() - {each.name for each in fields(cls)}:
+            raise ValueError(f'"{min(unknown)}" is not a setting of a world')
+        decoded = dict(settings)
+        for key, decode in (("plant", bytes.fromhex), ("pattern", pattern_from_json)):
+            if settings.get(key) is not None:
+                try:
+                    decoded[key] = decode(field_of(settings, key, str))
+                except ValueError as error:
+                    raise ValueError(f'"{key}" cannot be read ({error})') from None
+        return cls(**decoded)
+
+
+def overridden(old: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Options for `World`. One way of saying who meets whom replaces any other."""
+    replaced = set(_ARRANGEMENTS) if given.keys() & _ARRANGEMENTS else set()
+    return {**{name: value for name, value in old.items() if name not in replaced}, **given}
 
 
 def _checked_grid(grid: Any) -> tuple[int, int]:
@@ -159,15 +178,20 @@ def _checked_num(num: int | None, grid: tuple[int, int] | None, default: int) ->
     return num
 
 
+def _checked_switch(name: str, value: Any) -> bool:
+    try:
+        return bool(value)
+    except ValueError:  # an array
+        raise InputError(f"{name} must be True or False, not {value!r:.40}") from None
+
+
 def _checked_probability(probability: Any) -> float:
-    if not isinstance(probability, Real) or not 0 <= float(probability) <= 1:
+    if not isinstance(probability, Real) or probability < 0 or not probability <= 1:
         raise InputError(f"mutation_prob is {probability!r}; give a probability from 0 to 1")
     return float(probability)
 
 
 def _checked_pairing(pairing: str, num: int, grid: tuple[int, int] | None) -> str:
-    if pairing not in PAIRINGS:
-        raise unknown_name("pairing", pairing, PAIRINGS)
     if grid and pairing != "random":
         raise InputError(f"pairing {pairing} contradicts grid, which pairs neighbours; drop one")
     if pairing == "fixed" and num & (num - 1):

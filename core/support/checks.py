@@ -13,7 +13,8 @@ def checked_integer(name: str, value: Any, least: int, most: int) -> int:
     except TypeError:
         raise InputError(f"{name} must be a whole number, not {value!r}") from None
     if not least <= number <= most:
-        raise InputError(f"{name} is {number:,}; give a number from {least:,} to {most:,}")
+        shown = f"{number:,}" if abs(number) < 10**30 else "far too long"
+        raise InputError(f"{name} is {shown}; give a number from {least:,} to {most:,}")
     return number
 
 
@@ -21,7 +22,7 @@ def checked_bytes(name: str, value: Any) -> bytes:
     """The bytes of anything that holds single bytes, such as a row of `Soup.programs`."""
     try:
         view = memoryview(value)
-    except TypeError:
+    except (TypeError, ValueError):
         raise InputError(f"{name} must be bytes, not {type(value).__name__}") from None
     if view.itemsize != 1:
         raise InputError(f"{name} must be bytes; convert the array with .astype('uint8')")

@@ -1,6 +1,8 @@
 """Errors whose message is meant for the user."""
 
-from collections.abc import Iterable
+import errno
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 _MOST_LISTED = 40
@@ -22,12 +24,57 @@ def unknown_name(kind: str, name: object, choices: Iterable[str]) -> InputError:
     return InputError(f"unknown {kind} {name!r}; {cure}")
 
 
+_CURES = {
+    errno.ENOSPC: "free some space there",
+    errno.EDQUOT: "free some space there, or ask for a larger quota",
+    errno.EFBIG: "raise the limit on the size of a file (ulimit -f)",
+    errno.EMFILE: "raise the limit on open files (ulimit -n)",
+    errno.EACCES: "check its owner and permissions, and its directory's",
+    errno.EPERM: "check its owner and permissions, and its directory's",
+    errno.EROFS: "use a place that can be written",
+    errno.ENOENT: "check the name, and that its directory exists",
+    errno.ENOTDIR: "check the name",
+    errno.ENAMETOOLONG: "give a shorter name",
+    errno.EISDIR: "a file is needed there, so move the directory away or give another name",
+    errno.EIO: "check the disk, or the connection to it",
+    errno.ESTALE: "check that it was not deleted from another machine",
+}
+EXPECTED_ERRORS = (InputError, OSError, MemoryError)
+"""Those that are no fault of ours, and that `describe_error` can put into words."""
+
+
+@contextmanager
+def blaming(verb: str, path: object) -> Iterator[None]:
+    """Have an OSError say what was being done, and to which file. Many name neither."""
+    try:
+        yield
+    except OSError as error:
+        if not hasattr(error, "verb"):  # the innermost knows best
+            error.filename = str(path)
+            error.verb = verb  # type: ignore[attr-defined]
+        raise
+
+
+@contextmanager
+def reading_input(path: object) -> Iterator[None]:
+    """A file that the user named is bad input if it cannot be read."""
+    try:
+        with blaming("read", path):
+            yield
+    except OSError as error:
+        raise InputError(describe_error(error)) from None
+
+
 def describe_error(error: Exception) -> str:
-    """One line for an error that is not a fault of ours."""
+    """One line for one of the `EXPECTED_ERRORS`: its cause, its file and a cure."""
     if isinstance(error, FileExistsError):
         return f"{error.filename} already exists; give another name"
     if isinstance(error, OSError) and error.strerror:
-        return f"cannot write {error.filename or 'the file'}: {error.strerror}"
+        cause = error.strerror
+        if error.filename:
+            cause = f"cannot {getattr(error, 'verb', 'use')} {error.filename}: {cause}"
+        cure = _CURES.get(error.errno or 0)
+        return f"{cause}; {cure}" if cure else cause
     if isinstance(error, MemoryError):
-        return "there is not enough memory; try a smaller --num"
+        return "there is not enough memory; free some, or start a new run with a smaller --num"
     return str(error)

@@ -1,47 +1,81 @@
 """Writing files so that a crash leaves the old contents or the new, and never a part."""
 
-import fcntl
 import json
 import logging
 import os
+import re
 import secrets
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, TypeVar
 
-PARTIAL_SUFFIX = ".partial"
+from .errors import InputError, blaming, reading_input
+
+_PARTIAL_NAME = re.compile(r"\.[0-9a-f]{8}\.partial")
 _MAX_JSON = 1 << 28
+_JSON_KINDS: dict[type, str] = {
+    int: "a whole number",
+    bool: "true or false",
+    str: "text",
+    list: "a list",
+    dict: "an object",
+}
+T = TypeVar("T")
+Guard = Callable[[], None]
+"""Raises if the directory is no longer ours. It is asked before a file is opened, and again once it
+is: whatever happens to the directory after that, the write cannot land in another."""
+
+
+def _unguarded() -> None:
+    pass
 
 
 @contextmanager
-def replacing(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
-    partial = path.with_name(f".{secrets.token_hex(4)}{PARTIAL_SUFFIX}")
+def replacing(path: Path, *, durable: bool = True, guard: Guard = _unguarded) -> Iterator[BinaryIO]:
+    guard()
+    partial = partial_beside(path)
     try:
-        with partial.open("xb") as stream:
-            yield stream
-            if durable:
-                stream.flush()
-                os.fsync(stream.fileno())
-        partial.replace(path)
-    except OSError as error:
-        error.filename = str(path)
-        raise
+        with blaming("write", path):
+            with partial.open("xb") as stream:
+                guard()
+                yield stream
+                if durable:
+                    stream.flush()
+                    os.fsync(stream.fileno())
+            partial.replace(path)
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):
+            partial.unlink()
 
 
-def write_json(path: Path, value: dict[str, Any], *, durable: bool = True) -> None:
-    with replacing(path, durable=durable) as stream:
+def partial_beside(path: Path) -> Path:
+    """A new name for a file that will take the place of `path` once it is whole."""
+    return path.with_name(f".{secrets.token_hex(4)}.partial")
+
+
+def partials_in(directory: Path) -> list[Path]:
+    """What writes that were killed have left. Files of the user's with like names are not these."""
+    return [path for path in directory.glob(".*.partial") if _PARTIAL_NAME.fullmatch(path.name)]
+
+
+def write_json(
+    path: Path, value: dict[str, Any], *, durable: bool = True, guard: Guard = _unguarded
+) -> None:
+    with replacing(path, durable=durable, guard=guard) as stream:
         stream.write(json.dumps(value, indent=1).encode() + b"\n")
 
 
 def read_json(path: Path) -> dict[str, Any]:
-    """Raises OSError, or ValueError unless the file holds one object."""
-    with path.open("rb") as stream:
+    """Raises OSError, or unless the file holds one object a ValueError that says what is wrong."""
+    with blaming("read", path), path.open("rb") as stream:
         try:
             value = json.loads(stream.read(min(os.fstat(stream.fileno()).st_size, _MAX_JSON)))
+        except json.JSONDecodeError as error:
+            raise ValueError(_describe_json_error(error)) from None
+        except UnicodeDecodeError:
+            raise ValueError("it is not UTF-8") from None
         except RecursionError:
             value = None
     if not isinstance(value, dict):
@@ -49,9 +83,47 @@ def read_json(path: Path) -> dict[str, Any]:
     return value
 
 
-def append(path: Path, data: bytes) -> None:
+def _describe_json_error(error: json.JSONDecodeError) -> str:
+    """JSON's parser notices a trailing comma only at the bracket after it."""
+    before = error.doc[: error.pos].rstrip()
+    if before.endswith(",") and error.doc[error.pos : error.pos + 1] in ("}", "]"):
+        return f"line {before.count(chr(10)) + 1} has a comma after the last item"
+    return f"line {error.lineno}, column {error.colno}, is not valid JSON ({error.msg.lower()})"
+
+
+def field_of(stored: Mapping[str, Any], key: str, kind: type[T]) -> T:
+    """A value from a JSON object, or a ValueError that names its key."""
+    if key not in stored:
+        raise ValueError(f'"{key}" is missing')
+    value = stored[key]
+    if not isinstance(value, kind):
+        raise ValueError(f'"{key}" should be {_JSON_KINDS[kind]}, not {json.dumps(value)[:30]}')
+    return value
+
+
+@contextmanager
+def reading_settings(path: Path, newest_format: int) -> Iterator[dict[str, Any]]:
+    """A JSON file that cannot be done without. Whatever is found wrong with it is said of it."""
+    with reading_input(path):
+        try:
+            stored = read_json(path)
+            if (version := field_of(stored, "format", int)) > newest_format:
+                raise InputError(
+                    f"its format is version {version}, and this soupscope reads up to "
+                    f"{newest_format}; upgrade soupscope"
+                )
+            yield stored
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+        except ValueError as error:
+            raise InputError(f"{path} is damaged: {error}; mend it, or restore a copy") from None
+
+
+def append(path: Path, data: bytes, guard: Guard = _unguarded) -> None:
     """Add all of `data`, or, if the disk is full, none."""
-    with path.open("ab", buffering=0) as stream:
+    guard()
+    with blaming("write", path), path.open("ab", buffering=0) as stream:
+        guard()
         size = stream.tell()
         try:
             while data:
@@ -64,11 +136,11 @@ def append(path: Path, data: bytes) -> None:
 def warn_of_damage(path: Path, number: int, line: bytes) -> None:
     """Says nothing of a last line with no ending, which may still be being written."""
     if line.strip() and line.endswith(b"\n"):
-        _warn_once(f"{path}, line {number}, is damaged, and is left out")
+        warn_once(f"{path}, line {number}, is damaged, and is left out")
 
 
 @lru_cache(maxsize=256)
-def _warn_once(message: str) -> None:
+def warn_once(message: str) -> None:
     logging.getLogger(__name__).warning(message)
 
 
@@ -80,11 +152,3 @@ def tree_size(directory: Path) -> int:
         except FileNotFoundError:  # a running engine thinned it just now
             continue
     return total
-
-
-def try_lock(file: BinaryIO, mode: int) -> bool:
-    try:
-        fcntl.flock(file, mode | fcntl.LOCK_NB)
-    except BlockingIOError:
-        return False
-    return True

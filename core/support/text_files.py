@@ -3,7 +3,7 @@
 import codecs
 from pathlib import Path
 
-from .errors import InputError
+from .errors import InputError, reading_input
 from .units import format_size
 
 _MARKS = {
@@ -16,12 +16,9 @@ _MARKS = {
 
 def read_lines(path: Path, limit: int) -> list[str]:
     """In UTF-8, 16 or 32, with any line ending. Bytes that are not text become lone surrogates."""
-    try:
-        with path.open("rb") as stream:
-            is_too_big = path.stat().st_size > limit
-            data = b"" if is_too_big else stream.read(None if path.is_file() else limit + 1)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    with reading_input(path), path.open("rb") as stream:
+        is_too_big = path.stat().st_size > limit
+        data = b"" if is_too_big else stream.read(None if path.is_file() else limit + 1)
     if is_too_big or len(data) > limit:
         raise InputError(f"{path} is over the limit of {format_size(limit)} for such a file")
     encoding = _encoding(data)

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
-from soupscope.core.programs.world_options import settled
-from soupscope.core.runs.store.directory import DEFAULT_MEASURE_EVERY, MAX_EPOCH
-from soupscope.core.simulation.world import World
+from soupscope.core.programs.world_options import WorldOptions, settled
+from soupscope.core.runs.store.settings import DEFAULT_MEASURE_EVERY, MAX_EPOCH
+from soupscope.core.simulation.world import World, overridden
 from soupscope.core.support.checks import checked_integer
 from soupscope.core.support.errors import InputError
 from soupscope.core.support.randomness import WORD
@@ -44,13 +44,14 @@ class SweepPlan:
         return [replace(setting, seed=seed) for seed, setting in dict.fromkeys(pairs)]
 
 
-def settings_of(choices: Choices) -> tuple[World, ...]:
-    """Every combination."""
-    return tuple(dict.fromkeys(World(**settled(options)) for options in _combinations(choices)))
+def settings_of(choices: Choices, bases: Sequence[WorldOptions] = ({},)) -> tuple[World, ...]:
+    """Every combination of the choices, laid over each of the bases."""
+    _check_count(len(bases) * math.prod(len(values) for values in choices.values()))
+    options = (overridden(base, given) for base in bases for given in _combinations(choices))
+    return tuple(dict.fromkeys(World(**settled(each)) for each in options))
 
 
 def _combinations(choices: Choices) -> Iterator[dict[str, Any]]:
-    _check_count(math.prod(len(values) for values in choices.values()))
     return (dict(zip(choices, values, strict=True)) for values in product(*choices.values()))
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from soupscope.core.simulation.world import World
 from soupscope.core.support.checks import only_given
 from soupscope.core.support.errors import InputError
 
@@ -42,6 +43,9 @@ class SweepRequest:
         return only_given({name: getattr(self, name) for name in names})
 
 
+_KIND_OF_WORLD = ("lang", "mutation_prob", "pairing", "grid", "pattern", "plant")
+
+
 def plan_sweep(store: SweepStore, request: SweepRequest) -> SweepPlan:
     return _extended(store.plan(), request) if store.exists() else _new(request)
 
@@ -58,6 +62,7 @@ def _new(request: SweepRequest) -> SweepPlan:
 
 
 def _extended(old: SweepPlan, request: SweepRequest) -> SweepPlan:
+    """What is not given stays as the sweep last had it."""
     if request.measure_every not in (None, old.measure_every):
         raise InputError(
             f"--measure-every contradicts this sweep's, {old.measure_every}; leave it out"
@@ -67,8 +72,32 @@ def _extended(old: SweepPlan, request: SweepRequest) -> SweepPlan:
             f"--epochs can only lengthen this sweep, which has {old.epochs:,}; leave it out"
         )
     last = old.batches[-1]
-    has_settings = request.experiment is not None or request.choices
-    settings = settings_of(request.all_choices) if has_settings else last.settings
+    # An experiment says what kind of world it is, also where that is the default.
+    dropped = set(_KIND_OF_WORLD) if request.experiment else set()
+    if "grid" in request.all_choices:  # which sets the size
+        dropped.add("num")
+    bases = [
+        {name: value for name, value in _as_given(world).items() if name not in dropped}
+        for world in last.settings
+    ]
+    settings = settings_of(request.all_choices, bases)
     batch = Batch(settings, request.seeds or last.seeds)
     batches = old.batches if batch == last else (*old.batches, batch)
     return replace(old, batches=batches, **request.goal)
+
+
+def _as_given(world: World) -> dict[str, Any]:
+    """Options that make this world, and that still mean the same in another language.
+
+    So they leave out the language's own defaults, and call its examples by name.
+    """
+    usual = World(world.lang)
+    options = {name: value for name, value in vars(world).items() if value != vars(usual)[name]}
+    if world.grid:
+        options.pop("num", None)
+    elif usual.grid:
+        options["num"] = world.num
+    for name, example in world.language.examples.items():
+        if example == world.plant:
+            options["plant"] = name
+    return {**options, "lang": world.lang}

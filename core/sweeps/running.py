@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 from .plan import SweepPlan
 from .store import Outcome, SweepStore
-from .task import Task
-from .workers import Workers
+from .task import Task, Workers
 
 
 @dataclass

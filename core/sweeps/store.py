@@ -1,6 +1,5 @@
 """A sweep's directory: its plan, and a line of JSON for each result, added as it comes."""
 
-import fcntl
 import json
 import os
 from collections.abc import Iterator
@@ -10,8 +9,18 @@ from pathlib import Path
 from typing import Any
 
 from soupscope.core.simulation.world import World
-from soupscope.core.support.errors import InputError
-from soupscope.core.support.files import append, read_json, try_lock, warn_of_damage, write_json
+from soupscope.core.support.checks import checked_integer
+from soupscope.core.support.commands import command_line, path_argument
+from soupscope.core.support.errors import InputError, blaming
+from soupscope.core.support.files import (
+    append,
+    field_of,
+    reading_settings,
+    warn_of_damage,
+    write_json,
+)
+from soupscope.core.support.ownership import Claim, Signs
+from soupscope.core.support.randomness import WORD
 
 from .plan import Batch, SweepPlan
 
@@ -40,33 +49,34 @@ class SweepStore:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._plan, self.results = path / "sweep.json", path / "results.jsonl"
-        self._lock = path / "sweep.lock"
+        self._signs = Signs(path / "sweep.lock", path / "sweep.beat")
 
     def exists(self) -> bool:
         return os.path.isfile(self._plan)  # noqa: PTH113 (Path's raises on a name too long)
 
     def plan(self) -> SweepPlan:
         if not self.exists():
-            raise InputError(f"{self.path} is not a sweep; start one with soupscope sweep")
-        try:
-            stored = read_json(self._plan)
-            if stored.pop("format") > FORMAT:
-                raise InputError("it is of a later format; upgrade soupscope")
-            batches = tuple(
-                Batch(tuple(map(World.from_json, batch["settings"])), tuple(batch["seeds"]))
-                for batch in stored["batches"]
+            raise InputError(f"{self.path} is not a sweep; the command sweep starts one")
+        with reading_settings(self._plan, FORMAT) as stored:
+            batches = tuple(map(_batch_from, field_of(stored, "batches", list)))
+            if not batches:
+                raise ValueError('"batches" is empty')
+            return SweepPlan(
+                batches,
+                field_of(stored, "epochs", int),
+                field_of(stored, "until_transition", bool),
+                field_of(stored, "measure_every", int),
             )
-            return SweepPlan(**{**stored, "batches": batches})
-        except (OSError, InputError) as error:
-            raise InputError(f"cannot read {self._plan}: {error}") from None
-        except _UNSOUND:
-            raise InputError(f"{self._plan} is damaged; restore it from a copy") from None
 
     def outcomes(self) -> dict[World, Outcome]:
         """The last for each world. A damaged line is passed over, so its run is simply redone."""
         found: dict[World, Outcome] = {}
         patterns = self._patterns(self.plan())
-        with suppress(FileNotFoundError), self.results.open("rb") as lines:
+        with (
+            suppress(FileNotFoundError),
+            blaming("read", self.results),
+            self.results.open("rb") as lines,
+        ):
             for number, line in enumerate(lines, 1):
                 try:
                     outcome = _outcome_from(json.loads(line), patterns)
@@ -80,14 +90,17 @@ class SweepStore:
     @contextmanager
     def writing(self, plan: SweepPlan) -> Iterator[None]:
         is_vacant = not self.path.exists() or (
-            self.path.is_dir() and {*self.path.iterdir()} <= {self._lock}
+            self.path.is_dir() and {*self.path.iterdir()} <= {*self._signs}
         )
         if not self.exists() and not is_vacant:
             raise InputError(f"{self.path} already exists and is not a sweep; give another name")
-        self.path.mkdir(parents=True, exist_ok=True)
-        with self._lock.open("ab") as lock:
-            if not try_lock(lock, fcntl.LOCK_EX):
-                raise InputError(f"{self.path} is already being swept; soupscope report shows it")
+        with blaming("create", self.path):
+            self.path.mkdir(parents=True, exist_ok=True)
+        if (claim := Claim.take(self._signs)) is None:
+            report = command_line("report", path_argument(self.path))
+            raise InputError(f"{self.path} is already being swept; to see it: {report}")
+        with claim:
+            self._claim = claim
             batches = [
                 {"settings": [world.to_json() for world in batch.settings], "seeds": batch.seeds}
                 for batch in plan.batches
@@ -104,13 +117,29 @@ class SweepStore:
         pattern = None if world.pattern is None else self._known_patterns.index(world.pattern)
         plant = None if world.plant is None else world.plant.hex()
         row = {"format": FORMAT, **vars(world), "plant": plant, "pattern": pattern, **rest}
-        append(self.results, json.dumps(row, separators=(",", ":")).encode() + b"\n")
+        append(
+            self.results, json.dumps(row, separators=(",", ":")).encode() + b"\n", self._check_ours
+        )
+
+    def _check_ours(self) -> None:
+        if not self._claim.is_held():
+            raise InputError(f"{self.path} was deleted, moved or taken over while it was swept")
 
     @staticmethod
     def _patterns(plan: SweepPlan) -> list[bytes]:
         return list(
             {w.pattern: None for batch in plan.batches for w in batch.settings if w.pattern}
         )
+
+
+def _batch_from(stored: Any) -> Batch:
+    if not isinstance(stored, dict):
+        raise ValueError('an item of "batches" is not an object')
+    settings, seeds = field_of(stored, "settings", list), field_of(stored, "seeds", list)
+    if not settings or not all(isinstance(world, dict) for world in settings):
+        raise ValueError('"settings" should be a list of worlds')
+    seeds = [checked_integer('an item of "seeds"', seed, 0, WORD - 1) for seed in seeds]
+    return Batch(tuple(map(World.from_json, settings)), tuple(seeds))
 
 
 def _outcome_from(row: dict[str, Any], patterns: list[bytes]) -> Outcome:

@@ -1,10 +1,13 @@
 """One run of a sweep. It touches no file, so a worker needs no shared disk."""
 
+import socket
 import time
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from soupscope.core.measures.thresholds import TRANSITION_ENTROPY
 from soupscope.core.simulation.world import World
+from soupscope.core.support.faults import explain_failure
 
 from .store import Outcome
 
@@ -17,11 +20,24 @@ class Task:
     measure_every: int
     threads: int = 1
 
-    def failed(self, error: BaseException) -> Outcome:
-        return Outcome(self.world, 0, error=f"{type(error).__name__}: {error}".strip(": "))
+    def failed(self, cause: str) -> Outcome:
+        return Outcome(self.world, 0, error=cause)
+
+
+Workers = Callable[[Sequence[Task]], Iterator[Outcome | None]]
+"""Runs tasks, and yields outcomes as they come, and None now and then while it waits."""
+WAIT_SECONDS = 0.5
 
 
 def run_task(task: Task) -> Outcome:
+    """Whatever goes wrong ends only this run."""
+    try:
+        return _run(task)
+    except Exception as error:
+        return task.failed(f"{explain_failure(error)} (on {socket.gethostname()})")
+
+
+def _run(task: Task) -> Outcome:
     from soupscope.core.simulation.soup import Soup
 
     started, curve, transition = time.monotonic(), {}, None

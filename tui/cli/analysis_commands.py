@@ -41,7 +41,8 @@ def census(
     summary: dict[str, Any] = {"epoch": epoch}
     if pattern is not None:
         summary["count"], matches = search(soup, pattern)
-        lists, headline = {"matches": matches[:top]}, f"{summary['count']:,} programs match"
+        lists = {"matches": matches[:top]}
+        headline = f"{summary['count']:,} {language.habitat.row_name}s match"
     else:
         found = take_census(soup, top)
         lists, headline = {"substrings": found.substrings}, run.world.extent
@@ -100,7 +101,8 @@ def origin(
     as_json: Json = False,
 ) -> None:
     """Find the collision that made the first replicator."""
-    from soupscope.core.runs.catalog import open_run, quoted_name
+    from soupscope.core.runs.catalog import open_run
+    from soupscope.core.runs.meetings import debug_command
     from soupscope.core.runs.replay import Replayer
 
     run = open_run(name)
@@ -125,8 +127,7 @@ def origin(
             result(title)
             _print_programs(run.world.language, ("epoch", "slot", "score"), rows)
     if birth.pair:
-        meeting = f"--run {quoted_name(run)} --epoch {birth.epoch} --slot {birth.slot}"
-        tell(f"See it: soupscope debug {meeting}")
+        tell(f"See it: {debug_command(run, birth.epoch, birth.slot)}")
 
 
 def tracers(
@@ -161,7 +162,8 @@ def tracers(
         elif (state := state_of(replayer.soup_at(last, report))).origins is None or slot is None:
             rows.append((last, *token_counts(state)))
         else:
-            origins = (ByteOrigin.of(run, origin)[:3] for origin in state.origins[slot].tolist())
+            start = replayer.start_of(last)
+            origins = (ByteOrigin.of(run.world, n, start)[:3] for n in state.origins[slot].tolist())
             rows = [("byte", "value", "origin_epoch", "origin_slot", "origin_byte")]
             rows += [(at, state.programs[slot, at], *origin) for at, origin in enumerate(origins)]
     for row in rows:

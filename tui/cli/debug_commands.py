@@ -58,8 +58,8 @@ class PairChoices:
 
     def _from_run(self) -> "Pair":
         from soupscope.core.runs.catalog import open_run
-        from soupscope.core.runs.creation import check_unchanged
         from soupscope.core.runs.meetings import pair_of
+        from soupscope.core.runs.planning import check_unchanged
         from soupscope.core.runs.replay import Replayer
 
         if self.run is None or self.epoch is None or self.slot is None:
@@ -76,7 +76,7 @@ def debug(context: typer.Context, choices: PairChoices, display: DisplayChoices)
     """Step through a pair, forwards and backwards. With nothing given, the paper's replicator."""
     pair = choices.pair()
     # A script passes an object, and is given the screen to record instead of having it shown.
-    prepared = None if context.obj else display.display("use soupscope trace")
+    prepared = None if context.obj else display.display("use the command trace")
 
     from soupscope.tui.debugger.screen import DebuggerScreen
     from soupscope.tui.shell.launch import show
@@ -126,6 +126,7 @@ def score(
     program: Annotated[str, Argument(metavar="PROGRAM", help=f"As {_FORMS}.")],
     lang: Lang = None,
     pad: Pad = "zeros",
+    steps: Steps = None,
     as_json: Json = False,
 ) -> None:
     """Print a program's replication score. A replicator scores 5 or more."""
@@ -140,7 +141,7 @@ def score(
     from soupscope.core.measures.score import replication_score
     from soupscope.core.measures.thresholds import REPLICATOR_SCORE
 
-    points, padding = replication_score(language.name, whole), len(whole) - len(given)
+    points, padding = replication_score(language.name, whole, steps), len(whole) - len(given)
     is_replicator = points >= REPLICATOR_SCORE
     if as_json:
         print_json(

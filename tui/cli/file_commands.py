@@ -3,20 +3,25 @@
 import tempfile
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
 
+from soupscope.core.support.commands import command_line, path_argument, shell_line
 from soupscope.core.support.errors import InputError
 from soupscope.tui.options.display import DisplayChoices, ProductionChoices
 from soupscope.tui.options.parsing import invoke, with_default_command
-from soupscope.tui.options.world_table import cubff_flags
+from soupscope.tui.options.world_table import CUBFF_STEPS, PATTERN_FILE, cubff_flags
 
 from .printing import progress, tell
 
+if TYPE_CHECKING:
+    from soupscope.core.runs.store.directory import RunDirectory
+
 Output = Annotated[Path, Option("--output", "-o", metavar="FILE", help="Its ending says what.")]
 _FRAMES_PER_SECOND = 5
+_DATA_SUFFIXES = (".dat", ".pattern", ".csv")
 
 
 def export(
@@ -39,6 +44,7 @@ def export(
 
     \b
     .dat         the soup, as a checkpoint that cubff loads
+    .pattern     who may meet whom on a grid or graph, as cubff's pattern file
     .csv         the measures; with --log, cubff's log
     .png .gif    the soup as a picture, at one epoch or over a range
     .cast .svg   a time-lapse of the viewer
@@ -49,6 +55,7 @@ def export(
     from soupscope.core.runs.store.reach import checked_epoch
     from soupscope.core.support.files import replacing
     from soupscope.tui.formats.outputs import check_output
+    from soupscope.tui.formats.sinks import SUFFIXES
 
     if epoch is not None and epochs is not None:
         raise InputError("--epoch contradicts --epochs; drop one")
@@ -62,12 +69,10 @@ def export(
         return
 
     run = catalog.open_run(source)
-    suffix = check_output(
-        output, (".dat", ".csv", ".png", ".gif", ".cast", ".svg"), recording.force
-    )
+    suffix = check_output(output, (*_DATA_SUFFIXES, *SUFFIXES), recording.force)
     if output.resolve() in (file.resolve() for file in run.own_files):
         raise InputError(f"{output} is one of the run's own files; give another name")
-    if screen and suffix in (".dat", ".csv"):
+    if screen and suffix in _DATA_SUFFIXES:
         raise InputError(f"--screen does not apply to a {suffix} file; leave it out")
     if epochs is not None and suffix in (".dat", ".png"):
         raise InputError(f"a {suffix} file holds one epoch; give --epoch, not --epochs")
@@ -87,6 +92,8 @@ def export(
             with replacing(output) as stream:
                 if suffix == ".csv":
                     exporting.write_measures(stream, run, range(span[0], span[-1] + 1), cubff_log)
+                elif suffix == ".pattern":
+                    exporting.write_pattern(stream, run.world)
                 elif suffix == ".dat":
                     exporting.write_soup(stream, Replayer(run), last, report)
                 else:
@@ -96,7 +103,25 @@ def export(
                     write_pictures(stream, suffix, Replayer(run), span, seconds / speed, report)
     tell(f"Wrote {output}")
     if suffix == ".dat":
-        tell(f"cubff continues it with: {' '.join(cubff_flags(run.world))} --load {output}")
+        _say_how_cubff_continues(run, output)
+
+
+def _say_how_cubff_continues(run: "RunDirectory", checkpoint: Path) -> None:
+    from soupscope.core.runs.catalog import shortest_name
+
+    world = run.world
+    if world.steps != CUBFF_STEPS:
+        tell(
+            f"cubff cannot continue it: its soups always take {CUBFF_STEPS:,} steps, "
+            f"and this run's take {world.steps:,}"
+        )
+        return
+    pattern = path_argument(checkpoint.with_suffix(".pattern"))
+    flags = [pattern if word == PATTERN_FILE else word for word in cubff_flags(world)]
+    if pattern in flags:
+        write = command_line("export", shortest_name(run), "-o", pattern)
+        tell(f"cubff needs its pattern too: {write}")
+    tell(f"cubff continues it with: {shell_line(*flags, '--load', path_argument(checkpoint))}")
 
 
 def record(
@@ -140,7 +165,10 @@ def play(
     from soupscope.tui.shell.launch import show
 
     cast, speed = read_cast(path), checked_speed(speed)
-    prepared = display.display("make a picture: soupscope export FILE.cast -o FILE.gif")
+    export_it = command_line(
+        "export", path_argument(path), "-o", path_argument(path.with_suffix(".gif"))
+    )
+    prepared = display.display(f"make a picture: {export_it}")
 
     from soupscope.tui.player.screen import PlayerScreen
 

@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 
 
 def run_here(directory: "RunDirectory", threads: int | None, log: Path | None) -> None:
+    """Raises MemoryError if that is why the engine failed."""
     from soupscope.core.runs.engine.process import STOP_SIGNALS
+    from soupscope.core.runs.store.directory import LostRunError
     from soupscope.core.runs.store.messages import Phase
     from soupscope.tui.drawing.plots import compact
 
@@ -40,12 +42,17 @@ def run_here(directory: "RunDirectory", threads: int | None, log: Path | None) -
             marks[:] = [*marks[-100:], (time.monotonic(), epoch)]
             speed = (epoch - marks[0][1]) / max(marks[-1][0] - marks[0][0], 1e-9)
             detail = f"epoch {epoch:,}  {compact(speed)}/s"
-            detail += f"  entropy {measure.entropy:z.2f}" if measure else ""
+            detail += f"  entropy {measure.entropy:z.2f} at {measure.epoch:,}" if measure else ""
             report(epoch / goal if goal else None, detail)
 
         status = engine.serve(show)
     if status.phase == Phase.FAILED:
-        tell(f"soupscope: {status.message}; the run is intact, and the same command resumes it")
+        if isinstance(engine.failure, MemoryError):
+            raise engine.failure
+        if isinstance(engine.failure, LostRunError):
+            tell(f"soupscope: {status.message}, so its engine has stopped and written nothing more")
+        else:
+            tell(f"soupscope: {status.message}; the run is intact, and the same command resumes it")
         raise typer.Exit(1)
     result(_summary(engine))
     if signals:
@@ -56,5 +63,6 @@ def _summary(engine: "Engine") -> str:
     summary = f"{engine.run.name}: {engine.status.phase} at epoch {engine.status.epoch:,}"
     if measure := engine.last_measure:
         summary += f", high-order entropy {measure.entropy:z.3f}"
+        summary += f" at {measure.epoch:,}" if measure.epoch != engine.status.epoch else ""
         summary += f", transition at {measure.transition:,}" if measure.transition else ""
     return summary

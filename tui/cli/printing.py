@@ -7,7 +7,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from soupscope.tui.terminal.capabilities import locale_has_unicode, printable, to_ascii
+from soupscope.core.support.commands import locale_has_unicode
+from soupscope.core.support.errors import blaming
+from soupscope.tui.terminal.capabilities import printable, to_ascii
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -26,11 +28,12 @@ def tell(text: str) -> None:
 
 
 def result(text: str = "") -> None:
-    print(_fit(text))
+    with blaming("write", "the output"):
+        print(_fit(text))
 
 
 def print_json(value: object) -> None:
-    print(json.dumps(value))
+    result(json.dumps(value))
 
 
 def print_table(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> None:

@@ -3,19 +3,24 @@
 import os
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
 
-from soupscope.core.support.errors import InputError
+from soupscope.core.support.commands import command_line
+from soupscope.core.support.errors import InputError, blaming, describe_error
 from soupscope.tui.options.common import Json, RunName
 from soupscope.tui.options.display import DisplayChoices
 from soupscope.tui.options.run import EngineChoices, RunChoices, request_of
 from soupscope.tui.options.world import WorldChoices
 
 from .foreground import run_here
-from .printing import print_json, print_table, result, tell
+from .printing import print_json, print_table, progress, result, tell
+
+if TYPE_CHECKING:
+    from soupscope.core.runs.creation import RunPlan
+    from soupscope.core.runs.store.directory import RunDirectory
 
 
 def watch(
@@ -51,20 +56,39 @@ def watch(
             raise catalog.no_such_run(target)
     request = request_of(world, run, engine)
     source = planning.reopen(path, request) if path else planning.plan_run(request)
-    prepared = None if scratch else display.display("use soupscope run")
+    prepared = None if scratch else display.display("use the command run")
 
-    directory = catalog.create(source, target, scratch) if isinstance(source, RunPlan) else source
+    directory = _created(source, target, scratch) if isinstance(source, RunPlan) else source
     control = Control(paused=paused, pause_at_transition=alarm)
     owned = None
+    if path and not scratch:
+        _apply_disk_budget(directory, run)
     if goal or not path:  # otherwise this viewer only attaches
         owned = start_engine(directory, scratch is not None, control, goal, engine.threads)
 
     from soupscope.tui.viewer.screen import ViewerScreen
 
     def screen() -> ViewerScreen:
-        return ViewerScreen(directory, owned, alarm)
+        return ViewerScreen(directory, owned, alarm, engine.threads)
 
     return show(screen, prepared) if prepared else screen
+
+
+def _created(plan: "RunPlan", name: str | None, scratch: Path | None = None) -> "RunDirectory":
+    from soupscope.core.runs import catalog
+
+    if not plan.settings.given_epochs:
+        return catalog.create(plan, name, scratch_home=scratch)
+    with progress("Loading") as report:
+        return catalog.create(plan, name, report, scratch)
+
+
+def _apply_disk_budget(directory: "RunDirectory", choices: RunChoices) -> None:
+    """It is the one setting of an existing run that may change."""
+    budget = choices.options().get("disk_budget", directory.settings.disk_budget)
+    if budget != directory.settings.disk_budget:
+        with directory.take_claim():
+            directory.save_settings(disk_budget=budget)
 
 
 def run(
@@ -82,6 +106,7 @@ def run(
     from soupscope.core.presets import long_wait_warning
     from soupscope.core.runs import catalog, planning
     from soupscope.core.runs.engine.launch import claim, spawn
+    from soupscope.core.runs.joins import Joins
     from soupscope.core.runs.store.directory import is_run
     from soupscope.core.runs.store.reach import latest_epoch
 
@@ -91,25 +116,33 @@ def run(
         _check_log(log, path)
     if path:
         directory = planning.reopen(path, request)
+        _apply_disk_budget(directory, run)
     else:
-        directory = catalog.create(planning.plan_run(request), name)
-    lock = claim(directory, goal)
-    catalog.remember(directory)
-    if "disk_budget" in run.options():
-        directory.save_settings(disk_budget=run.options()["disk_budget"])
+        directory = _created(planning.plan_run(request), name)
     if directory.settings.source:
         tell(f"{directory.name}: {directory.settings.source}")
+        with progress("Checking the checkpoints") as report:
+            complaint = Joins(directory, engine.threads).glance(report)
+        if complaint:
+            tell(f"soupscope: {complaint}")
     elif not path and (warning := long_wait_warning(directory.world)):
         tell(warning)
     if engine.epochs is not None and engine.epochs < (reached := latest_epoch(directory)):
         tell(f"{directory.name} is already at epoch {reached:,}, which is past --epochs")
+    taken = claim(directory, goal)
+    catalog.remember(directory)
     if detach:
-        spawn(directory, lock, owned=False, threads=engine.threads, extra_log=log)
-        name = catalog.quoted_name(directory)
-        result(f"Running. Watch: soupscope watch {name}   Stop: soupscope stop {name}")
+        spawn(directory, taken, owned=False, threads=engine.threads, extra_log=log)
+        watch_it, stop_it = (catalog.command_for(verb, directory) for verb in ("watch", "stop"))
+        result(f"Running. Watch: {watch_it}   Stop: {stop_it}")
         return
-    with lock:
-        run_here(directory, engine.threads, log)
+    try:
+        with taken:
+            run_here(directory, engine.threads, log)
+    except MemoryError:
+        if not path and latest_epoch(directory) == 0:  # so that a smaller run may have its name
+            catalog.remove(directory)
+        raise
 
 
 def _check_log(log: Path, resumed: Path | None) -> None:
@@ -130,11 +163,11 @@ def list_runs(as_json: Json = False) -> None:
     from soupscope.core.runs.catalog import describe_runs
     from soupscope.core.support.units import format_size
 
-    runs = describe_runs(on_error=lambda error: tell(f"soupscope: {error}"))
+    runs = describe_runs(on_error=lambda error: tell(f"soupscope: {describe_error(error)}"))
     if as_json:
         print_json(runs)
     elif not runs:
-        tell("No runs yet. Start one with: soupscope watch")
+        tell(f"No runs yet. Start one with: {command_line('watch')}")
     else:
         heading = ("run", "state", "epoch", "entropy", "transition", "size", "world", "directory")
         rows = [
@@ -142,7 +175,7 @@ def list_runs(as_json: Json = False) -> None:
                 run["name"],
                 run["state"],
                 f"{run['epoch']:,}",
-                "-" if run["entropy"] is None else f"{run['entropy']:z.2f}",
+                _entropy_cell(run),
                 "-" if run["transition"] is None else f"{run['transition']:,}",
                 format_size(run["bytes"]),
                 f"{run['lang']}, seed {run['seed']}, {run['num']:,}",
@@ -153,14 +186,21 @@ def list_runs(as_json: Json = False) -> None:
         print_table([heading, *rows], right=(2, 3, 4, 5))
 
 
+def _entropy_cell(run: dict[str, Any]) -> str:
+    if run["entropy"] is None:
+        return "-"
+    when = f" at {run['entropy_epoch']:,}" if run["entropy_epoch"] != run["epoch"] else ""
+    return f"{run['entropy']:z.2f}{when}"
+
+
 def stop(name: RunName) -> None:
     """Save a run and stop its engine."""
     from soupscope.core.runs import catalog
     from soupscope.core.runs.engine import launch
     from soupscope.core.runs.store.reach import latest_epoch
 
-    directory = catalog.open_run(name)
-    how = "stopped" if launch.stop(directory) else "was not running; it is"
+    directory = catalog.open_even_if_damaged(name)
+    how = "stopped" if launch.stop(directory, tell) else "was not running; it is"
     result(f"{directory.name} {how} at epoch {latest_epoch(directory):,}")
 
 
@@ -168,12 +208,17 @@ def rm(names: Annotated[list[str], Argument(metavar="RUN...", help="Stopped runs
     """Delete runs."""
     from soupscope.core.runs import catalog
 
-    directories = {run.path.resolve(): run for run in map(catalog.open_to_remove, names)}.values()
-    for directory in directories:
-        if directory.is_running():
-            raise InputError(
-                f"{directory.name} runs; first: soupscope stop {catalog.quoted_name(directory)}"
-            )
-    for directory in directories:
-        left = ", ".join(path.name for path in catalog.remove(directory))
-        result(f"Removed {directory.name}" + (f", but not your own files: {left}" if left else ""))
+    runs = {run.path: run for run in map(catalog.open_even_if_damaged, names)}.values()
+    links = [run for run in runs if run.path.is_symlink()]
+    real = {run.path.resolve(): run for run in runs if run not in links}.values()
+    for run in real:
+        if run.is_running():
+            raise catalog.still_running(run)
+    for link in links:
+        target = link.path.resolve()
+        with blaming("delete", link.path):
+            link.path.unlink()
+        result(f"Removed the link {link.name}, but not the run that it led to, {target}")
+    for run in real:
+        left = ", ".join(str(path.relative_to(run.path)) for path in catalog.remove(run))
+        result(f"Removed {run.name}" + (f", but not your own files: {left}" if left else ""))

@@ -1,7 +1,6 @@
 """sweep and report."""
 
 import shutil
-import signal
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -48,11 +47,12 @@ def sweep(
     from soupscope.core.presets import get_experiment
     from soupscope.core.simulation.world import MAX_THREADS
     from soupscope.core.support.cores import usable_cores
+    from soupscope.core.sweeps.cluster import cluster_workers
+    from soupscope.core.sweeps.local import local_workers
     from soupscope.core.sweeps.plan import read_seeds
     from soupscope.core.sweeps.planning import SweepRequest, plan_sweep
     from soupscope.core.sweeps.running import Tally, run_sweep
     from soupscope.core.sweeps.store import Outcome, SweepStore
-    from soupscope.core.sweeps.workers import cluster_workers, local_workers
 
     if seeds and runs:
         raise InputError("--seeds contradicts --runs; drop one")
@@ -71,7 +71,6 @@ def sweep(
     plan = plan_sweep(store, request)
     cores = usable_cores() if threads is None else threads
     checked_integer("threads", cores, 1, MAX_THREADS)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     pool = local_workers(cores) if scheduler is None else cluster_workers(scheduler)
     with pool as workers, progress(directory.name) as show_progress:
 

@@ -8,6 +8,7 @@ from soupscope.core.debugging.debugger import Debugger
 from soupscope.core.languages.habitats import Feature
 from soupscope.core.programs.files import save_file
 from soupscope.core.programs.text import write_text
+from soupscope.core.support.commands import command_line
 from soupscope.core.support.errors import InputError
 from soupscope.tui.drawing.tapes import stretch_of
 from soupscope.tui.shell.dialogue import Dialogue
@@ -27,16 +28,16 @@ class Sharing:
 
     def copy(self, part: Part) -> None:
         program, name = self._chosen(part)
-        self._host.copy_to_clipboard(write_text(program, self._debugger.pair.language))
-        self._dialogue.say(f"Copied {name}.")
+        text = write_text(program, self._debugger.pair.language)
+        self._dialogue.say(self._host.copy(text, name))
 
     def copy_command(self) -> None:
         pair = self._debugger.pair
         if not pair.command and not pair.language.habitat.offers(Feature.PARTNERS):
             raise InputError("a long tape is too long for a command line; D saves it in a file")
-        command = f"soupscope debug hex:{pair.tape.hex()} --lang {pair.language.name}"
-        self._host.copy_to_clipboard(pair.command or f"{command} --steps {pair.budget}")
-        self._dialogue.say("Copied the command that reopens this pair.")
+        options = ("--lang", pair.language.name, "--steps", pair.budget)
+        command = pair.command or command_line("debug", f"hex:{pair.tape.hex()}", *options)
+        self._dialogue.say(self._host.copy(command, "the command for this pair"))
 
     def ask_save(self, part: Part) -> None:
         program, name = self._chosen(part)

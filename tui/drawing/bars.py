@@ -10,6 +10,8 @@ from .palette import Palette
 from .tapes import legend
 
 LEAST_SIZE = (48, 16)
+_MOST_NOTICE_ROWS = 6
+"""Enough for an error with a path and a cure, on the narrowest screen."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,11 @@ class Notice:
     progress: float | None = None
 
     def height(self, width: int) -> int:
-        return min(len(paragraph(Palette(0), self.text, width)), 3) if self.progress is None else 1
+        return (
+            min(len(paragraph(Palette(0), self.text, width)), _MOST_NOTICE_ROWS)
+            if self.progress is None
+            else 1
+        )
 
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
         if self.progress is None:

@@ -17,6 +17,7 @@ MAX_COLUMNS, MAX_ROWS = 1000, 500
 _OPENING = "\x1b[?25l\x1b[0m\x1b[2J"
 _CLOSING = "\x1b[0m\x1b[{rows};1H\x1b[?25h"
 _TERM = "xterm-256color"
+_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 class CastWriter:
@@ -69,7 +70,7 @@ class CastWriter:
         self._write([time / 1000, code, data])
 
     def _write(self, value: object) -> None:
-        self._stream.write(json.dumps(value, ensure_ascii=False).encode() + b"\n")
+        self._stream.write(json.dumps(value, ensure_ascii=False).encode(errors="replace") + b"\n")
         self._stream.flush()
 
 
@@ -164,7 +165,12 @@ def _read_header(header: Any) -> tuple[int, tuple[int, int], str, float]:
     size = _checked_size(*(size if version == 2 else (term.get("cols"), term.get("rows"))))
     limit = header.get("idle_time_limit")
     idle_limit = limit if isinstance(limit, int | float) and limit > 0 else math.inf
-    return version, size, str(header.get("title") or ""), idle_limit
+    return version, size, _whole_characters(header.get("title") or ""), idle_limit
+
+
+def _whole_characters(value: object) -> str:
+    """JSON can spell half of a surrogate pair, which is no character and cannot be written out."""
+    return _SURROGATE.sub("\ufffd", str(value))
 
 
 def _read_event(event: Any) -> tuple[float, str, str]:
@@ -174,5 +180,5 @@ def _read_event(event: Any) -> tuple[float, str, str]:
                 raise ValueError("the event's data is not a string")
             if code == "r":
                 read_size(data)
-            return time, code, str(data)
+            return time, code, _whole_characters(data)
     raise ValueError("an event must be [seconds, code, data], with seconds from 0 to under 10^9")

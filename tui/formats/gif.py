@@ -8,6 +8,8 @@ from soupscope.tui.terminal.picture import Cell
 
 from .raster import Raster
 
+LONGEST_SIDE = 65_535
+"""Pixels."""
 _SHORTEST, _LONGEST = 2, 65_535
 """In hundredths of a second. Browsers stretch shorter frames; the format allows no longer ones."""
 

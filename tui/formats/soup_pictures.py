@@ -7,12 +7,13 @@ from PIL import Image
 
 from soupscope.core.runs.replay import Replayer
 from soupscope.core.simulation.snapshot import Snapshot
-from soupscope.core.support.progress import Progress
+from soupscope.core.support.errors import InputError
+from soupscope.core.support.progress import Progress, part_of
 from soupscope.tui.drawing.map_geometry import Sheet
 from soupscope.tui.drawing.palette import Palette
 from soupscope.tui.drawing.pixels import byte_colours
 
-from .gif import GifWriter
+from .gif import LONGEST_SIDE, GifWriter
 
 
 def write_pictures(
@@ -26,9 +27,16 @@ def write_pictures(
     if suffix == ".png":
         picture_of(replayer.snapshot(epochs[0], progress)).save(stream, "PNG")
         return
+    width, height = Sheet.of(replayer.run.world).size
+    if max(width, height) > LONGEST_SIDE:
+        raise InputError(
+            f"this soup is {width:,} by {height:,} pixels, but a GIF's limit is {LONGEST_SIDE:,}; "
+            "write a .png of one epoch, or add --screen"
+        )
     gif = GifWriter(stream)
     for index, epoch in enumerate(epochs):
-        gif.add(index * seconds, picture_of(replayer.snapshot(epoch)))
+        part = part_of(progress, index / len(epochs), (index + 1) / len(epochs))
+        gif.add(index * seconds, picture_of(replayer.snapshot(epoch, part)))
         progress((index + 1) / len(epochs))
     gif.close(len(epochs) * seconds)
 

@@ -9,9 +9,10 @@ from typing import Any
 import typer
 from typer.core import TyperCommand
 
+from soupscope.core.support.commands import flag_of
 from soupscope.core.support.errors import InputError
 
-from .world_table import WORLD_OPTIONS, flag_of
+from .world_table import WORLD_OPTIONS
 
 _CUBFF_NAMES = {
     "--max-epochs": "--epochs",

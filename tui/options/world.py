@@ -9,9 +9,10 @@ from typing import Annotated, Any, Self
 from typer import Option
 
 from soupscope.core.support.checks import only_given
+from soupscope.core.support.commands import flag_of
 from soupscope.core.support.errors import InputError
 
-from .world_table import WORLD_OPTIONS, Sweeping, WorldOption, flag_of
+from .world_table import WORLD_OPTIONS, Sweeping, WorldOption
 
 
 def annotation_of(name: str) -> Any:

@@ -7,10 +7,17 @@ from enum import Enum, auto
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from soupscope.core.support.commands import flag_of
 from soupscope.core.support.errors import InputError
 
 if TYPE_CHECKING:
     from soupscope.core.simulation.world import World
+
+
+CUBFF_STEPS = 8192
+"""Its flag for steps applies to a single program. In a soup, every pair gets this many."""
+PATTERN_FILE = "FILE"
+"""Stands in `cubff_flags` for the name of a file that is yet to be written."""
 
 
 class Sweeping(Enum):
@@ -44,10 +51,6 @@ class WorldOption:
         return flag_of(self.name)
 
 
-def flag_of(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
-
-
 def _read_probability(text: str, _: object) -> float:
     top, slash, bottom = text.removesuffix("%").partition("/")
     try:
@@ -72,7 +75,7 @@ def _read_pattern(path: Path, earlier: Mapping[str, Any]) -> bytes:
 def _graph_to_cubff(world: "World") -> list[str]:
     """cubff has no grids: it takes any graph as a pattern file."""
     if world.grid or world.pattern:
-        return ["--num", str(world.num), "--interaction_pattern", "FILE"]
+        return ["--num", str(world.num), "--interaction_pattern", PATTERN_FILE]
     return []
 
 

@@ -1,5 +1,6 @@
 """The report's screen. It follows the sweep as results come in."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
@@ -97,7 +98,9 @@ class ReportScreen(BaseScreen):
         self._lane.tick(seconds)
         if self.host.now >= self._refresh_at and not self._lane.job:
             self._refresh_at, results = self.host.now + _REFRESH_EVERY, self._store.results
-            size = results.stat().st_size if results.exists() else 0
+            size = 0
+            with suppress(OSError):  # none yet; if it cannot be read, reading it says why
+                size = results.stat().st_size
             if size != self._bytes_read:
                 self._bytes_read = size
                 self._lane.start("", lambda _: self._read(), self._chosen.update)

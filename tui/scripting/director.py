@@ -129,6 +129,8 @@ async def act_time_lapse(
     transition = screen.session.transition
     for index, epoch in enumerate(epochs):
         screen.session.seek(epoch)
+        if screen.session.shown_epoch != epoch or screen.session.shown is None:
+            screen.session.replayer.snapshot(epoch)  # fails again, and now ends the export
         stage.app.caption = f"Time-lapse of epochs {epochs[0]:,} to {epochs[-1]:,}"
         if transition is not None and index and epochs[index - 1] < transition <= epoch:
             stage.app.recorder.mark(f"transition at epoch {transition:,}")

@@ -17,8 +17,9 @@ from textual.screen import Screen
 
 from soupscope.tui.drawing.palette import THEMES, Palette
 from soupscope.tui.terminal.capabilities import FRAMES_PER_SECOND
+from soupscope.tui.terminal.clipboard import copy_with_tmux
 from soupscope.tui.terminal.drivers import OffscreenDriver, TerminalDriver
-from soupscope.tui.terminal.internals import keep_true_colours, sender_of
+from soupscope.tui.terminal.internals import keep_faults_quiet, keep_true_colours, sender_of
 from soupscope.tui.terminal.picture import Picture
 
 from .common_keys import CommonKeys
@@ -50,6 +51,7 @@ class SoupscopeApp(App[str]):
         self.picture, self.recorder = picture, recorder
         super().__init__(driver_class=OffscreenDriver if scripted else TerminalDriver)
         keep_true_colours(self)
+        keep_faults_quiet(self)
         self.animation_level = "none"
         self.is_scripted = scripted
         self.now = 0.0
@@ -58,6 +60,9 @@ class SoupscopeApp(App[str]):
         self.common_keys = CommonKeys(self, self).keys()
         self._answering_until = 0.0
         self._warnings: SimpleQueue[logging.LogRecord] = SimpleQueue()
+        if not scripted:  # standard error is under the screen
+            logging.getLogger("soupscope").addHandler(QueueHandler(self._warnings))
+            logging.getLogger("soupscope").propagate = False
         self._make_first_screen = first_screen
         self._set_look(theme)
 
@@ -80,8 +85,6 @@ class SoupscopeApp(App[str]):
         if self.is_scripted:
             return
         loop = asyncio.get_running_loop()
-        logging.getLogger("soupscope").addHandler(QueueHandler(self._warnings))
-        logging.getLogger("soupscope").propagate = False  # standard error is under the screen
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             loop.add_signal_handler(number, self.exit)
         bandwidth = self.picture.capabilities.bandwidth or float("inf")
@@ -111,6 +114,12 @@ class SoupscopeApp(App[str]):
     def repaint(self) -> None:
         if sender := sender_of(self):
             sender.repaint()
+
+    def copy(self, text: str, name: str) -> str:
+        if not self.is_scripted and copy_with_tmux(text):
+            return f"Copied {name} to tmux's buffer."
+        self.copy_to_clipboard(text)  # a request to the terminal, which never answers
+        return f"Sent {name} to the clipboard, if this terminal allows that."
 
     def switch_theme(self) -> None:
         self._set_look(THEMES[1 - THEMES.index(self._look)])

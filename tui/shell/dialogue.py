@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from soupscope.core.support.errors import InputError, describe_error
+from soupscope.core.support.errors import EXPECTED_ERRORS, describe_error
 from soupscope.tui.drawing.bars import Notice
 
 from .host import Host
@@ -37,7 +37,7 @@ class Dialogue:
         self._news = None
         try:
             action()
-        except (InputError, OSError) as error:
+        except EXPECTED_ERRORS as error:
             self.complain(error)
 
     def ask(self, question: str, accept: Callable[[str], object], suggestion: str = "") -> None:
@@ -66,5 +66,5 @@ class Dialogue:
         try:
             if answer := prompt.text or prompt.suggestion:
                 prompt.accept(answer)
-        except (InputError, OSError) as error:
+        except EXPECTED_ERRORS as error:
             self.prompt = replace(prompt, error=f"! {describe_error(error)}")

@@ -2,11 +2,12 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from queue import SimpleQueue
 from typing import Any, Generic, TypeVar
 
-from soupscope.core.support.errors import InputError
+from soupscope.core.support.errors import EXPECTED_ERRORS
 from soupscope.core.support.progress import Progress
 
 T = TypeVar("T")
@@ -21,17 +22,35 @@ class Job(Generic[T]):
     label: str
     work: Callable[[Progress], T]
     then: Callable[[T], None]
+    undo: Callable[[T], object] | None = None
+    """Takes back what the work made, if it is cancelled too late to stop it."""
     progress: float = 0.0
     age: float = 0.0
     is_cancelled: bool = False
     outcome: tuple[T] | Exception | None = None
 
+    _lock: threading.Lock = field(default_factory=threading.Lock)
+
     def run(self) -> None:
+        outcome: tuple[T] | Exception
         try:
             self._report(0.0)
-            self.outcome = (self.work(self._report),)
+            outcome = (self.work(self._report),)
         except Exception as error:  # raised again on the screen's thread
-            self.outcome = error
+            outcome = error
+        with self._lock:
+            self.outcome = outcome
+            self._undo_if_unwanted()
+
+    def cancel(self) -> None:
+        with self._lock:
+            self.is_cancelled = True
+            self._undo_if_unwanted()
+
+    def _undo_if_unwanted(self) -> None:
+        if self.undo and self.is_cancelled and isinstance(self.outcome, tuple):
+            with suppress(*EXPECTED_ERRORS):
+                self.undo(*self.outcome)
 
     def _report(self, fraction: float) -> None:
         if self.is_cancelled:
@@ -47,9 +66,15 @@ class Lane:
         if self._queue:
             threading.Thread(target=_serve, args=(self._queue,), daemon=True).start()
 
-    def start(self, label: str, work: Callable[[Progress], T], then: Callable[[T], None]) -> None:
+    def start(
+        self,
+        label: str,
+        work: Callable[[Progress], T],
+        then: Callable[[T], None],
+        undo: Callable[[T], object] | None = None,
+    ) -> None:
         self.cancel()
-        self.job = Job(label, work, then)
+        self.job = Job(label, work, then, undo)
         if self._queue:
             self._queue.put(self.job)
         else:
@@ -58,7 +83,8 @@ class Lane:
 
     def cancel(self) -> None:
         if self.job:
-            self.job.is_cancelled, self.job = True, None
+            self.job.cancel()
+            self.job = None
 
     def tick(self, seconds: float) -> None:
         """Hand over a finished job's result."""
@@ -67,12 +93,12 @@ class Lane:
         job.age += seconds
         if job.outcome is not None:
             self.job = None
-            if isinstance(job.outcome, tuple):
+            try:
+                if isinstance(job.outcome, Exception):
+                    raise job.outcome
                 job.then(*job.outcome)
-            elif isinstance(job.outcome, InputError | OSError | MemoryError):
-                self._on_error(job.outcome)
-            else:
-                raise job.outcome
+            except EXPECTED_ERRORS as error:
+                self._on_error(error)
 
     def close(self) -> None:
         self.cancel()

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
-from soupscope.core.support.errors import InputError, describe_error, unknown_name
+from soupscope.core.support.errors import InputError, unknown_name
+from soupscope.core.support.faults import explain_failure
 from soupscope.core.support.units import format_size, parse_size
 from soupscope.tui.terminal.capabilities import LEAST_BANDWIDTH, Capabilities, printable
 
@@ -56,6 +57,7 @@ def prepare_display(
 
 
 def show(first_screen: Callable[[], "BaseScreen"], display: Display) -> NoReturn:
+    from soupscope.tui.terminal.internals import fault_of
     from soupscope.tui.terminal.picture import Picture
 
     from .app import SoupscopeApp
@@ -71,20 +73,25 @@ def show(first_screen: Callable[[], "BaseScreen"], display: Display) -> NoReturn
     # Keys must not wait for a worker thread's turn to end, or for garbage collection of imports.
     sys.setswitchinterval(0.001)
     gc.freeze()
+    fault = None
     try:
         app.run()
+    except Exception as error:
+        fault = error
     finally:
         farewells = [_safely(finish) for finish in (lambda: recorder.finish(app.now), *app.at_exit)]
+    if fault := fault or fault_of(app):
+        farewells.insert(0, f"soupscope: {explain_failure(fault)}")
     _print_if_possible("".join(f"{printable(text)}\n" for text in farewells if text))
     # A seek may be inside the compiler, which can neither be interrupted nor torn down safely.
-    os._exit(app.return_code or 0)
+    os._exit(1 if fault else app.return_code or 0)
 
 
 def _safely(finish: Callable[[], str | None]) -> str | None:
     try:
         return finish()
-    except (InputError, OSError) as error:
-        return describe_error(error)
+    except Exception as error:
+        return f"soupscope: {explain_failure(error)}"
 
 
 def _print_if_possible(text: str) -> None:

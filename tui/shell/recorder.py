@@ -1,11 +1,13 @@
 """Recording what the app shows. A failure ends the recording, never the app."""
 
 import time
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
+from soupscope.core.support.commands import command_line, path_argument
+from soupscope.core.support.errors import blaming
 from soupscope.tui.formats.cast import CastWriter
 from soupscope.tui.formats.sinks import Sink, Still
 from soupscope.tui.terminal.picture import BLANK, Picture
@@ -30,7 +32,10 @@ class Recorder:
 
     def start(self, path: Path | None = None, overwrite: bool = False) -> None:
         try:
-            self._stream = path.open("wb" if overwrite else "xb") if path else _new_file(".cast")
+            with blaming("write", path or "a recording in this directory"):
+                self._stream = (
+                    path.open("wb" if overwrite else "xb") if path else _new_file(".cast")
+                )
         except OSError as error:
             self._failure = error
         else:
@@ -54,13 +59,14 @@ class Recorder:
         if self._sink and self._picture.rows[0][0] is not BLANK:
             self._started = now if self._started is None else self._started
             try:
-                self._sink.frame(now - self._started, self._picture.rows)
-                while self._markers:
-                    self._sink.marker(now - self._started, self._markers.pop(0))
+                with blaming("write", self._stream.name) if self._stream else nullcontext():
+                    self._sink.frame(now - self._started, self._picture.rows)
+                    while self._markers:
+                        self._sink.marker(now - self._started, self._markers.pop(0))
             except OSError as error:
                 if self._stream is None:
                     raise
-                error.filename, self._failure = self._stream.name, error
+                self._failure = error
                 self._forget()
         failure, self._failure = self._failure, None
         return failure
@@ -72,13 +78,14 @@ class Recorder:
         try:
             if failure := self.capture(now):
                 raise failure
-            sink.close(now - (self._started or 0.0))
+            with blaming("write", name):
+                sink.close(now - (self._started or 0.0))
         finally:
             self._forget()
-        return f"Saved {name}; soupscope play shows it."
+        return f"Saved {name}; to see it: {command_line('play', path_argument(name))}"
 
     def save_still(self) -> str:
-        with _new_file(".png") as stream:
+        with blaming("write", "a picture in this directory"), _new_file(".png") as stream:
             still = Still(stream)
             still.frame(0, self._picture.rows)
             still.close(0)

@@ -1,10 +1,11 @@
 """What the terminal can show, and how fast it may be sent to."""
 
 import os
-import sys
 import unicodedata
 from dataclasses import dataclass
 from typing import Self
+
+from soupscope.core.support.commands import locale_has_unicode
 
 FRAMES_PER_SECOND = 15
 SSH_BANDWIDTH = 32_000
@@ -47,14 +48,6 @@ class Capabilities:
         if bandwidth is None and os.environ.get("SSH_CONNECTION"):
             bandwidth = SSH_BANDWIDTH
         return cls(_colours(), not ascii_only and locale_has_unicode(), bandwidth)
-
-
-def locale_has_unicode() -> bool:
-    ctype = os.environ.get("LC_CTYPE")
-    if sys.flags.utf8_mode and ctype == "C.UTF-8":  # Python's own replacement for the C locale
-        ctype = None
-    locale = os.environ.get("LC_ALL") or ctype or os.environ.get("LANG")
-    return not locale or "utf" in locale.lower()
 
 
 def to_ascii(text: str) -> str:

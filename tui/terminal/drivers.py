@@ -2,7 +2,9 @@
 
 import os
 import select
+import signal
 import sys
+import termios
 from contextlib import suppress
 from typing import Any, Protocol, cast
 
@@ -31,6 +33,37 @@ class TerminalDriver(LinuxDriver):
         super().__init__(app, **options)
         self._picture = cast(_HasPicture, app).picture
         self.sender = Sender(self._picture, sys.stdout.fileno(), self._hang_up)
+        self._raw_modes: list[Any] | None = None
+        """The terminal's modes as we need them, while it is ours."""
+
+    def suspend(self) -> None:
+        """Stop the whole job, as the terminal's own Ctrl-Z does, and go on when it is resumed.
+
+        Under make or a script, the shell waits for those, and not for us. With no shell to return
+        to, the system ignores this signal, and so we simply go on.
+        """
+        if self._raw_modes is None:
+            return
+        self.suspend_application_mode()
+        handler = signal.signal(signal.SIGTSTP, signal.SIG_DFL)
+        os.killpg(0, signal.SIGTSTP)
+        signal.signal(signal.SIGTSTP, handler)
+        with suppress(termios.error):  # in the background, this stops us until `fg`
+            termios.tcsetattr(self.fileno, termios.TCSANOW, termios.tcgetattr(self.fileno))
+        self.resume_application_mode()
+
+    def _sigtstp_application(self, *_: object) -> None:
+        self._loop.call_soon_threadsafe(self.suspend)
+
+    def _sigcont_application(self, *_: object) -> None:
+        self._loop.call_soon_threadsafe(self._take_terminal_back)
+
+    def _take_terminal_back(self) -> None:
+        """After a stop that we could not prepare for, a shell may have changed modes and screen."""
+        if self._raw_modes is not None:
+            with suppress(termios.error):
+                termios.tcsetattr(self.fileno, termios.TCSANOW, self._raw_modes)
+            self.sender.repaint()
 
     def write(self, data: str) -> None:
         if is_frame(data):
@@ -41,6 +74,8 @@ class TerminalDriver(LinuxDriver):
 
     def start_application_mode(self) -> None:
         super().start_application_mode()  # type: ignore[no-untyped-call]
+        with suppress(termios.error):
+            self._raw_modes = termios.tcgetattr(self.fileno)
         self.sender.repaint()
 
     def disable_input(self) -> None:
@@ -48,6 +83,7 @@ class TerminalDriver(LinuxDriver):
         super().disable_input()
 
     def stop_application_mode(self) -> None:
+        self._raw_modes = None
         self.sender.stop_painting(_PATIENCE)
         self.write("\x1b[0m")
         super().stop_application_mode()

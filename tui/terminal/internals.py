@@ -17,6 +17,16 @@ def keep_true_colours(app: App[Any]) -> None:
     app._filters = [each for each in app._filters if not isinstance(each, Monochrome | NoColor)]
 
 
+def keep_faults_quiet(app: App[Any]) -> None:
+    """Have an unexpected error end the app without Textual's printing of its traceback."""
+    app._fatal_error = app._close_messages_no_wait  # type: ignore[method-assign]
+
+
+def fault_of(app: App[Any]) -> Exception | None:
+    """The error that ended the app, if one did."""
+    return app._exception
+
+
 def sender_of(app: App[Any]) -> Sender | None:
     """None unless the app is on a terminal."""
     return app._driver.sender if isinstance(app._driver, TerminalDriver) else None

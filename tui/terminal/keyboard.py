@@ -44,7 +44,8 @@ class Keyboard:
 
     def _parse(self, text: str) -> list[Message]:
         messages: list[Message] = []
-        for character in text:
+        # An Enter typed before we took over the terminal arrives as a line feed.
+        for character in text.replace("\n", "\r"):
             try:
                 messages += self._parser.feed(character)
             except (ValueError, OverflowError, IndexError, ZeroDivisionError):

@@ -20,11 +20,11 @@ class OwnedEngine:
         self, run: RunDirectory, goal: Goal | None, control: Control, threads: int | None = None
     ) -> None:
         self.run, self.control = run, control
-        self._lock = claim(run, goal, control)
+        self._claim = claim(run, goal, control)
         self._start(threads)
 
     def _start(self, threads: int | None) -> None:
-        self._process = spawn(self.run, self._lock, owned=True, threads=threads)
+        self._process = spawn(self.run, self._claim, owned=True, threads=threads)
 
     def steer(self, **changes: Any) -> None:
         control = replace(self.control, **changes)
@@ -49,14 +49,18 @@ class ScriptedEngine(OwnedEngine):
         from soupscope.core.runs.engine.loop import Engine
 
         self._engine = Engine(self.run, threads)
-        self._engine.open()
+        try:
+            self._engine.open()
+        except BaseException:
+            self._claim.close()
+            raise
         self._credit = 0.0
         self.stop_at: int | None = None
         self.stops_at_transition = False
         """What a script is waiting for, which must not be overshot."""
 
     def tick(self, seconds: float) -> None:
-        if self._lock.closed:
+        if self._claim.closed:
             return
         engine = self._engine
         engine.control = self.control
@@ -75,9 +79,9 @@ class ScriptedEngine(OwnedEngine):
             self.release()
 
     def release(self, *, wait: bool = True) -> None:
-        if not self._lock.closed:
+        if not self._claim.closed:
             self._engine.close()
-            self._lock.close()
+            self._claim.close()
 
 
 def start_engine(

@@ -1,7 +1,7 @@
 """Reads what the engine publishes, on a thread of its own, into frozen readings."""
 
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from soupscope.core.measures.measure import Measure
 from soupscope.core.runs.store.directory import RunDirectory
@@ -10,6 +10,7 @@ from soupscope.core.runs.store.measure_log import MeasureFollower
 from soupscope.core.runs.store.messages import Phase, Status, read_status
 from soupscope.core.runs.store.reach import latest_epoch
 from soupscope.core.simulation.snapshot import Snapshot
+from soupscope.core.support.errors import EXPECTED_ERRORS, describe_error
 
 _POLL_EVERY = 0.05
 
@@ -20,13 +21,15 @@ class Reading:
     latest_epoch: int
     measures: tuple[Measure, ...] = ()
     published: Snapshot | None = None
+    trouble: str = ""
+    """Why the run can no longer be read, if it cannot."""
 
 
 class Feed:
     def __init__(self, run: RunDirectory, inline: bool) -> None:
         self._run, self._inline = run, inline
         self._follower = MeasureFollower(run)
-        self._lock = run.lock_as_viewer()
+        self._attendance = run.attend()
         self._closed = threading.Event()
         self._reading = Reading(read_status(run), latest_epoch(run))
         if not inline:
@@ -39,8 +42,7 @@ class Feed:
 
     def close(self) -> None:
         self._closed.set()
-        if self._lock:
-            self._lock.close()
+        self._attendance.close()
 
     def _follow(self) -> None:
         self._poll()
@@ -48,6 +50,14 @@ class Feed:
             self._poll()
 
     def _poll(self) -> None:
+        try:
+            reading = self._read()
+            self._run.check_ours()  # after the read, so that nothing of another run is believed
+        except EXPECTED_ERRORS as error:
+            reading = replace(self._reading, status=Status(), trouble=describe_error(error))
+        self._reading = reading
+
+    def _read(self) -> Reading:
         status, before = read_status(self._run), self._reading
         published, latest = before.published, max(before.latest_epoch, status.epoch)
         if status.phase in (Phase.RUNNING, Phase.PAUSED):
@@ -60,4 +70,4 @@ class Feed:
             published.epoch if published else 0,
             measures[-1].epoch if measures else 0,
         ]
-        self._reading = Reading(status, max(reached), measures, published)
+        return Reading(status, max(reached), measures, published)

@@ -14,6 +14,7 @@ from soupscope.core.runs.store.directory import RunDirectory
 from soupscope.core.simulation.meetings import Meeting
 from soupscope.core.simulation.snapshot import Snapshot
 from soupscope.core.support.errors import InputError
+from soupscope.core.support.progress import Progress
 from soupscope.core.support.randomness import WORD
 from soupscope.tui.options.run import read_fork
 from soupscope.tui.shell.chooser import Chooser
@@ -70,14 +71,17 @@ class Forking:
         session, shown = self._session, self._session.shown
         name, request = read_fork(line)
 
-        def soup() -> Snapshot:
-            return shown if shown and shown.epoch == epoch else session.replayer.snapshot(epoch)
+        def soup(report: Progress) -> Snapshot:
+            if shown and shown.epoch == epoch:
+                return shown
+            return session.replayer.snapshot(epoch, report)
 
         request = replace(request, edits={**edits, **request.edits})
         plan = plan_fork_of(session.run, epoch, soup, request)
         if name is not None:
             check_vacant(RunDirectory(Path(name), plan.settings))
         session.stop_replay()
+        create = partial(catalog.create, plan, name)
         session.seeking.start(
-            f"Forking at epoch {epoch:,}", lambda _: catalog.create(plan, name), self._switch_to
+            f"Forking at epoch {epoch:,}", create, self._switch_to, catalog.remove
         )

@@ -2,7 +2,9 @@
 
 from soupscope.core.languages.habitats import Feature
 from soupscope.core.presets import long_wait_warning
+from soupscope.core.runs.joins import Joins
 from soupscope.core.runs.store.directory import RunDirectory
+from soupscope.core.support.errors import InputError
 from soupscope.tui.drawing.bars import Hint, Notice, TabBar
 from soupscope.tui.drawing.clicks import Spot
 from soupscope.tui.drawing.plots import EpochAxis
@@ -30,9 +32,15 @@ class ViewerScreen(BaseScreen):
     DRAGGABLE = (1, 3)
 
     def __init__(
-        self, run: RunDirectory, engine: OwnedEngine | None = None, alarm: bool = False
+        self,
+        run: RunDirectory,
+        engine: OwnedEngine | None = None,
+        alarm: bool = False,
+        threads: int | None = None,
     ) -> None:
+        """`threads` is for any engine that this viewer starts later."""
         super().__init__()
+        self._threads = threads
         self._open(run, engine, alarm)
         self.host.at_exit.append(self._farewell)
 
@@ -41,14 +49,19 @@ class ViewerScreen(BaseScreen):
         self.session = session = Session(run, engine, host.is_scripted, dialogue.complain)
         self._panel = PairPanel(session)
         self.tabs = Tabs(session, host, dialogue)
-        self._steering = Steering(session, host, dialogue, alarm)
+        self._steering = Steering(session, host, dialogue, alarm, self._threads)
         self._travel = Travel(session, host, dialogue)
         self._forking = Forking(session, dialogue, push_screen, self._switch_to)
         self._selection = Selection(session, host, dialogue, push_screen, self._forking)
         if run.settings.source:
             dialogue.say(f"{run.name}: {run.settings.source}.")
+            session.new_lane().start("", Joins(run).glance, self._warn)
         elif engine and (warning := long_wait_warning(run.world)):
             dialogue.say(warning, "life")
+
+    def _warn(self, complaint: str | None) -> None:
+        if complaint:
+            self.dialogue.complain(InputError(complaint))
 
     def _switch_to(self, run: RunDirectory) -> None:
         engine = self._steering.start_engine(run)
@@ -126,6 +139,7 @@ class ViewerScreen(BaseScreen):
             EpochAxis(session.first_epoch, session.latest_epoch, EpochAxis.columns_in(width)),
             session.reading.measures,
             session.measure,
+            session.shown_epoch,
             session.ops_per_pair,
             session.habitat.work_name,
             session.past_epoch,

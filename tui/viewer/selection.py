@@ -40,9 +40,8 @@ class Selection:
     def copy(self) -> None:
         slot = self._session.slot
         if soup := self._session.shown:
-            program = soup.programs[slot].tobytes()
-            self._host.copy_to_clipboard(write_text(program, soup.world.language))
-            self._dialogue.say(f"Copied program {slot} as it is at epoch {soup.epoch:,}.")
+            text = write_text(soup.programs[slot].tobytes(), soup.world.language)
+            self._dialogue.say(self._host.copy(text, f"program {slot} of epoch {soup.epoch:,}"))
 
     def debug(self, meeting: Meeting, slot: int) -> None:
         pair = pair_of(self._session.run, meeting, slot)

@@ -15,9 +15,12 @@ from soupscope.tui.shell.jobs import Lane
 from .engines import OwnedEngine
 from .feed import Feed
 from .speedometer import Speedometer
+from .timeline import Mean
 
 _REPLAY_PACE = 16
 _FULL_REPLAY_PACE = 4096
+_WAIT_FOR_ENGINE = 5.0
+"""Seconds. An engine that shows us no soup in this time may not know that we are watching."""
 
 
 class Mode(Enum):
@@ -55,7 +58,7 @@ class Session:
         self.replayer = Replayer(run)
         self.lanes: list[Lane] = []
         self._inline, self._on_error = inline, on_error
-        self.seeking = self.new_lane()
+        self.seeking = self.new_lane(self._on_failed_seek)
         self._feed = Feed(run, inline)
         self.reading = self._feed.latest()
         self._mode = Mode.LIVE
@@ -64,9 +67,10 @@ class Session:
         self._replay_credit = 0.0
         self._now = 0.0
         self._speedometer = Speedometer()
+        self._unseen_since = 0.0
 
-    def new_lane(self) -> Lane:
-        self.lanes.append(Lane(self._inline, self._on_error))
+    def new_lane(self, on_error: Callable[[Exception], None] | None = None) -> Lane:
+        self.lanes.append(Lane(self._inline, on_error or self._on_error))
         return self.lanes[-1]
 
     @property
@@ -124,12 +128,12 @@ class Session:
         return lately.epochs / lately.seconds if lately and lately.seconds > 0 else None
 
     @property
-    def ops_per_pair(self) -> float | None:
+    def ops_per_pair(self) -> Mean | None:
         """Over the last moments if the run is moving, else since the measure before."""
         if self.shown is None:
             return None
         if self.is_moving and (lately := self._speedometer.lately()):
-            epochs, ops = lately.epochs, lately.ops
+            epochs, ops, since = lately.epochs, lately.ops, None
         else:
             totals = {0: 0} if self.first_epoch == 0 else {}
             totals |= {row.epoch: row.ops for row in self.reading.measures}
@@ -137,8 +141,9 @@ class Session:
             if before is None:
                 return None
             epochs, ops = self.shown.epoch - before, self.shown.ops - totals[before]
+            since = before if epochs > 1 else None
         pairs = epochs * self.shown.order.runs
-        return ops / pairs if pairs and ops >= 0 else None
+        return Mean(ops / pairs, since) if pairs and ops >= 0 else None
 
     @property
     def measure(self) -> Measure | None:
@@ -194,10 +199,7 @@ class Session:
         for lane in busy:
             lane.cancel()
         if self.seeking in busy:
-            if self.shown and self.shown.epoch < self.latest_epoch:
-                self._mode, self._target = Mode.PAST, self.shown.epoch
-            else:
-                self._mode = Mode.LIVE
+            self._stay()
         return bool(busy)
 
     def adopt(self, engine: OwnedEngine) -> None:
@@ -213,15 +215,30 @@ class Session:
             self.engine.release(wait=wait)
         self._feed.close()
 
+    def _stay(self) -> None:
+        """Give up on the epoch that was being rebuilt, for the one on show."""
+        if self.shown and self.shown.epoch < self.latest_epoch and self._mode is not Mode.LIVE:
+            self._mode, self._target = Mode.PAST, self.shown.epoch
+        else:
+            self._mode = Mode.LIVE
+
+    def _on_failed_seek(self, error: Exception) -> None:
+        self._stay()
+        self._on_error(error)
+
     def _end_seek_if_done(self) -> None:
         if self._mode is Mode.SEEKING and self.seeking.job is None:
             self._mode = Mode.PAST
 
     def _follow(self) -> None:
+        if self.reading.published or self.phase is Phase.STARTING:
+            self._unseen_since = self._now
         if published := self.reading.published:
             self._show(published)
-        elif not self.phase.is_live and self._target != self.latest_epoch:
-            self._rebuild(self.latest_epoch)
+        elif self._target != self.latest_epoch:
+            has_waited = self._now - self._unseen_since > _WAIT_FOR_ENGINE and not self.seeking.job
+            if has_waited or not self.phase.is_live:
+                self._rebuild(self.latest_epoch)
 
     def _replay(self, seconds: float) -> None:
         pace = self.replay_pace or _FULL_REPLAY_PACE

@@ -1,9 +1,12 @@
 """What the viewer says about the state of its run."""
 
+from dataclasses import replace
+
 from soupscope.core.languages.habitats import Feature
 from soupscope.core.measures.thresholds import TRANSITION_ENTROPY
 from soupscope.core.presets import long_wait_warning, preset_of
-from soupscope.core.runs.store.messages import Phase
+from soupscope.core.runs.store.messages import Phase, describe_failure
+from soupscope.core.runs.store.settings import DEFAULT_MEASURE_EVERY
 from soupscope.tui.drawing.bars import Hint, Message, Notice, TitleBar
 from soupscope.tui.drawing.plots import compact
 
@@ -60,13 +63,13 @@ def progress(session: Session) -> Notice | None:
 
 
 def trouble(session: Session) -> Notice | None:
-    epoch, status = f"{session.latest_epoch:,}", session.reading.status
+    if trouble := session.reading.trouble:
+        return Notice(f"! {trouble}", "alarm")
     if session.mode is not Mode.LIVE:
         return None
-    if session.phase is Phase.DIED:
-        return Notice(f"The engine died at epoch {epoch}. Nothing is lost: c continues.", "alarm")
-    if session.phase is Phase.FAILED:
-        return Notice(f"The engine stopped: {status.message}. c tries again.", "alarm")
+    status = replace(session.reading.status, epoch=session.latest_epoch)
+    if failure := describe_failure(session.run, status):
+        return Notice(f"{failure} c continues the run.", "alarm")
     return None
 
 
@@ -92,7 +95,10 @@ def guidance(session: Session) -> Notice:
         return Notice("Entropy passed 1 and fell back. 2 shows what the soup is made of now.")
     if not source and (warning := long_wait_warning(session.world)):
         return Notice(warning)
-    preset = preset_of(session.world)
+    # What a preset promises holds only from its own start, and if it is measured as usual.
+    settings = session.run.settings
+    is_usual = not settings.given_epochs and settings.measure_every == DEFAULT_MEASURE_EVERY
+    preset = preset_of(session.world) if is_usual else None
     has_programs = session.habitat.offers(Feature.PARTNERS)
     what = "Each row is a program. Wait for one" if has_programs else "Wait for some code"
     if preset and not preset.transition:

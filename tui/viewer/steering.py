@@ -4,7 +4,7 @@ from bisect import bisect_left
 
 from soupscope.core.runs import catalog
 from soupscope.core.runs.store.directory import RunDirectory
-from soupscope.core.runs.store.messages import Control
+from soupscope.core.runs.store.messages import Control, describe_failure, read_status
 from soupscope.core.support.errors import InputError
 from soupscope.core.support.units import counted
 from soupscope.tui.shell.dialogue import Dialogue
@@ -18,7 +18,10 @@ PACES = (1, 2, 4, 8, 16, 32, 64, 128, 256, 1024, None)
 
 
 class Steering:
-    def __init__(self, session: Session, host: Host, dialogue: Dialogue, alarm: bool) -> None:
+    def __init__(
+        self, session: Session, host: Host, dialogue: Dialogue, alarm: bool, threads: int | None
+    ) -> None:
+        self._threads = threads
         self._session, self._host, self._dialogue = session, host, dialogue
         self.alarm = alarm
         """Whether to pause and ring at the transition."""
@@ -26,7 +29,8 @@ class Steering:
         self._has_seen_transition = False
 
     def start_engine(self, run: RunDirectory) -> OwnedEngine:
-        return start_engine(run, self._host.is_scripted, Control(pause_at_transition=self.alarm))
+        control = Control(pause_at_transition=self.alarm)
+        return start_engine(run, self._host.is_scripted, control, threads=self._threads)
 
     def notice_transition(self) -> None:
         session, transition = self._session, self._session.transition
@@ -109,7 +113,7 @@ class Steering:
     def keep(self) -> None:
         run = self._session.run
         catalog.remember(run)
-        self._dialogue.say(f"Kept as {catalog.quoted_name(run)}: it will never be pruned.")
+        self._dialogue.say(f"Kept, and never pruned: {catalog.command_for('watch', run)}")
 
     def farewell(self) -> str | None:
         """Close the session, and say how to come back to its run."""
@@ -117,10 +121,15 @@ class Steering:
         session.close()
         if session.engine is None:
             return None
-        name = catalog.quoted_name(session.run)
-        if session.steers_engine and session.engine.control.detached:
-            return f"Still running. Come back: soupscope watch {name}"
-        return f"Saved. Come back with: soupscope watch {name}"
+        session.run.check_ours()
+        watch, status = catalog.command_for("watch", session.run), read_status(session.run)
+        if status.is_live and session.engine.control.detached:
+            return f"Still running. Come back: {watch}"
+        if status.is_live:
+            return f"The engine has not stopped yet. Come back with: {watch}"
+        if failure := describe_failure(session.run, status):
+            return f"{failure} Come back with: {watch}"
+        return f"Saved. Come back with: {watch}"
 
     @property
     def _engine(self) -> OwnedEngine:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from soupscope.core.measures.measure import Measure
 from soupscope.core.measures.thresholds import TRANSITION_ENTROPY
@@ -13,12 +14,20 @@ from soupscope.tui.drawing.plots import EpochAxis, area, compact
 _LEAST_TOP = 2
 
 
+class Mean(NamedTuple):
+    value: float
+    since: int | None
+    """The epoch after which it was taken, unless it is of the present moment."""
+
+
 @dataclass(frozen=True)
 class Timeline:
     axis: EpochAxis
     measures: tuple[Measure, ...]
     current: Measure | None
-    ops_per_pair: float | None
+    epoch: int
+    """The one on show."""
+    ops_per_pair: Mean | None
     work_name: str
     cursor: int | None
     birth: int | None = None
@@ -47,28 +56,37 @@ class Timeline:
         return self.measures[-1].transition if self.measures else None
 
     def _caption(self, palette: Palette, width: int) -> Line:
-        is_narrow = width < 72
-        left = Line(palette).add(" entropy " if is_narrow else " high-order entropy ", "faint")
+        """The fullest wording that fits."""
+        for brevity in range(4):
+            left, right = self._figures(palette, brevity), self._legend(palette, brevity)
+            if left.width + right.width < width:
+                break
+        return left.finish(right, width)
+
+    def _figures(self, palette: Palette, brevity: int) -> Line:
+        line = Line(palette).add(" entropy " if brevity > 1 else " high-order entropy ", "faint")
         if self.current:
             is_alive = self.current.entropy >= TRANSITION_ENTROPY
-            left.add(f"{self.current.entropy:z.2f}", "life" if is_alive else "strong")
-            if self.cursor not in (None, self.current.epoch):
-                left.add(f" at {self.current.epoch:,}", "faint")
+            line.add(f"{self.current.entropy:z.2f}", "life" if is_alive else "strong")
+            if self.current.epoch != self.epoch:
+                line.add(f" at {self.current.epoch:,}", "faint")
         else:
-            left.add("-", "faint")
-        if self.ops_per_pair is not None:
-            name = self.work_name
-            left.add(f"  {name.replace(' per ', '/')} " if is_narrow else f"   {name} ", "faint")
-            left.add(compact(self.ops_per_pair), "strong")
-        right = Line(palette)
+            line.add("-", "faint")
+        if self.ops_per_pair and brevity < 3:
+            name, (value, since) = self.work_name, self.ops_per_pair
+            line.add(f"  {name.replace(' per ', '/')} " if brevity > 1 else f"   {name} ", "faint")
+            line.add(compact(value), "strong")
+            line.add("" if since is None else f" since {since:,}", "faint")
+        return line
+
+    def _legend(self, palette: Palette, brevity: int) -> Line:
+        line = Line(palette)
         if self._transition is not None:
-            words = "" if is_narrow else "transition "
-            right.add(
-                f"◆ {words}{self._transition:,} ", "life", Click(Spot.EPOCH, self._transition)
-            )
-        elif not is_narrow:
-            right.add(f"life shows as {TRANSITION_ENTROPY:.0f} or more ", "faint")
-        return left.finish(right, width)
+            words = "" if brevity > 2 else "transition "
+            line.add(f"◆ {words}{self._transition:,} ", "life", Click(Spot.EPOCH, self._transition))
+        elif brevity == 0:
+            line.add(f"life shows as {TRANSITION_ENTROPY:.0f} or more ", "faint")
+        return line
 
     def _labels(self, palette: Palette) -> Line:
         marks = [

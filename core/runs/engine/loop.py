@@ -10,10 +10,11 @@ from pathlib import Path
 
 from soupscope.core.measures.measure import Measure
 from soupscope.core.simulation.soup import snapshot_of, state_of
-from soupscope.core.support.errors import InputError, describe_error
+from soupscope.core.support.errors import blaming
+from soupscope.core.support.faults import explain_failure
 
 from ..replay import Replayer
-from ..store.directory import RunDirectory
+from ..store.directory import LostRunError, RunDirectory
 from ..store.live import Publisher
 from ..store.messages import Control, Phase, Status, read_control, read_status, write_status
 from ..store.reach import latest_epoch
@@ -31,7 +32,7 @@ _RESERVE = 65_536
 
 
 class Engine:
-    """Takes up a run that `launch.claim` has locked. `serve` runs it to its end."""
+    """Takes up a run that `launch.claim` has claimed. `serve` runs it to its end."""
 
     def __init__(
         self, run: RunDirectory, threads: int | None = None, extra_log: Path | None = None
@@ -43,6 +44,8 @@ class Engine:
         self.control = Control()
         self._threads, self._extra_log = threads, extra_log
         self._publisher = Publisher(run)
+        self.failure: Exception | None = None
+        """What ended it, if it failed."""
         self._published = -1
         self._work = self._saved_work = self._traced_work = 0.0
         self._single_epochs = 0
@@ -60,7 +63,7 @@ class Engine:
                 self._work_a_while()
                 on_progress(self)
             self.close()
-        except (OSError, InputError, MemoryError) as error:
+        except Exception as error:
             self._fail(error)
         return self.status
 
@@ -68,9 +71,14 @@ class Engine:
         """Go back to the last sound keyframe that has all its measures."""
         run = self.run
         self._reached = latest_epoch(run)
-        run.reserve.write_bytes(bytes(_RESERVE))
-        self._scribe = Scribe(run, self._extra_log)
         replayer = Replayer(run, self._threads, traced=run.settings.tracers)
+        if run.stamp is None:
+            replayer.check_settings()
+            run.save_stamp()
+        run.check_ours()
+        with blaming("write", run.reserve):
+            run.reserve.write_bytes(bytes(_RESERVE))
+        self._scribe = Scribe(run, self._extra_log)
         for epoch in run.settings.given_epochs:
             if not self.last_measure or self.last_measure.epoch < epoch:
                 self.soup = replayer.soup_at(epoch)
@@ -130,6 +138,7 @@ class Engine:
         self._tidy()
 
     def _work_a_while(self) -> None:
+        self.run.check_ours()
         self.control = read_control(self.run)
         self.stop_requested |= self.run.stop_request.exists()
         until = time.monotonic() + _LISTEN_EVERY
@@ -163,8 +172,9 @@ class Engine:
         return self.control.pause_at_transition and not (last and last.transition)
 
     def _is_held(self) -> bool:
-        last = self.last_measure
-        at_transition = last is not None and last.transition == self.soup.epoch
+        """A transition that the run had before this engine started is no reason to pause."""
+        last, epoch = self.last_measure, self.soup.epoch
+        at_transition = last is not None and last.transition == epoch and epoch > self._reached
         return self.control.paused or (self.control.pause_at_transition and at_transition)
 
     def _record(self, *, measure: bool, save: bool, wait: bool) -> None:
@@ -187,14 +197,22 @@ class Engine:
         write_status(self.run, self.status)
 
     def _fail(self, error: Exception) -> None:
-        if isinstance(error, OSError):
-            error.filename = error.filename or f"in {self.run.path}"
-        self.status = replace(self.status, phase=Phase.FAILED, message=describe_error(error))
-        with suppress(OSError):
+        if hasattr(self, "_scribe"):  # nothing may be written once the claim is given up
+            self._scribe.close()
+        try:
+            self.run.check_ours()
+        except LostRunError as lost:  # whatever is there now is not ours to write in
+            error = lost
+        with suppress(OSError, LostRunError):
             self._tidy()
+        self.failure, message = error, explain_failure(error, self.run.engine_output)
+        self.status = replace(self.status, phase=Phase.FAILED, message=message)
+        with suppress(OSError, LostRunError):
             write_status(self.run, self.status)
 
     def _tidy(self) -> None:
-        self._publisher.withdraw()
+        self._publisher.close()
+        self.run.check_ours()
+        self.run.live.unlink(missing_ok=True)
         self.run.reserve.unlink(missing_ok=True)
         self.run.stop_request.unlink(missing_ok=True)

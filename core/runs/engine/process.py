@@ -1,6 +1,7 @@
-"""The engine as a process of its own. `launch.spawn` starts it, already holding the run's lock."""
+"""The engine as a process of its own. `launch.spawn` starts it, and hands it the run's claim."""
 
 import argparse
+import faulthandler
 import os
 import signal
 import sys
@@ -8,6 +9,8 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+
+from soupscope.core.support.ownership import Claim
 
 from ..store.directory import RunDirectory
 from ..store.messages import Phase, read_control, read_status, write_status
@@ -18,11 +21,14 @@ STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 def main() -> int:
     parser = argparse.ArgumentParser()
     parser.add_argument("run", type=Path)
+    parser.add_argument("--claim", type=int, nargs=2, required=True)
     parser.add_argument("--owned", action="store_true")
     parser.add_argument("--threads", type=int)
     parser.add_argument("--log", type=Path)
     arguments = parser.parse_args()
+    faulthandler.enable()  # a crash in compiled code leaves its traceback in our output too
     run = RunDirectory.open(arguments.run)
+    run.claim = claim = Claim.inherit(run.engine_signs, arguments.claim)
     engine = None
 
     def stop(*_: object) -> None:
@@ -32,6 +38,7 @@ def main() -> int:
         try:  # compiling cannot be interrupted, and there is nothing to save yet
             write_status(run, replace(read_status(run), phase=Phase.STOPPED))
             run.reserve.unlink(missing_ok=True)
+            claim.close()
         finally:
             os._exit(0)
 
@@ -43,7 +50,8 @@ def main() -> int:
     from .loop import Engine
 
     engine = Engine(run, arguments.threads, arguments.log)
-    return int(engine.serve().phase == Phase.FAILED)
+    with claim:
+        return 1 if engine.serve().phase == Phase.FAILED else 0
 
 
 def _outlive_or_stop(run: RunDirectory, stop: Callable[[], None]) -> None:

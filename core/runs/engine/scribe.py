@@ -9,6 +9,7 @@ from soupscope.core.measures.measure import Measure
 from soupscope.core.measures.measuring import measure_of
 from soupscope.core.measures.thresholds import TRANSITION_ENTROPY
 from soupscope.core.simulation.snapshot import SoupState
+from soupscope.core.support.errors import blaming
 from soupscope.core.support.files import append, replacing
 
 from ..store.cubff import log_lines, log_row
@@ -37,7 +38,7 @@ class Scribe:
         for measure in all_measures(run):
             self._note(measure)
         for log in self._logs:
-            with replacing(log) as stream:
+            with replacing(log, guard=run.check_ours) as stream:
                 stream.writelines(line.encode() for line in log_lines(all_measures(run), run.world))
 
     def keyframe_gap(self, work: float) -> float:
@@ -74,10 +75,11 @@ class Scribe:
             append_measure(self._run, row)
             self._note(row)
             for log in self._logs:
-                append(log, log_row(row, self._run.world).encode())
+                append(log, log_row(row, self._run.world).encode(), self._run.check_ours)
         for store in stores:
             # A resume starts from this keyframe, so the rows before it must be safe first.
-            with self._run.measures.open("ab") as measures:
+            self._run.check_ours()
+            with blaming("write", self._run.measures), self._run.measures.open("ab") as measures:
                 os.fsync(measures.fileno())
             store.write(state, work)
             store.thin(self._rises)

@@ -10,9 +10,9 @@ from typing import BinaryIO
 from soupscope.core.measures.measure import Measure
 from soupscope.core.simulation.snapshot import Snapshot, SoupState, empty_programs
 from soupscope.core.simulation.world import MAX_NUM, World
-from soupscope.core.support.errors import InputError
+from soupscope.core.support.errors import InputError, reading_input
 
-from .directory import MAX_EPOCH
+from .settings import MAX_EPOCH
 
 LOG_HEADER = "epoch,brotli_size,soup_size,higher_entropy\n"
 _HEADER = struct.Struct("<QQQ")
@@ -29,7 +29,7 @@ class Checkpoint:
 
     def read(self, world: World) -> SoupState:
         programs = empty_programs(world)
-        with self.path.open("rb") as stream:
+        with reading_input(self.path), self.path.open("rb") as stream:
             stream.seek(_HEADER.size)
             if stream.readinto(programs.data) != programs.size:
                 raise InputError(f"{self.path} shrank while it was read; try again")
@@ -73,11 +73,8 @@ def log_lines(measures: Iterable[Measure], world: World) -> Iterator[str]:
 
 def _inspect(path: Path) -> Checkpoint:
     """Check the header against the file's real size, before any memory is set aside."""
-    try:
-        with path.open("rb") as stream:
-            size, header = os.fstat(stream.fileno()).st_size, stream.read(_HEADER.size)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    with reading_input(path), path.open("rb") as stream:
+        size, header = os.fstat(stream.fileno()).st_size, stream.read(_HEADER.size)
     if len(header) < _HEADER.size:
         raise InputError(f"{path} is only {size} bytes long; it is not a cubff checkpoint")
     resets, num, epoch = _HEADER.unpack(header)

@@ -7,6 +7,7 @@ from dataclasses import asdict
 from typing import BinaryIO
 
 from soupscope.core.measures.measure import Measure
+from soupscope.core.support.errors import blaming
 from soupscope.core.support.files import append, warn_of_damage
 
 from .directory import RunDirectory
@@ -16,12 +17,13 @@ _LONGEST_LINE = 1 << 16
 
 
 def append_measure(run: RunDirectory, measure: Measure) -> None:
-    append(run.measures, json.dumps(asdict(measure), separators=(",", ":")).encode() + b"\n")
+    line = json.dumps(asdict(measure), separators=(",", ":")).encode() + b"\n"
+    append(run.measures, line, run.check_ours)
 
 
 def all_measures(run: RunDirectory) -> Iterator[Measure]:
     if run.measures.exists():
-        with run.measures.open("rb") as stream:
+        with blaming("read", run.measures), run.measures.open("rb") as stream:
             for number, line in enumerate(iter(lambda: stream.readline(_LONGEST_LINE), b""), 1):
                 if measure := _parse(line):
                     yield measure
@@ -41,6 +43,7 @@ def prepare_to_append(run: RunDirectory) -> Measure | None:
     rows = (row for row in _from_the_end(run) if run.settings.is_measured(row[0].epoch))
     last, end = next(rows, (None, 0))
     if run.measures.exists():
+        run.check_ours()
         os.truncate(run.measures, end)
     return last
 
@@ -96,7 +99,7 @@ def _is_complete(line: bytes) -> bool:
 def _from_the_end(run: RunDirectory) -> Iterator[tuple[Measure, int]]:
     """The last few whole rows, newest first, each with the offset where it ends."""
     try:
-        with run.measures.open("rb") as stream:
+        with blaming("read", run.measures), run.measures.open("rb") as stream:
             end = stream.seek(0, os.SEEK_END)
             stream.seek(max(0, end - 4 * _LONGEST_LINE))
             lines = stream.read(end - stream.tell()).splitlines(keepends=True)

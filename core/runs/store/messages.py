@@ -1,5 +1,6 @@
 """What engine and viewers tell each other, in two small files."""
 
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from enum import StrEnum
 from pathlib import Path
@@ -69,8 +70,21 @@ def read_status(run: RunDirectory) -> Status:
     return status
 
 
+def describe_failure(run: RunDirectory, status: Status) -> str | None:
+    """Sentences on why the engine is gone, unless it stopped as it should."""
+    if status.phase == Phase.FAILED:
+        return f"The engine stopped: {status.message}."
+    if status.phase != Phase.DIED:
+        return None
+    died = f"The engine died at epoch {status.epoch:,}. Nothing is lost."
+    with suppress(OSError):
+        if run.engine_output.stat().st_size:
+            return f"{died} What it printed is in {run.engine_output}."
+    return died
+
+
 def write_status(run: RunDirectory, status: Status) -> None:
-    write_json(run.status, asdict(status), durable=False)
+    write_json(run.status, asdict(status), durable=False, guard=run.check_ours)
 
 
 def read_control(run: RunDirectory) -> Control:
@@ -78,7 +92,7 @@ def read_control(run: RunDirectory) -> Control:
 
 
 def write_control(run: RunDirectory, control: Control) -> None:
-    write_json(run.control, asdict(control), durable=False)
+    write_json(run.control, asdict(control), durable=False, guard=run.check_ours)
 
 
 def _read(path: Path, kind: type[Message]) -> Message:

@@ -9,31 +9,38 @@ from typing import Any
 
 from soupscope.core.support.files import read_json, write_json
 
-from .directory import RunDirectory
+from .directory import LostRunError, RunDirectory
 
-_FORMAT = 1
+_FORMAT = 2
 UNSOUND_NOTE = (OSError, ValueError, KeyError, IndexError, TypeError, AttributeError)
 """What reading a note that is missing, damaged or of another format may raise."""
 TokenCounts = dict[int, tuple[int, int]]
 """For each epoch, the distinct tokens and the bytes that the 32 commonest have."""
 
 
-def read_note(path: Path) -> dict[str, Any]:
-    stored = read_json(path)
-    return stored if stored["format"] == _FORMAT else {}
+def read_note(run: RunDirectory, path: Path) -> dict[str, Any]:
+    """Empty unless it is about this very run."""
+    stored, settings = read_json(path), run.settings
+    if stored["format"] == 1:
+        # These were found with the language's own step budget, and with no check of any join.
+        is_usual = run.world.steps == run.world.language.step_budget
+        return stored if is_usual and len(settings.given_epochs) <= 1 else {}
+    is_ours = stored["format"] == _FORMAT and stored["fingerprint"] == settings.fingerprint.hex()
+    return stored if is_ours else {}
 
 
-def write_note(path: Path, note: dict[str, Any]) -> None:
-    with suppress(OSError):
-        write_json(path, {"format": _FORMAT, **note})
+def write_note(run: RunDirectory, path: Path, note: dict[str, Any]) -> None:
+    with suppress(OSError, LostRunError):
+        stored = {"format": _FORMAT, "fingerprint": run.settings.fingerprint.hex(), **note}
+        write_json(path, stored, guard=run.check_ours)
 
 
 def read_tokens(run: RunDirectory) -> TokenCounts:
     with suppress(*UNSOUND_NOTE):
-        rows = read_note(run.tokens)["counts"]
+        rows = read_note(run, run.tokens)["counts"]
         return {int(epoch): (int(unique), int(top)) for epoch, unique, top in rows}
     return {}
 
 
 def write_tokens(run: RunDirectory, counts: TokenCounts) -> None:
-    write_note(run.tokens, {"counts": [[epoch, *counts[epoch]] for epoch in sorted(counts)]})
+    write_note(run, run.tokens, {"counts": [[epoch, *counts[epoch]] for epoch in sorted(counts)]})

@@ -10,6 +10,7 @@ from soupscope.core import InputError, execute, replication_score
 from soupscope.core.ancestry.origin import find_origin
 from soupscope.core.ancestry.records import Ancestor, Arrival, read_origins
 from soupscope.core.languages import LANGUAGES
+from soupscope.core.measures.score import replication_scores
 from soupscope.core.runs.planning import RunRequest, plan_run
 from soupscope.core.runs.replay import Replayer
 from soupscope.core.simulation.meetings import next_meeting
@@ -72,6 +73,33 @@ def test_of_two_replicators_the_parent_is_the_one_that_gave_most_code(long_line)
         assert givers[parent.slot] == max(givers.values())
         decided += givers[parent.slot] > givers.total() / 2
     assert decided > 5
+
+
+def test_a_replicators_parent_is_a_replicator_if_either_is():
+    """A short replicator that copies only itself leaves its child mostly the victim's bytes."""
+    make_run("parent", 0, lang="z80", pattern=[(0, 1)], mutation_prob=0)
+    edits = {0: bytes.fromhex("0e071e10edb076").ljust(16, b"\0"), 1: b"\x40" * 16}
+    finish(run := plan_run(RunRequest(edits=edits, load="parent")).create(Path("r")), 1)
+    assert Replayer(run).snapshot(1).programs[1].tobytes() == edits[0][:7] + b"\x40" * 9
+    origin = find_origin(Replayer(run), no_progress, 1, 1)
+    assert (origin.kind, origin.birth.slot) == ("given", 0)
+
+
+def test_the_story_tells_mutations_from_what_a_partner_gave():
+    run = make_run("r", 60, **BORN, mutation_prob=0.02)
+    replayer, seen = Replayer(run), Counter()
+    scores = replication_scores(run.world.language, replayer.snapshot(60).programs, 256)
+    for slot in np.flatnonzero(scores >= 5)[:3].tolist():
+        for ancestor in find_origin(replayer, no_progress, 60, slot).story[1:]:
+            meeting = replayer.meeting(ancestor.epoch, ancestor.slot)
+            start = 16 * meeting.slots.index(ancestor.slot)
+            sources = run.world.language.interpreter().follow(meeting.tape, meeting.budget)[1]
+            for source, arrival in zip(sources[start:], ancestor.arrivals, strict=False):
+                is_mutation = source in meeting.mutated
+                is_new = is_mutation or source // 16 != start // 16
+                assert (arrival == (ancestor.epoch, is_mutation)) == is_new
+                seen[is_new, is_mutation] += 1
+    assert seen[True, True] and seen[True, False]
 
 
 @pytest.mark.parametrize("border", [6, 18])

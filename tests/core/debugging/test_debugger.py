@@ -104,6 +104,7 @@ def test_who_wrote_a_byte():
         ("text: [{.]", "zeros", "spaces", "no copy"),
         ("text:+", "self", "zeros", "no copy; 1 byte changed"),
         ("text:>", "self", "zeros", "no copy; no bytes changed"),
+        ("text:" + "{" * 60 + ".>}.", "self", "zeros", "partial copy"),
         ("text:" + "{" * 40 + "[.>}]x0", "zeros", "spaces", "made forwards"),
         ("text:x", "text:[<,}]", "spaces", "of A onto B"),
     ],
@@ -129,3 +130,12 @@ def test_experiments_undo_and_redo():
     assert (debugger.pair, debugger.moment) == (first, 9)
     assert debugger.redo() and debugger.redo() and not debugger.redo()
     assert debugger.pair.tape == first.half(1) + PAPER
+
+
+def test_a_new_experiment_leaves_nothing_to_redo():
+    debugger = debug("text:+", "text:---")
+    debugger.experiment(debugger.pair.with_bytes(0, b">"))
+    debugger.undo()
+    debugger.experiment(debugger.pair.swapped())
+    assert not debugger.redo()
+    assert debugger.pair.notes == ["padded A with 61 and B with 63 zeros"]

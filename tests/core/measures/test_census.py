@@ -1,3 +1,5 @@
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -35,6 +37,13 @@ def test_a_family_ignores_inert_bytes_and_takes_in_mirror_images():
     (family,) = census.families
     assert (family.code, family.count, family.program) == (b"+]},<[", 21, members[3])
     assert [entry.count for entry in census.programs] == [40, 30, 30, 2]
+
+
+def test_a_code_far_above_chance_but_under_twenty_times_is_no_family():
+    noise = [bytes(code).ljust(64) for code in product(b"<>{}+-.,[]", repeat=3)] * 4
+    for copies, expected in ((90, 0), (600, 1)):
+        programs = [*noise, *[b"[.]".ljust(64)] * copies]
+        assert len(take_census(soup_with(programs, num=len(programs))).families) == expected
 
 
 def test_the_commonest_program_may_be_a_parasite():

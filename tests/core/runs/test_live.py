@@ -75,6 +75,17 @@ def test_a_slot_that_is_half_written_is_passed_over(run):
     assert read_live(run).epoch == 2
 
 
+def test_a_new_header_over_part_of_an_old_soup_is_not_believed(run):
+    """As a network file system may show it."""
+    publisher = Publisher(run)
+    publisher.publish(marked(run, 1))
+    old = run.live.read_bytes()
+    for epoch in (2, 3):
+        publisher.publish(marked(run, epoch))
+    run.live.write_bytes(run.live.read_bytes()[:-4096] + old[-4096:])
+    assert read_live(run) is None
+
+
 def test_a_file_cut_short_gives_nothing(run):
     Publisher(run).publish(marked(run, 1))
     os.truncate(run.live, run.live.stat().st_size - 1)

@@ -1,22 +1,26 @@
 import json
 import random
+import shutil
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
 import pytest
 
 from soupscope.core import InputError, World, execute
+from soupscope.core.runs import catalog
 from soupscope.core.runs.creation import plan_fork, plan_from_checkpoints
 from soupscope.core.runs.meetings import slot_history
+from soupscope.core.runs.planning import RunRequest, plan_run
 from soupscope.core.runs.replay import Replayer
 from soupscope.core.runs.store import thinning
-from soupscope.core.runs.store.cubff import write_checkpoint
 from soupscope.core.runs.store.directory import RunDirectory
 from soupscope.core.runs.store.keyframes import Keyframes
 from soupscope.core.runs.store.measure_log import MeasureFollower, all_measures, last_measure
+from soupscope.core.runs.store.notes import write_tokens
 from soupscope.core.runs.store.reach import latest_epoch
-from soupscope.core.simulation.soup import snapshot_of
-from support import LIVELY, PAPER, digest, finish, make_run, soup_at
+from soupscope.core.runs.store.settings import Settings
+from support import LIVELY, PAPER, ROOT, digest, finish, make_run, save_checkpoints, soup_at
 
 
 @pytest.fixture
@@ -103,7 +107,7 @@ def test_one_tape_through_time(run):
 def test_a_fork_keeps_its_epoch_and_its_first_keyframe(run, tmp_path):
     snapshot = Replayer(run).snapshot(77)
     options = {"disk_budget": 3 * 65_600}
-    fork = plan_fork(run, 77, lambda: snapshot, {"seed": 9}, options, {3: PAPER}).create(
+    fork = plan_fork(run, 77, lambda _: snapshot, {"seed": 9}, options, {3: PAPER}).create(
         tmp_path / "f"
     )
     for epochs in range(80, 140, 10):
@@ -159,7 +163,14 @@ def test_thinning_is_even_by_work_but_dense_at_a_transition():
     [
         (lambda text: text.replace('"format": 1', '"format": 2'), "upgrade"),
         (lambda text: text.replace("1024", str(2**50)), "num is"),
-        (lambda text: text[:40], "damaged"),
+        (lambda text: text[:40], "damaged: line 4"),
+        (lambda text: text.replace('"source": ""', '"source": "",'), "line 19 has a comma after"),
+        (lambda text: text.replace('"tracers"', '"tracer"'), '"tracers" is missing'),
+        (lambda text: text.replace(": 64,", ': "64",'), '"measure_every" should be a whole'),
+        (lambda text: text.replace('"seed"', '"sede"'), '"sede" is not a setting'),
+        (lambda text: text.replace('"plant": null', '"plant": "xy"'), '"plant" cannot be read'),
+        (lambda text: text.replace('"seed": 7', '"seed": 8'), "seed 8, but .* made with 7"),
+        (lambda text: text.replace("8192", "100"), "steps 100, but .* made with 8192"),
         (lambda text: "[]", "damaged"),
     ],
 )
@@ -172,10 +183,7 @@ def test_unsound_settings_are_refused(run, change, cause):
 
 def loaded(name, *soups, measure_every=64):
     """A run made from checkpoints of these soups, with the settings of the first."""
-    Path("saves").mkdir()
-    for soup in soups:
-        with Path(f"saves/{soup.epoch}.dat").open("wb") as file:
-            write_checkpoint(file, snapshot_of(soup))
+    save_checkpoints("saves", *soups)
     options = {"seed": soups[0].world.seed}
     plan = plan_from_checkpoints(Path("saves"), options, {"measure_every": measure_every}, {})
     return plan.create(Path(name))
@@ -185,7 +193,7 @@ def loaded(name, *soups, measure_every=64):
 def test_a_seek_never_replays_across_a_loaded_soup(traced):
     early, late = soup_at(World(num=64, seed=1), 10), soup_at(World(num=64, seed=2), 20)
     replayer = Replayer(loaded("r", early, late), traced=traced)
-    replayer.snapshot(19)
+    replayer.snapshot(10)
     assert digest(replayer.snapshot(20).programs) == digest(late.programs)
 
 
@@ -201,3 +209,59 @@ def test_a_soup_that_comes_alive_after_loading_has_one():
     run = loaded("r", soup_at(World(**LIVELY), 2), measure_every=4)
     finish(run, 40)
     assert last_measure(run).transition == 25
+
+
+def test_a_keyframe_of_another_run_is_not_believed(run):
+    other = make_run("other", 150, num=1024, seed=8)
+    shutil.copy(Keyframes(other).path(150), Keyframes(run).path(150))
+    assert_exact(replayer := Replayer(run), 150)
+    assert replayer.damaged == {150}
+
+
+def test_a_released_run_whose_seed_was_changed_is_refused_too():
+    shutil.copytree(ROOT / "tests" / "formats" / "run-1", "r")
+    Path("r/run.json").write_text(Path("r/run.json").read_text().replace('"seed": 26', '"seed": 9'))
+    before = Path("r/measures.jsonl").read_bytes()
+    with pytest.raises(InputError, match="seed or another setting was changed"):
+        Replayer(RunDirectory.open(Path("r"))).snapshot(70)
+    assert "was changed" in finish(RunDirectory.open(Path("r")), 99).message
+    assert Path("r/measures.jsonl").read_bytes() == before and not Path("r/stamp.json").exists()
+
+
+def test_a_damaged_stamp_loses_nothing(run):
+    run.stamp_file.write_text("{")
+    run = RunDirectory.open(run.path)
+    assert_exact(Replayer(run), 120)
+    assert finish(run, 210).phase == "finished" and RunDirectory.open(run.path).stamp
+
+
+def test_a_reader_of_a_run_that_was_replaced_writes_nothing_into_the_new_one(run):
+    replayer = Replayer(run)
+    catalog.remove(run)
+    new = make_run(epochs=50, num=1024, seed=8)
+    before = {path: path.read_bytes() for path in new.path.rglob("*") if path.is_file()}
+    with pytest.raises(InputError, match="deleted, moved or taken over"):
+        replayer.snapshot(60)
+    write_tokens(run, {1: (2, 3)})
+    assert {path: path.read_bytes() for path in new.path.rglob("*") if path.is_file()} == before
+
+
+@pytest.mark.parametrize("given", [{}, {"disk_budget": 5 * 10**6}])
+def test_a_fork_keeps_how_its_parent_is_kept(given):
+    kept = {"tracers": True, "disk_budget": 3 * 10**6, "measure_every": 5}
+    make_run("parent", 3, kept, num=64, steps=77, mutation_prob=0.5)
+    settings = plan_run(RunRequest({"seed": 4}, given, load="parent")).settings
+    world = World(num=64, seed=4, steps=77, mutation_prob=0.5)
+    expected = Settings(world, **{**kept, **given}, given_epochs=(3,), source=settings.source)
+    assert settings == expected
+
+
+@pytest.mark.parametrize("name", ["f", None])
+def test_a_fork_that_is_cancelled_or_fails_leaves_nothing(run, name):
+    plan = plan_run(RunRequest(load=str(run.path), load_epoch=90))
+    with pytest.raises(ZeroDivisionError):
+        catalog.create(plan, name, lambda fraction: 1 / (fraction < 0.5))
+    with pytest.raises(ZeroDivisionError):
+        catalog.create(replace(plan, soups=lambda _: (1 / n for n in [0])), name)
+    assert catalog.known_runs() == [run.path] and not Path("f").exists()
+    assert not list(Path("state").glob("runs/*"))

@@ -1,6 +1,10 @@
+import copy
 import os
 import signal
 import threading
+from dataclasses import fields
+from itertools import product
+from pickle import dumps, loads
 
 import numpy as np
 import pytest
@@ -11,6 +15,7 @@ from soupscope.core import InputError, Soup, World, execute, replication_score
 from soupscope.core.simulation.meetings import next_meeting
 from soupscope.core.simulation.pairing import order_of
 from soupscope.core.simulation.soup import snapshot_of
+from soupscope.core.support.checks import only_given
 from soupscope.core.support.randomness import WORD, mix, stream
 from support import digest, paper_figure, reference_rows, soup_at, wait_until
 
@@ -123,3 +128,38 @@ def test_programs_are_an_array_of_bytes():
 def test_bad_worlds_are_refused(options, cause):
     with pytest.raises(InputError, match=cause):
         World(**options)
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, lambda s: loads(dumps(s))])
+@pytest.mark.parametrize("world", [World(num=64), World("forth_long")], ids=["pairs", "long"])
+def test_a_copy_of_a_soup_is_independent(duplicate, world):
+    soup = soup_at(world, 2)
+    other = duplicate(soup)
+    other.advance()
+    for each, epoch in ((soup, 2), (other, 3)):
+        fresh = soup_at(world, epoch)
+        assert (each.epoch, each.ops, digest(each.programs)) == (
+            epoch,
+            fresh.ops,
+            digest(fresh.programs),
+        )
+
+
+JUNK = ["bff_noheads", "", b"x", 0, -1, 1.5, 10**400, [], [8], {}, object(), np.array([8, 8]), 1j]
+CALLS = {
+    World: dict.fromkeys(field.name for field in fields(World)),
+    Soup: {"world": World(num=2), "threads": 1},
+    execute: {"lang": "subleq", "tape": bytes(128), "steps": 1, "start": 0},
+    replication_score: {"lang": "subleq", "program": b"", "steps": 1},
+}
+
+
+@pytest.mark.parametrize("call", CALLS, ids=lambda call: call.__name__)
+def test_an_argument_of_any_kind_works_or_is_an_input_error(call):
+    refused = set()
+    for name, junk in product(CALLS[call], JUNK):
+        try:
+            call(**{**only_given(CALLS[call]), name: junk})
+        except InputError:
+            refused.add(name)
+    assert refused == set(CALLS[call])

@@ -14,7 +14,7 @@ from soupscope.core.presets import PRESETS, long_wait_warning
 from soupscope.core.runs.replay import Replayer
 from soupscope.core.runs.store.directory import RunDirectory
 from soupscope.core.simulation.meetings import next_meeting
-from soupscope.core.simulation.patterns import read_pattern
+from soupscope.core.simulation.patterns import edges_of, read_pattern
 from soupscope.core.simulation.soup import snapshot_of
 from soupscope.core.sweeps.task import Task, run_task
 from support import cli, digest, finish, make_run, soup_at
@@ -55,6 +55,8 @@ def test_a_program_with_no_list_picks_nobody():
         ("1 x", "not two"),
         ("1 2 3", "not two"),
         ("-1 2", "not two"),
+        *((f"{cell},2", "not two") for cell in ("#REF!", "#N/A", "#DIV/0!", "#BEZUG!", "###")),
+        ("#NAME? #NAME?", "not two"),
         ("1 8", "soup of 8"),
         ("3 3", "itself"),
     ],
@@ -63,6 +65,13 @@ def test_a_damaged_pattern_is_refused_with_its_line(line, cause):
     Path("p.txt").write_text(f"0 1\n\n{line}\n")
     with pytest.raises(InputError, match=f"line 3: .*{cause}"):
         read_pattern(Path("p.txt"), 8)
+
+
+def test_comments_in_a_pattern_are_still_comments():
+    Path("p.txt").write_text(
+        "#\n# a,2\n#edges 12\n#2,3\n#2 3\n#from,to\n####\n#Done! Or not\n0 1\n"
+    )
+    assert edges_of(read_pattern(Path("p.txt"), 8)).tolist() == [[0, 1]]
 
 
 @pytest.mark.parametrize("lang", OUR_STREAMS)

@@ -256,12 +256,19 @@ def test_damage_is_named_and_a_damaged_run_can_be_removed():
 
 
 def test_a_long_tape_is_no_checkpoint():
+    assert "not one of cubff's" in refusal("run", "r", "--load", CHECKPOINT, "--lang", "bff_long")
     make_run("r", 1, lang="forth_long")
     assert "not one of cubff's" in refusal("export", "r", "-o", "r.dat")
 
 
-def test_the_cap_prunes_old_unnamed_runs_and_no_others(monkeypatch):
-    monkeypatch.setenv("SOUPSCOPE_SCRATCH_CAP", "1.1MB")
+def test_a_large_disk_budget_prunes_nothing():
+    for budget in (10**6, 3 * 10**9):
+        finish(catalog.create_scratch(plan_fresh({"num": 64}, {"disk_budget": budget})), 1)
+    assert len(catalog.known_runs()) == 2
+
+
+def test_the_cap_prunes_old_unnamed_runs_and_no_others(monkeypatch, caplog):
+    monkeypatch.setenv("SOUPSCOPE_SCRATCH_CAP", "260kB")  # room for three of these, but not four
     named, runs = make_run("named", 1), []
     for index in range(7):
         plan = plan_fresh({"num": 1024, "seed": index}, {"disk_budget": 10**6})
@@ -270,11 +277,12 @@ def test_the_cap_prunes_old_unnamed_runs_and_no_others(monkeypatch):
         if index == 0:
             catalog.remember(runs[0])
         if index == 1:
-            viewer = runs[1].lock_as_viewer()
+            viewer = runs[1].attend()
         if index == 2:
             engine = claim(runs[2])
     left = sorted(RunDirectory.open(p).world.seed for p in catalog.known_runs())
     assert left == [0, 1, 2, 5, 6, named.world.seed]
+    assert caplog.text.count("deleted the oldest") == 2 and runs[4].name in caplog.text
     viewer.close()
     engine.close()
 

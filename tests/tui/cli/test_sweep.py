@@ -1,11 +1,14 @@
 import csv
 import io
 import json
+import os
 import re
+import resource
 import signal
 import socket
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -13,7 +16,7 @@ import pytest
 
 from soupscope.core import World
 from soupscope.core.sweeps.statistics import confidence_interval
-from support import PAPER, SOUPSCOPE, cli, refusal, soup_at, wait_until
+from support import PAPER, PATIENCE, SOUPSCOPE, cli, refusal, soup_at, wait_until
 
 PLANTED = ("--num", "1024", "--plant", "paper", "--epochs", "48", "--measure-every", "8")
 SLOWER = ("--num", "2048", "--plant", "paper", "--epochs", "600", "--seeds", "0-15")
@@ -94,29 +97,109 @@ def test_a_failed_run_is_reported_and_ends_no_other(unbroken):
     assert rows_of("s") == unbroken
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_same_results(unbroken):
-    dask = [sys.executable, "-m", "dask"]
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    cluster = [
-        subprocess.Popen(
-            [*dask, "scheduler", *loopback, "--port", "0", "--scheduler-file", "at"], **quiet
-        )
-    ]
-    try:
+def test_many_workers_fit_a_low_limit_on_open_files():
+    limit = partial(resource.setrlimit, resource.RLIMIT_NOFILE, (48, 48))
+    arguments = ("--num", 2, "--epochs", 1, "--seeds", "0-11", "--threads", 12)
+    done = cli("sweep", "s", *arguments, preexec_fn=limit)
+    assert "12 of 12 runs" in done.stdout and "allows 5 workers" in done.stderr
+
+
+class Cluster:
+    """A real Dask scheduler and its workers, on loopback."""
+
+    def __init__(self):
+        self.processes = []
+
+    def start(self, *arguments, python=sys.executable, **options):
+        loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        command = [python, "-m", "dask", *arguments, *loopback]
+        self.processes.append(subprocess.Popen(command, **quiet, **options))
+        return self.processes[-1]
+
+    def start_scheduler(self, *arguments, **options):
+        self.start("scheduler", "--port", "0", "--scheduler-file", "at", *arguments, **options)
         wait_until(lambda: Path("at").exists() and Path("at").read_text().endswith("}"))
-        address = json.loads(Path("at").read_text())["address"]
-        worker = [*dask, "worker", address, *loopback, "--nthreads", "1", "--no-nanny"]
-        cluster += [subprocess.Popen(worker, cwd="/", **quiet) for _ in range(2)]
-        process = start_sweep("s", *SLOWER, "--scheduler", address)
-        cluster[1].kill()
-        assert len(results("s")) < 16
-        assert process.communicate()[1].count("failed") == process.returncode == 0
-    finally:
-        for each in cluster:
-            each.kill()
-            each.wait()
+        self.address = json.loads(Path("at").read_text())["address"]
+
+    def start_worker(self, threads=1, **options):
+        return self.start(
+            "worker", self.address, "--nthreads", str(threads), "--no-nanny", cwd="/", **options
+        )
+
+
+@pytest.fixture
+def cluster():
+    yield (cluster := Cluster())
+    for process in cluster.processes:
+        process.kill()
+        process.wait()
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_results(cluster, unbroken):
+    """The only worker is killed, so the runs that it had must be given to the next."""
+    cluster.start_scheduler()
+    first = cluster.start_worker()
+    process = start_sweep("s", *SLOWER, "--scheduler", cluster.address)
+    first.kill()
+    first.wait()
+    assert len(results("s")) < 16
+    cluster.start_worker()
+    assert process.communicate()[1].count("failed") == process.returncode == 0
     assert rows_of("s") == unbroken
+
+
+def test_a_cluster_with_no_workers_says_so_and_one_with_many_threads_compiles_once(cluster):
+    cluster.start_scheduler()
+    arguments = ("--lang", "subleq", "--num", "64", "--epochs", "3", "--seeds", "0-15")
+    command = [SOUPSCOPE, "sweep", "s", *arguments, "--scheduler", cluster.address]
+    process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
+    assert f"dask worker {cluster.address}" in process.stderr.readline()
+    cluster.start_worker(8, env={**os.environ, "SOUPSCOPE_CACHE_DIR": str(Path("cold").resolve())})
+    assert process.wait() == 0
+    for row in rows_of("s"):
+        soup = soup_at(World("subleq", 64, int(row["seed"])), 3)
+        assert row["final_entropy"] == f"{soup.high_order_entropy():f}"
+    (directory,) = Path("cold").iterdir()
+    kernels = [path.name.partition("-")[0] for path in directory.iterdir()]
+    assert len(kernels) == len(set(kernels)) > 2
+
+
+def test_tls_that_is_not_set_up():
+    assert "TLS__CA_FILE" in refusal("sweep", "s", *SLOWER, "--scheduler", "tls://127.0.0.1:1")
+
+
+@pytest.mark.slow
+def test_tls_that_is_set_up_as_the_message_says(cluster, monkeypatch, unbroken):
+    certificate = "req -x509 -newkey rsa:2048 -nodes -subj /CN=test -keyout key -out cert"
+    subprocess.run(["openssl", *certificate.split()], check=True, capture_output=True)
+    files = {"CA_FILE": "cert"}
+    for role in ("CLIENT", "SCHEDULER", "WORKER"):
+        files |= {f"{role}__CERT": "cert", f"{role}__KEY": "key"}
+    for name, file in files.items():
+        monkeypatch.setenv(f"DASK_DISTRIBUTED__COMM__TLS__{name}", str(Path(file).resolve()))
+    cluster.start_scheduler("--protocol", "tls")
+    cluster.start_worker(2)
+    cli("sweep", "s", *SLOWER, "--scheduler", cluster.address)
+    assert cluster.address.startswith("tls://") and rows_of("s") == unbroken
+
+
+@pytest.mark.slow
+def test_a_port_that_takes_the_connection_and_says_nothing():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        place = f"127.0.0.1:{server.getsockname()[1]}"
+        assert "same version of Dask" in refusal("sweep", "s", *SLOWER, "--scheduler", place)
+
+
+@pytest.mark.slow
+def test_a_scheduler_of_another_version_is_named_as_the_cause(cluster):
+    subprocess.run([sys.executable, "-m", "venv", "old"], check=True)
+    subprocess.run(["old/bin/pip", "install", "-q", "dask[distributed]==2024.1.0"], check=True)
+    cluster.start_scheduler(python="old/bin/python")
+    command = [SOUPSCOPE, "sweep", "s", *SLOWER, "--scheduler", cluster.address]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
+    assert done.returncode and "Traceback" not in done.stderr
+    assert "same version" in done.stderr.splitlines()[-1]
 
 
 def test_an_unreachable_scheduler_and_a_missing_extra(monkeypatch):

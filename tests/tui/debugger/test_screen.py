@@ -68,6 +68,15 @@ async def test_stepping_playing_and_resetting():
 
 
 @asynchronous
+async def test_moving_by_hand_stops_play_and_other_keys_do_not():
+    async with debugging() as stage:
+        await press(stage, "space", "l")
+        assert "before step 31 " in await wait(stage, 1.01)
+        await press(stage, "left")
+        assert "before step 30 " in await wait(stage, 1)
+
+
+@asynchronous
 async def test_breakpoints_watchpoints_and_who_wrote():
     async with debugging() as stage:
         await answer(stage, ":", "120")
@@ -103,7 +112,8 @@ async def test_experiments():
 async def test_what_is_copied_or_saved_reads_back():
     async with debugging("paper", "random") as stage:
         tape = stage.screen.pair.tape
-        await press(stage, "Y", "j", "y")
+        text = await press(stage, "Y", "j", "y")
+        assert "Sent B as it starts to the clipboard, if" in text and "Copied" not in text
         sent = [c for c in commands_kept(stage.app) if c.startswith("\x1b]52;c;")]
         copied = [read_text(base64.b64decode(c[7:-1]).decode(), BFF) for c in sent]
         assert copied == [tape, tape[64:]]

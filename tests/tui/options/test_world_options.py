@@ -8,7 +8,7 @@ import pytest
 from soupscope.core import World
 from soupscope.core.runs.planning import RunRequest, plan_run
 from soupscope.core.sweeps.plan import settings_of
-from soupscope.tui.cli.main import build_app
+from soupscope.tui.cli.commands import build_app
 from soupscope.tui.options.world import SweptChoices, WorldChoices
 from soupscope.tui.options.world_table import WORLD_OPTIONS, cubff_flags
 

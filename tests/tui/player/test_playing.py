@@ -111,6 +111,8 @@ async def test_every_key_works():
     async with staged(lambda: PlayerScreen(cast)) as stage:
         press_every_key(stage, {})
         assert "ab" in await press(stage, "end")
+        await wait(stage, 0.2)
+        assert "▶ 0:00 of 0:09" in await press(stage, "space")
 
 
 def test_a_strangers_cast_can_only_draw(terminal):

@@ -64,6 +64,25 @@ def test_a_result_that_was_ready_but_cancelled_is_dropped(lane):
     assert results == []
 
 
+@pytest.mark.parametrize("is_ready", [False, True])
+def test_work_that_is_cancelled_too_late_is_undone(lane, is_ready):
+    has_begun, may_end, undone = threading.Event(), threading.Event(), []
+
+    def work(_):
+        has_begun.set()
+        may_end.wait(PATIENCE)
+        return "made"
+
+    lane.start("", work, pytest.fail, undone.append)
+    assert has_begun.wait(PATIENCE)
+    if is_ready:
+        may_end.set()
+        wait_until(lambda: lane.job.outcome)
+    lane.cancel()
+    may_end.set()
+    assert tick_until(lane, lambda: undone) == ["made"]
+
+
 def test_a_refusal_is_reported_and_a_fault_is_raised_on_the_screens_thread(lane):
     lane.start("", lambda _: World(num=3), print)
     assert "even" in str(*tick_until(lane, lambda: lane.errors))

@@ -12,11 +12,20 @@ from pathlib import Path
 import pytest
 
 from soupscope.core.runs import catalog
-from soupscope.core.runs.store.directory import RunDirectory
+from soupscope.core.runs.store.directory import RunDirectory, is_run
 from soupscope.core.runs.store.keyframes import Keyframes
 from soupscope.core.runs.store.messages import read_status
 from soupscope.core.runs.store.reach import latest_epoch
-from support import CHECKPOINT, SMALL, SOUPSCOPE, cli, engines_under, make_run, wait_until
+from support import (
+    CHECKPOINT,
+    SMALL,
+    SOUPSCOPE,
+    cli,
+    engines_under,
+    make_run,
+    wait_until,
+    with_startup_code,
+)
 
 
 def live(terminal, *arguments, **options):
@@ -132,6 +141,25 @@ def test_the_mouse_rewinds_and_selects(terminal):
     screen.expect("meet in epoch 101")
     screen.click(20, 10)
     screen.expect("▸ +3 ")
+
+
+def test_cancelling_a_fork_leaves_nothing(terminal):
+    """The fork is held at its last step, so that it is cancelled as late as can be."""
+    make_run("r", 3, num=2)
+    hold = "import time\nwhile not __import__('os').path.exists('go'): time.sleep(0.01)"
+    code = (
+        "from soupscope.core.runs import catalog\n"
+        "remember = catalog.remember\n"
+        f"catalog.remember = lambda run: (remember(run), exec({hold!r}))"
+    )
+    screen = terminal("watch", "r", env=with_startup_code(code))
+    screen.expect("meet in epoch 4")
+    screen.send("fchild\r")
+    screen.until(lambda: is_run(Path("child")))
+    screen.send("\x1b")
+    screen.expect("Cancelled")
+    Path("go").touch()
+    screen.until(lambda: not Path("child").exists())
 
 
 def test_a_long_seek_shows_progress_and_can_be_cancelled(terminal):

@@ -8,8 +8,11 @@ from pathlib import Path
 
 import pytest
 
+from soupscope.core import World
 from soupscope.core.runs import catalog
 from soupscope.core.runs.creation import plan_fresh
+from soupscope.core.runs.planning import RunRequest, plan_run
+from soupscope.core.runs.store.measure_log import last_measure
 from soupscope.core.runs.store.messages import Control
 from soupscope.tui.scripting.stage import staged
 from soupscope.tui.terminal.internals import commands_kept
@@ -22,10 +25,13 @@ from support import (
     answer,
     asynchronous,
     cli,
+    complaint,
     digest,
+    finish,
     make_run,
     press,
     press_every_key,
+    save_checkpoints,
     soup_at,
     wait,
 )
@@ -201,3 +207,45 @@ async def test_nothing_changes_on_a_paused_screen():
         for _ in range(30):
             await wait(stage, 0.1)
             assert painter.paint(stage.app.picture.rows) == ""
+
+
+@asynchronous
+async def test_a_figure_says_which_epoch_it_is_of():
+    async with watching(measure_every=64, size=(120, 40)) as stage:
+        await wait(stage, 1)
+        entropy = f"{soup_at(stage.screen.session.world, 65).high_order_entropy():z.2f}"
+        live = await press(stage, "space")
+        assert f"entropy {entropy} at 65 " in live and "Share of all bytes at 65" in live
+        assert re.search(r"ops per pair [\d.]+ since 65 ", live)
+        assert "zeros at 65" in await press(stage, "4")
+        assert " at 65" not in await answer(stage, "e", "65")
+
+
+@asynchronous
+async def test_a_run_that_ended_at_its_transition_goes_on_with_the_alarm_set():
+    run = make_run("r", 25, {"measure_every": 4}, **LIVELY)
+    assert last_measure(run).transition == 25
+    async with staged(lambda: ViewerScreen(run, alarm=True)) as stage:
+        await press(stage, "c")
+        text = await wait(stage, 0.2)
+        assert epoch_on(text) > 25 and "Transition at" not in text
+        assert "\a" not in commands_kept(stage.app)
+
+
+@asynchronous
+async def test_a_seek_that_fails_stays_at_the_soup_on_show():
+    save_checkpoints("ck", *(soup_at(World(num=64, seed=1), epoch) for epoch in (10, 20)))
+    finish(run := plan_run(RunRequest(load="ck")).create(Path("r")), 30)
+    async with staged(lambda: ViewerScreen(run)) as stage:
+        assert "settings are wrong" in complaint(stage.screen)
+        await answer(stage, "e", "25")
+        text = await answer(stage, "e", "15")
+        assert epoch_on(text) == 25 and "▲ 25" in text and "are wrong" in complaint(stage.screen)
+
+
+@asynchronous
+async def test_an_edit_of_a_pair_left_over_runs_with_its_worlds_steps():
+    run = make_run("r", 0, num=4, pattern=[(2, 3)], steps=9)
+    async with staged(lambda: ViewerScreen(run)) as stage:
+        await press(stage, "enter", "x")
+        assert stage.screen.pair.budget == 9

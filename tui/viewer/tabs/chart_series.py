@@ -21,9 +21,10 @@ class Series:
     values: list[float]
     show: Callable[[float], str]
 
-    def at(self, epoch: int) -> str:
+    def at(self, epoch: int) -> tuple[str, int] | None:
+        """The last value that is not after this epoch, and the epoch that it is of."""
         index = bisect_right(self.epochs, epoch)
-        return self.show(self.values[index - 1]) if index else "-"
+        return (self.show(self.values[index - 1]), self.epochs[index - 1]) if index else None
 
 
 def _bits(value: float) -> str:
@@ -92,7 +93,7 @@ def all_series(
         _bits,
     )
     counts = dict(
-        sorted({**tokens, **{row.epoch: row.tokens for row in rows if row.tokens}}.items())
+        sorted({**{row.epoch: row.tokens for row in rows if row.tokens}, **tokens}.items())
     )
     yield from series(
         "unique tokens",

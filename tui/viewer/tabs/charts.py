@@ -37,7 +37,9 @@ class ChartsFrame:
         for index, chart in enumerate(self.charts, self.top):
             is_selected, colour = index == self.selected, palette.series(index + 1)
             caption = Line(palette).add("▸" if is_selected else " ", "key")
-            caption.add(f"{chart.at(self.epoch):>5} ", "strong").add(f"{chart.name} ", colour)
+            value, epoch = chart.at(self.epoch) or ("-", self.epoch)
+            caption.add(f"{value:>5} ", "strong").add(f"{chart.name} ", colour)
+            caption.add(f"at {epoch:,} " if epoch != self.epoch else "", "faint")
             if width - caption.width > len(chart.meaning) + 3:
                 caption.add(f" {chart.meaning}", "faint")
             top = round_up(max(*chart.values, 1e-3), (1, 2, 3, 4, 5, 6, 8, 10))
@@ -94,7 +96,7 @@ class ChartsTab(Tab):
             self.length,
             rows_each,
             axis,
-            session.epoch,
+            session.shown_epoch,
             session.past_epoch,
         )
 

@@ -153,7 +153,8 @@ class MapTab(Tab):
     ) -> MapPicture:
         """Enough epochs to a row that a front moving a cell an epoch slopes."""
         stride = max(1, min(round(viewport.scale / self._sheet.cell_width), _MOST_EPOCHS_A_ROW))
-        first = max(soup.epoch - stride * (viewport.height - 1), self.session.first_epoch)
+        earliest = soup.epoch - stride * (viewport.height - 1)
+        first = self._replayer.joins.unbroken_since(soup.epoch, earliest, report)
         slots, offsets = self._sheet.locate(viewport.axes()[0], np.zeros(1, np.intp))
         rows = deque([np.full(slots.shape, OUTSIDE)] * viewport.height, viewport.height)
         for past in self._replayer.walk(first, soup.epoch, report):

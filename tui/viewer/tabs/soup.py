@@ -73,6 +73,7 @@ class SoupFrame:
         counts += [("zero", self.measure.zeros, 0)]
         most, name_width = max(count for _, count, _ in counts), max(len(n) for n, _, _ in counts)
         bars = [Line(palette).add(" Share of all bytes", "strong")]
+        bars[0].add(f" at {self.measure.epoch:,}", "faint")
         for name, count, byte in counts:
             line = Line(palette).add(
                 f" {name:>{name_width}} ", palette.of(language.byte_class(byte))

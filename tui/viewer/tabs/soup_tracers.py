@@ -1,5 +1,7 @@
 """Colouring the soup by where its bytes came from."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,6 +14,13 @@ from soupscope.core.support.randomness import mix
 from ..session import Mode, Session
 
 
+class _Traced(NamedTuple):
+    epoch: int
+    origins: NDArray[np.uint64]
+    start: int
+    """The epoch from which they were followed."""
+
+
 class Tracers:
     """Origins are not published with the live soup: they come from a replay."""
 
@@ -19,7 +28,7 @@ class Tracers:
         self._session, self._lane = session, session.new_lane()
         self._replayer: Replayer | None = None
         self._asked: int | None = None
-        self._found: tuple[int, NDArray[np.uint64]] | None = None
+        self._found: _Traced | None = None
         self.byte = 0
         """Which byte of the selected program is asked about."""
 
@@ -44,29 +53,30 @@ class Tracers:
             return
         epoch = self._asked = shown.epoch
 
-        def replay(report: Progress) -> NDArray[np.uint64]:
+        def replay(report: Progress) -> _Traced:
             from soupscope.core.simulation.soup import state_of
 
             origins = state_of(replayer.soup_at(epoch, report, keep_waypoints=True)).origins
             assert origins is not None
-            return origins.copy()
+            return _Traced(epoch, origins.copy(), replayer.start_of(epoch))
 
         self._lane.start(
             f"Tracing bytes to epoch {epoch:,}",
             replay,
-            lambda found: setattr(self, "_found", (epoch, found)),
+            lambda found: setattr(self, "_found", found),
         )
 
     def tints(self, epoch: int, slot: int) -> tuple[int, ...] | None:
         """Bytes that started in one program, or were made in it in one epoch, share a colour."""
-        if self._found is None or self._found[0] != epoch:
+        if self._found is None or self._found.epoch != epoch:
             return None
-        origins = self._found[1][slot]
+        origins = self._found.origins[slot]
         return tuple(mix(origin) % 840 for origin in (origins // np.uint64(len(origins))).tolist())
 
     def describe(self) -> str:
         session = self._session
-        if self._found is None or session.shown is None or self._found[0] != session.shown.epoch:
+        if self._found is None or session.shown is None or self._found.epoch != session.shown.epoch:
             return "Tracers colour a soup that stands still: space holds it, x turns them off."
-        origin = int(self._found[1][session.slot, self.byte])
-        return f"Byte {self.byte}: {ByteOrigin.of(session.run, origin)}. [ ] move."
+        origin = int(self._found.origins[session.slot, self.byte])
+        made = ByteOrigin.of(session.world, origin, self._found.start)
+        return f"Byte {self.byte}: {made}. [ ] move."

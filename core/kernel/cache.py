@@ -1,0 +1,76 @@
+"""Compiled kernels on disk. Whatever goes wrong here costs a compilation, and nothing else.
+
+numba's own cache trusts its files, shares an index among processes without a lock, and takes its
+directory from a global setting. Here each compiled function is one file that checks itself, is
+named by all that went into it, and is replaced whole.
+"""
+
+import hashlib
+import pickle
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numba
+import numpy as np
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
+
+from soupscope.core.support.files import replacing
+from soupscope.core.support.places import cache_directory
+
+_DIGEST_SIZE = hashlib.sha256().digest_size
+
+
+class KernelCache(NullCache):  # type: ignore[misc]
+    """Takes the place of a numba function's cache, and has its interface."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        with suppress(Exception):
+            path = self._path(signature, context.codegen())
+            data = path.read_bytes()
+            if data[:_DIGEST_SIZE] == _checksum(path, data[_DIGEST_SIZE:]):
+                return CompileResult._rebuild(context, *pickle.loads(data[_DIGEST_SIZE:]))
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        if compiled.library.has_dynamic_globals:  # addresses that hold in this process only
+            return
+        with suppress(OSError):
+            path, body = self._path(signature, compiled.codegen), dumps(compiled._reduce())
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with replacing(path, durable=False) as stream:
+                stream.write(_checksum(path, body) + body)
+
+    def _path(self, signature: Any, generator: Any) -> Path:
+        """The generator's tuple names the CPU, so unlike machines can share one directory."""
+        function = self._function
+        tools = numba.__version__, llvmlite.__version__, np.__version__, sys.version
+        key = (function.__module__, function.__qualname__, str(signature), generator.magic_tuple())
+        source = Path(function.__code__.co_filename).read_bytes()
+        digest = hashlib.sha256(repr((key, tools)).encode() + source).hexdigest()
+        home = Path(numba.config.CACHE_DIR or cache_directory())
+        return home / _sources_digest() / f"{function.__name__.strip('_')}-{digest[:24]}.nbc"
+
+
+def _checksum(path: Path, body: bytes) -> bytes:
+    return hashlib.sha256(path.name.encode() + body).digest()
+
+
+@cache
+def _sources_digest() -> str:
+    """A kernel takes in helpers from other files, so an edit to any of them must count."""
+    core = Path(__file__).parent.parent
+    sources = [*sorted(core.glob("kernel/*.py")), *sorted(core.glob("languages/**/*.py"))]
+    sources.append(core / "support" / "randomness.py")
+    digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources))
+    return f"kernels-{digest.hexdigest()[:16]}"

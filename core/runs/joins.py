@@ -1,0 +1,99 @@
+"""Whether the soups that a run was given follow from each other.
+
+A checkpoint records no seed. If the seed or another setting is wrong, replay from one checkpoint
+makes a history that never happened, and does not arrive at the next. So each join is checked, by
+that replay, before anything between its two ends is believed.
+"""
+
+from bisect import bisect_left
+from contextlib import suppress
+from itertools import pairwise
+
+import numpy as np
+
+from soupscope.core.simulation.snapshot import SoupState
+from soupscope.core.support.errors import InputError
+from soupscope.core.support.progress import Progress, no_progress
+
+from .store.directory import RunDirectory
+from .store.keyframes import DamagedKeyframeError, Keyframes
+from .store.notes import UNSOUND_NOTE, read_note, write_note
+
+_LONGEST_GLANCE = 256
+"""Epochs. cubff saves this often unless told otherwise."""
+
+
+def given_soup(run: RunDirectory, epoch: int) -> SoupState:
+    try:
+        return Keyframes(run).read(epoch)[0]
+    except (OSError, DamagedKeyframeError):
+        run.check_ours()
+        raise InputError(
+            f"{Keyframes(run).path(epoch)} is damaged, missing or another run's. It was loaded, "
+            "so it cannot be rebuilt; copy it back, or load it again into a new run"
+        ) from None
+
+
+class Joins:
+    """A join is known by its later end: any given epoch but the first."""
+
+    def __init__(self, run: RunDirectory, threads: int | None = None) -> None:
+        self._run, self._threads = run, threads
+        self._given = sorted(run.settings.given_epochs)
+        self._known: dict[int, bool] = {}
+
+    def holds(self, join: int, progress: Progress = no_progress) -> bool:
+        if join not in self._known:
+            with suppress(*UNSOUND_NOTE):
+                rows = read_note(self._run, self._run.joins)["joins"]
+                self._known |= {int(epoch): holds is True for epoch, holds in rows}
+        if join not in self._known:
+            self._known[join] = self._replay(join, progress)
+            write_note(self._run, self._run.joins, {"joins": sorted(self._known.items())})
+        return self._known[join]
+
+    def require(self, epoch: int, progress: Progress = no_progress) -> None:
+        """Refuse unless this epoch truly follows from the one before."""
+        index = bisect_left(self._given, epoch)
+        if 0 < index < len(self._given) and not self.holds(self._given[index], progress):
+            raise InputError(self.complaint(self._given[index]))
+
+    def unbroken_since(self, epoch: int, earliest: int, progress: Progress = no_progress) -> int:
+        """How far back from `epoch` history can be followed, looking no further than `earliest`."""
+        for join in reversed(self._given[1:]):
+            if earliest < join <= epoch and not self.holds(join, progress):
+                return join
+        return max(earliest, self._run.settings.first_epoch)
+
+    def unbroken_until(self, epoch: int, latest: int, progress: Progress = no_progress) -> int:
+        for before, join in pairwise(self._given):
+            if epoch <= before < latest and not self.holds(join, progress):
+                return before
+        return latest
+
+    def glance(self, progress: Progress = no_progress) -> str | None:
+        """Check the shortest join, if that is quick. A wrong setting would break them all."""
+        gaps = [(join - before, join) for before, join in pairwise(self._given)]
+        if gaps and min(gaps)[0] <= _LONGEST_GLANCE and not self.holds(min(gaps)[1], progress):
+            return self.complaint(min(gaps)[1])
+        return None
+
+    def complaint(self, join: int) -> str:
+        return (
+            f"replay from the checkpoint of epoch {self._before(join):,} does not reach that of "
+            f"epoch {join:,}, so the seed or settings are wrong and what lies between is unknown; "
+            "load them again with the --seed, --lang and --mutation-prob that made them"
+        )
+
+    def _before(self, join: int) -> int:
+        return self._given[self._given.index(join) - 1]
+
+    def _replay(self, join: int, progress: Progress) -> bool:
+        from soupscope.core.simulation.soup import Soup, restore
+
+        start, soup = self._before(join), Soup(self._run.world, threads=self._threads)
+        restore(soup, given_soup(self._run, start))
+        while soup.epoch < join:
+            soup.advance()
+            progress((soup.epoch - start) / (join - start))
+        return np.array_equal(soup.programs, given_soup(self._run, join).programs)

@@ -1,0 +1,98 @@
+"""What a run is a function of, and how it is kept."""
+
+import hashlib
+import json
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, Self
+
+from soupscope.core.languages.habitats import Feature
+from soupscope.core.simulation.world import World
+from soupscope.core.support.checks import checked_integer
+from soupscope.core.support.errors import InputError
+from soupscope.core.support.files import field_of
+from soupscope.core.support.units import format_size
+
+MAX_EPOCH = 2**53
+DEFAULT_MEASURE_EVERY = 64
+DEFAULT_DISK_BUDGET = 512_000_000
+KEYFRAME_OVERHEAD = 64
+TRACED_SIZE = 9
+"""Bytes kept for each byte of the soup when its origin is kept too."""
+FINGERPRINT_SIZE = 12
+_LEAST_KEYFRAMES = 2
+
+
+@dataclass(frozen=True)
+class Settings:
+    world: World
+    measure_every: int = DEFAULT_MEASURE_EVERY
+    disk_budget: int = DEFAULT_DISK_BUDGET
+    tracers: bool = False
+    given_epochs: tuple[int, ...] = ()
+    """Epochs whose soups were copied in, not computed. Their keyframes are never thinned."""
+    source: str = ""
+    """Where those came from, and what was assumed about them."""
+
+    def __post_init__(self) -> None:
+        checked_integer("measure_every", self.measure_every, 1, MAX_EPOCH)
+        for epoch in self.given_epochs:
+            checked_integer("an epoch in given_epochs", epoch, 0, MAX_EPOCH)
+        if self.tracers:
+            self.world.language.habitat.require(Feature.TRACERS)
+        least = self.least_disk_budget(self.world, self.tracers)
+        if self.disk_budget < least:
+            raise InputError(
+                f"a disk budget of {format_size(self.disk_budget)} is too small for this soup; "
+                f"give at least {format_size(least * 1.01)}"
+            )
+
+    @staticmethod
+    def least_disk_budget(world: World, tracers: bool) -> int:
+        """With tracers, half the budget goes to keyframes that hold them."""
+        size = 2 * TRACED_SIZE * world.size if tracers else world.size
+        return _LEAST_KEYFRAMES * (size + 2 * KEYFRAME_OVERHEAD)
+
+    @property
+    def first_epoch(self) -> int:
+        return min(self.given_epochs, default=0)
+
+    def is_measured(self, epoch: int) -> bool:
+        """Whether a run measures this epoch even if it is not its last."""
+        return (epoch > 0 and (epoch - 1) % self.measure_every == 0) or epoch in self.given_epochs
+
+    @cached_property
+    def causes(self) -> dict[str, Any]:
+        """All the settings that decide the run's soups, as JSON, with a pattern as its digest.
+
+        Stored files carry a digest of this. So a setting added later must be left out of it while
+        it has its default.
+        """
+        world = self.world
+        return {
+            **vars(world),
+            "grid": world.grid and list(world.grid),
+            "plant": None if world.plant is None else world.plant.hex(),
+            "pattern": world.pattern and hashlib.sha256(world.pattern).hexdigest()[:16],
+            "given_epochs": list(self.given_epochs),
+        }
+
+    @cached_property
+    def fingerprint(self) -> bytes:
+        text = json.dumps(self.causes, sort_keys=True)
+        return hashlib.sha256(text.encode()).digest()[:FINGERPRINT_SIZE]
+
+    def to_json(self) -> dict[str, Any]:
+        stored = {each.name: getattr(self, each.name) for each in fields(self)}
+        return {**stored, "world": self.world.to_json()}
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> Self:
+        return cls(
+            World.from_json(field_of(stored, "world", dict)),
+            field_of(stored, "measure_every", int),
+            field_of(stored, "disk_budget", int),
+            field_of(stored, "tracers", bool),
+            tuple(field_of(stored, "given_epochs", list)),
+            field_of(stored, "source", str),
+        )

@@ -1,0 +1,164 @@
+"""A small file by which a process shows that it lives, also to machines that cannot see its locks.
+
+On its own machine a process is simply looked up, so a death is known at once and a suspended
+process still counts. From another, it counts as alive while it keeps rewriting the time.
+"""
+
+import json
+import os
+import socket
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Self
+
+from .errors import blaming
+from .files import partial_beside
+
+BEAT_EVERY = 2.0
+EXPIRY = 60.0
+"""Seconds. Far more than a beat, to allow for slow file servers and clocks that differ."""
+_FORMAT = 1
+_SIZE = 1024
+"""Bytes. Always the same, so that a beat needs no room on the disk."""
+_START_SLACK = 5.0
+
+
+@dataclass(frozen=True)
+class Heartbeat:
+    host: str
+    machine: str
+    """Where `pid` means something. It differs between containers, and after a reboot."""
+    pid: int
+    beat: float
+    """When it was last known to live."""
+    is_copy: bool = False
+    """Whether the file is not the one that was written, as in a copy of its directory."""
+
+    @property
+    def is_local(self) -> bool:
+        return (self.host, self.machine) == (socket.gethostname(), _this_machine())
+
+    @property
+    def is_alive(self) -> bool:
+        if self.is_local:
+            return not self.is_copy and self._process_state() not in ("gone", "zombie")
+        return time.time() - self.beat < EXPIRY
+
+    @property
+    def is_suspended(self) -> bool:
+        return self.is_local and self._process_state() == "stopped"
+
+    def _process_state(self) -> str:
+        if self.pid == os.getpid():
+            return "running"
+        try:
+            os.kill(self.pid, 0)
+        except (ProcessLookupError, OverflowError):
+            return "gone"
+        except PermissionError:
+            pass  # it lives, and is another user's
+        import psutil
+
+        try:
+            process = psutil.Process(self.pid)
+            has_been_reused = process.create_time() > self.beat + _START_SLACK
+            return "gone" if has_been_reused else str(process.status())
+        except psutil.Error:  # hidden from us
+            return "running"
+
+
+def read_heartbeat(path: Path) -> Heartbeat | None:
+    try:
+        with path.open("rb") as file:
+            data, stat = file.read(_SIZE), os.fstat(file.fileno())
+    except OSError:
+        return None
+    with suppress(ValueError, KeyError, TypeError, RecursionError):
+        stored = json.loads(data)
+        if (pid := int(stored["pid"])) > 0:
+            beat, is_copy = float(stored["beat"]), stored["inode"] != stat.st_ino
+            return Heartbeat(str(stored["host"]), str(stored["machine"]), pid, beat, is_copy)
+    # Perhaps caught in the middle of a beat, so its age must decide.
+    return Heartbeat("another machine", "", 0, stat.st_mtime)
+
+
+def is_beating(path: Path) -> bool:
+    heartbeat = read_heartbeat(path)
+    return heartbeat is not None and heartbeat.is_alive
+
+
+class Beacon:
+    """Writes a heartbeat. Starting one replaces the file, by which the last writer learns of it."""
+
+    def __init__(self, path: Path, descriptor: int) -> None:
+        self.path, self.descriptor = path, descriptor
+
+    @classmethod
+    def start(cls, path: Path) -> Self:
+        partial = partial_beside(path)
+        with blaming("write", path):
+            beacon = cls(path, os.open(partial, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o666))
+            try:
+                beacon.beat()
+                partial.replace(path)
+            except BaseException:
+                os.close(beacon.descriptor)
+                partial.unlink(missing_ok=True)
+                raise
+        return beacon
+
+    def beat(self, pid: int | None = None) -> None:
+        stored = {
+            "format": _FORMAT,
+            "host": socket.gethostname(),
+            "machine": _this_machine(),
+            "pid": pid or os.getpid(),
+            "beat": time.time(),
+            "inode": os.fstat(self.descriptor).st_ino,
+        }
+        os.pwrite(self.descriptor, json.dumps(stored).encode().ljust(_SIZE - 1) + b"\n", 0)
+
+    def is_in_place(self) -> bool:
+        """False once the file has been deleted, moved or replaced."""
+        try:
+            return os.path.samestat(self.path.stat(), os.fstat(self.descriptor))
+        except OSError:
+            return False
+
+    def close(self, *, remove: bool = True) -> None:
+        if remove and self.is_in_place():
+            with suppress(OSError):
+                self.path.unlink()
+        os.close(self.descriptor)
+
+
+class Repeater:
+    """Calls a function at every beat, on a thread of its own, so that long work cannot delay it."""
+
+    def __init__(self, function: Callable[[], None]) -> None:
+        self._stopped = threading.Event()
+        self._thread = threading.Thread(target=self._run, args=(function,), daemon=True)
+        self._thread.start()
+
+    def stop(self) -> None:
+        self._stopped.set()
+        self._thread.join()
+
+    def _run(self, function: Callable[[], None]) -> None:
+        while not self._stopped.wait(BEAT_EVERY):
+            with suppress(OSError):
+                function()
+
+
+@cache
+def _this_machine() -> str:
+    try:
+        boot = Path("/proc/sys/kernel/random/boot_id").read_text().strip()
+        return f"{boot} {Path('/proc/self/ns/pid').readlink()}"
+    except OSError:  # not Linux: the host's name has to do
+        return ""

@@ -1,0 +1,39 @@
+"""Runs commands as real processes, forked from this one, so that none waits for its imports.
+
+It reads a request a line, and answers each with the command's exit code.
+"""
+
+import json
+import os
+import sys
+
+from soupscope.core import Soup, World, replication_score
+from soupscope.tui.cli.commands import build_app
+from soupscope.tui.cli.main import main
+
+
+def become(request):
+    os.chdir(request["cwd"])
+    os.environ.clear()
+    os.environ.update(request["env"])
+    for descriptor, path in enumerate(request["streams"]):
+        os.dup2(os.open(path, os.O_RDWR), descriptor)
+    sys.argv[:] = ["soupscope", *request["arguments"]]
+    sys.exit(main())
+
+
+def serve():
+    soup = Soup(World(num=2), threads=1)  # with one thread, none is lost in the fork
+    soup.advance()
+    soup.high_order_entropy()
+    replication_score("bff_noheads", b"")
+    build_app()
+    requests = os.fdopen(os.dup(0))  # so that sys.stdin has read nothing
+    for line in requests:
+        if (child := os.fork()) == 0:
+            become(json.loads(line))
+        print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]), flush=True)
+
+
+if __name__ == "__main__":
+    serve()

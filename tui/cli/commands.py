@@ -1,0 +1,60 @@
+"""The table of commands."""
+
+from collections.abc import Callable
+from typing import Any
+
+import typer
+
+from soupscope.tui.options.groups import with_groups
+from soupscope.tui.options.parsing import Command, invoke, with_default_command
+
+from . import analysis_commands, debug_commands, file_commands, run_commands, sweep_commands
+from .printing import result
+
+COMMANDS: dict[str, Callable[..., Any]] = {
+    "watch": run_commands.watch,
+    "run": run_commands.run,
+    "list": run_commands.list_runs,
+    "stop": run_commands.stop,
+    "rm": run_commands.rm,
+    "debug": debug_commands.debug,
+    "trace": debug_commands.trace,
+    "score": debug_commands.score,
+    "census": analysis_commands.census,
+    "origin": analysis_commands.origin,
+    "tracers": analysis_commands.tracers,
+    "export": file_commands.export,
+    "record": file_commands.record,
+    "play": file_commands.play,
+    "sweep": sweep_commands.sweep,
+    "report": sweep_commands.report,
+    "languages": analysis_commands.languages,
+    "presets": analysis_commands.presets,
+}
+_HELP = """Watch life arise in a soup of programs, rewind it, and debug it both ways.
+
+With no command, soupscope watches the paper's run. Each command has its own --help, and
+--version prints the version.
+"""
+
+
+def build_app() -> Any:
+    """The group of all commands."""
+    app = typer.Typer(
+        help=_HELP,
+        add_completion=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    for name, command in COMMANDS.items():
+        app.command(name, cls=Command)(with_groups(command))
+    return typer.main.get_command(app)
+
+
+def run_command(words: list[str]) -> int:
+    if words == ["--version"]:
+        from importlib.metadata import version
+
+        result(f"soupscope {version('soupscope')}")
+        return 0
+    return int(invoke(build_app(), with_default_command(words, COMMANDS)) or 0)

@@ -1,0 +1,76 @@
+"""However a command ends, it tidies up and says at most one line. No traceback is ever shown."""
+
+import logging
+import os
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+from soupscope.core.support.errors import InputError, blaming
+from soupscope.core.support.faults import explain_failure
+
+from .printing import tell
+
+
+def orderly_ending(command: Callable[[], int], signals: Sequence[signal.Signals]) -> int:
+    """Run the command, and return the code to exit with."""
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    logging.getLogger().addHandler(_Warnings())
+    received: list[int] = []
+
+    def unwind(number: int, _: object) -> None:
+        """By an exception, so that partial files are removed on its way up."""
+        received.append(number)
+        warnings.simplefilter("ignore")  # of work left half done, which was asked for
+        logging.disable()
+        raise KeyboardInterrupt
+
+    def swallowed(unraisable: Any) -> None:
+        """An interrupt inside the compiler's callbacks goes nowhere, so it is sent again."""
+        if isinstance(unraisable.exc_value, KeyboardInterrupt):
+            threading.Timer(0.05, os.kill, (os.getpid(), received[0])).start()
+
+    sys.unraisablehook = swallowed
+    threading.excepthook = _thread_failed
+    try:
+        for number in signals:
+            signal.signal(number, unwind)
+        code = command()
+        with blaming("write", "the output"):
+            sys.stdout.flush()
+    except BrokenPipeError:
+        os._exit(128 + signal.SIGPIPE)
+    except (Exception, KeyboardInterrupt) as error:
+        # An interrupted import may come out as any error at all.
+        code = 2 if isinstance(error, InputError) else 1
+        if not received:
+            tell(f"soupscope: {explain_failure(error)}")
+            _drop_unwritable_output()
+    finally:
+        for number in signals:
+            signal.signal(number, signal.SIG_DFL)
+    return 128 + received[0] if received else code
+
+
+class _Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        with suppress(OSError):
+            tell(f"soupscope: {record.getMessage()}")
+
+
+def _thread_failed(arguments: threading.ExceptHookArgs) -> None:
+    if arguments.exc_value:
+        logging.getLogger(__name__).warning(explain_failure(arguments.exc_value))
+
+
+def _drop_unwritable_output() -> None:
+    """Or Python would try it again as it exits, and print an error of its own."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
