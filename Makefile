@@ -2,14 +2,14 @@
 PYTHON ?= $(shell for p in python3 python3.14 python3.13 python3.12 python3.11; do \
 	$$p -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$p && break; done)
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --prefer-binary \
 	--config-settings editable_mode=strict
 # An editable install links each file, so it is redone whenever the list of files changes.
 FILES := $(shell find core tui -name '*.py' | sort | cksum | cut -d ' ' -f 1)
 APP := .venv/app-$(FILES)
 DEV := .venv/dev-$(FILES)
 
-.PHONY: run test test-slow lint check wheel-check benchmark recordings clean
+.PHONY: run test test-slow test-terminals lint check wheel-check benchmark recordings clean
 
 run: $(APP)
 	@SOUPSCOPE_COMMAND=$(BIN)/soupscope $(BIN)/soupscope $(ARGS)
@@ -19,6 +19,12 @@ test: $(DEV)
 
 test-slow: $(DEV)
 	$(BIN)/pytest -m slow $(ARGS)
+
+# A test that fails only now and then shows itself here.
+ROUNDS ?= 20
+test-terminals: $(DEV)
+	for round in $$(seq $(ROUNDS)); do \
+		$(BIN)/pytest -q -n 2 -m 'terminal and not slow and not install' $(ARGS) || exit 1; done
 
 lint: $(DEV)
 	$(BIN)/ruff check .

@@ -18,6 +18,13 @@ def pytest_configure(config):
     os.environ["SOUPSCOPE_CACHE_DIR"] = str(config.rootpath / ".pytest_cache" / "kernels")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "terminal" in item.fixturenames:
+            item.add_marker("terminal")
+
+
 @pytest.fixture(autouse=True)
 def sandbox(tmp_path, monkeypatch):
     """Each test has its own working and state directories, and leaves no engine behind."""

@@ -1,14 +1,18 @@
 """Installed outside the checkout, soupscope does its main job."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
 
 from support import LIVELY_FLAGS, ROOT
+
+LITTER = shutil.ignore_patterns(".*", "build", "*.egg-info", "__pycache__")
 
 
 def run(*command):
@@ -22,8 +26,7 @@ def run(*command):
 def test_a_read_only_install_with_nowhere_to_cache(source, terminal, tmp_path):
     run(sys.executable, "-m", "venv", "env")
     if source == "wheel":
-        litter = shutil.ignore_patterns(".*", "build", "*.egg-info", "__pycache__")
-        shutil.copytree(ROOT, "source", ignore=litter)
+        shutil.copytree(ROOT, "source", ignore=LITTER)
         run("env/bin/pip", "wheel", "--quiet", "--no-deps", "./source")
         shutil.rmtree("source")
     run(
@@ -52,3 +55,25 @@ def test_a_read_only_install_with_nowhere_to_cache(source, terminal, tmp_path):
     screen.send("q", "q")
     assert screen.wait() == 0
     run("chmod", "-R", "u+w", "env")
+
+
+@pytest.mark.slow
+def test_the_lowest_versions_that_we_allow():
+    """The core's tests, and those of each kind of screen and file, with every bound at its foot."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    lowest = [re.sub(r">=([\d.]+).*", r"==\1", each) for each in project["dependencies"]]
+    shutil.copytree(ROOT, "source", ignore=LITTER)
+    run(sys.executable, "-m", "venv", "env")
+    run(
+        "env/bin/pip",
+        "install",
+        "--quiet",
+        "./source",
+        *lowest,
+        "pytest",
+        "hypothesis",
+        "asciinema",
+    )
+    suites = ["core", "test_release_1.py", "tui/debugger", "tui/scripting", "tui/report"]
+    suites += ["tui/viewer/test_tabs.py", "tui/cli/test_ownership.py"]
+    run("env/bin/pytest", "-q", "-x", *(f"source/tests/{suite}" for suite in suites))

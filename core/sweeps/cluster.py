@@ -93,7 +93,8 @@ def _why_not_connected(address: str) -> str:
             f"no Dask scheduler answers at {address}; give the address that `dask scheduler` prints"
         )
     if address.startswith("tls://"):
-        return f"{address} answers, but refuses us or is no Dask {version} scheduler; {_NAME_CERTIFICATES}"
+        cause = f"{address} answers, but refuses us or is no scheduler of Dask {version}"
+        return f"{cause}; {_NAME_CERTIFICATES}"
     return (
         f"{address} answers, but not as a scheduler of Dask {version} does; "
         "install the same version of Dask on every machine, and use tls:// if it does"

@@ -85,8 +85,9 @@ def test_a_replicators_parent_is_a_replicator_if_either_is():
     assert (origin.kind, origin.birth.slot) == ("given", 0)
 
 
-def test_the_story_tells_mutations_from_what_a_partner_gave():
-    run = make_run("r", 60, **BORN, mutation_prob=0.02)
+@pytest.mark.parametrize(("mutation_prob", "by_mutation"), [(0.02, True), (None, False)])
+def test_the_story_tells_mutations_from_what_a_partner_gave(mutation_prob, by_mutation):
+    run = make_run("r", 60, **BORN, mutation_prob=mutation_prob)
     replayer, seen = Replayer(run), Counter()
     scores = replication_scores(run.world.language, replayer.snapshot(60).programs, 256)
     for slot in np.flatnonzero(scores >= 5)[:3].tolist():
@@ -99,7 +100,7 @@ def test_the_story_tells_mutations_from_what_a_partner_gave():
                 is_new = is_mutation or source // 16 != start // 16
                 assert (arrival == (ancestor.epoch, is_mutation)) == is_new
                 seen[is_new, is_mutation] += 1
-    assert seen[True, True] and seen[True, False]
+    assert seen[True, by_mutation]
 
 
 @pytest.mark.parametrize("border", [6, 18])
