@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from soupscope.core.languages.base import Write
 
+from .outline import outline_of
 from .pair import Pair
 from .verdict import verdict_of
 
@@ -29,7 +30,17 @@ class Debugger:
         self.pair = pair
         self.trace = pair.run()
         self.verdict = verdict_of(self.trace)
+        self.outline = outline_of(self.trace)
         self.go_to(moment)
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._undo)
+
+    @property
+    def earlier_pair(self) -> Pair | None:
+        """The pair before the last experiment, or else before its mutations."""
+        return self._undo[-1][0] if self._undo else self.pair.without_mutations()
 
     @property
     def tape(self) -> bytes:

@@ -1,16 +1,30 @@
 """Two programs set up to run, and the experiments that make one set-up from another."""
 
 import re
-from dataclasses import dataclass, replace
-from typing import Self
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
 
 from soupscope.core.languages.base import AnyLanguage
 from soupscope.core.languages.habitats import Feature
 from soupscope.core.programs.padding import pad_name
 from soupscope.core.support.checks import checked_integer
 from soupscope.core.support.errors import InputError
+from soupscope.core.support.progress import Progress
 
+from .places import half_name
 from .trace import Trace
+
+
+class Neighbours(NamedTuple):
+    """The soup that a pair came from, as it was just before they met."""
+
+    epoch: int
+    programs: Callable[[Progress], NDArray[np.uint8]]
+    """It may have to be replayed."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +43,18 @@ class Pair:
     """The command line that opens this pair again, if it came from a run."""
     full_budget: int | None = None
     """The steps that pairs have in its world, if it came from a run. One left over has none."""
+    unmutated: bytes | None = None
+    soup: Neighbours | None = field(default=None, compare=False)
+
+    @property
+    def trial_budget(self) -> int:
+        """The steps that it gets in any experiment."""
+        return self.budget or self.full_budget or self.language.step_budget
+
+    def without_mutations(self) -> Self | None:
+        if self.unmutated is None:
+            return None
+        return replace(self, tape=self.unmutated, mutated=(), unmutated=None, command="")
 
     def run(self) -> Trace:
         return Trace(self.language, self.tape, self.budget, self.entry)
@@ -38,10 +64,7 @@ class Pair:
         return self.tape[index * size : (index + 1) * size]
 
     def half_name(self, position: int) -> str | None:
-        """A or B, whichever holds a position. A long tape has no halves."""
-        if not self.language.habitat.offers(Feature.PARTNERS):
-            return None
-        return "AB"[position // self.language.program_size]
+        return half_name(self.language, position)
 
     @property
     def notes(self) -> list[str]:
@@ -92,9 +115,10 @@ class Pair:
         return replace(
             self,
             tape=tape,
-            budget=self.budget or self.full_budget or self.language.step_budget,
+            budget=self.trial_budget,
             title=title,
             padding=padding,
             mutated=(),
+            unmutated=None,
             command="",
         )

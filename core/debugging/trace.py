@@ -4,7 +4,10 @@ A *moment* is a number of steps completed: 0 is the start and `length` the end. 
 from 1, so the step that is about to run at moment `m` is step `m + 1`.
 """
 
-from typing import Any, cast
+from bisect import bisect_left
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -19,6 +22,19 @@ _HALT_REASONS = {
     Halt.STACK_UNDERFLOW: "the stack has too few values",
     Halt.HALTED: "it reached a halt instruction",
 }
+
+
+class Stored(NamedTuple):
+    """One byte written by one step."""
+
+    moment: int
+    position: int
+    value: int
+    copied_from: int | None
+    """None if the value was worked out, and not moved from a position."""
+    origin: int | None
+    """Where the value stood at the start, if it has only been moved since."""
+    is_change: bool
 
 
 class Tapes:
@@ -59,16 +75,77 @@ class Trace:
         """What happens between each moment and the next."""
         self.tapes, self.states, self.ops = Tapes(tape), [state], [0]
         """The tape, the machine and the ops so far, at each moment."""
-        for _ in range(budget):
+        self.mnemonics: list[str | None] = []
+        """Each step's instruction by name, or None for a no-op."""
+        self.lengths: list[int] = []
+        """The bytes in each step's instruction."""
+        self.stores: list[Stored] = []
+        self._origins: dict[int, int | None] = {}
+        for moment in range(budget):
+            pointer = language.pointer(state)
+            self.mnemonics.append(language.mnemonic(cast(bytes, memory), pointer))
+            self.lengths.append(language.instruction_length(cast(bytes, memory), pointer))
             step = language.step(cast(bytes, memory), state)
             state = step.state
             self.steps.append(step)
+            if step.writes:
+                self._note_stores(moment, memory, step.writes)
             self.tapes.add(memory, step.writes)
             self.states.append(state)
             self.ops.append(self.ops[-1] + step.is_op)
             if step.halt:
                 self.halt = step.halt
                 break
+
+    def _note_stores(self, moment: int, memory: bytearray, writes: tuple[Write, ...]) -> None:
+        for position, value, source in writes:
+            if source is None or memory[source] != value:
+                source = origin = None
+            else:
+                origin = self._origins.get(source, source)
+            self._origins[position] = origin
+            is_change = memory[position] != value
+            self.stores.append(Stored(moment, position, value, source, origin, is_change))
+
+    @property
+    def final_origins(self) -> Mapping[int, int | None]:
+        """For each position that was written, the origin of the value that it ends with."""
+        return self._origins
+
+    def stores_between(self, earlier: int, later: int) -> list[Stored]:
+        first, end = (
+            bisect_left(self.stores, at, key=lambda s: s.moment) for at in (earlier, later)
+        )
+        return self.stores[first:end]
+
+    def last_store(self, position: int, moment: int, *, changing: bool = False) -> Stored | None:
+        """The write that gave a byte the value that it has at this moment."""
+        stores = reversed(self.stores_between(0, moment))
+        return next(
+            (s for s in stores if s.position == position and (s.is_change or not changing)), None
+        )
+
+    def origin_of(self, position: int, moment: int) -> int | None:
+        store = self.last_store(position, moment)
+        return store.origin if store else position
+
+    @cached_property
+    def instructions_run(self) -> tuple[tuple[int, int], ...]:
+        """The position and length of each instruction executed, in order, without no-ops."""
+        ops = (moment for moment, name in enumerate(self.mnemonics) if name)
+        return tuple(dict.fromkeys((self.pointer(moment), self.lengths[moment]) for moment in ops))
+
+    @cached_property
+    def bytes_run(self) -> frozenset[int]:
+        """The positions whose starting bytes are executed, before anything changes them."""
+        changed_at = {s.position: s.moment for s in reversed(self.stores) if s.is_change}
+        size = self.language.tape_size
+        return frozenset(
+            position % size
+            for moment, length in enumerate(self.lengths)
+            for position in range(self.pointer(moment), self.pointer(moment) + length)
+            if moment <= changed_at.get(position % size, moment)
+        )
 
     @property
     def length(self) -> int:

@@ -102,7 +102,9 @@ def _stretch_copied(sources: dict[int, int], tape_size: int, changed: int) -> Ve
 def _scattered_copy(sources: dict[int, int], size: int, more_than: int) -> Verdict | None:
     """A copy of more than so many bytes from one half into the other, in any spacing."""
     for parent in (0, 1):
-        crossed = {s: t for t, s in sources.items() if s // size == parent != t // size}
+        # Of a byte that was copied twice, the first copy tells which way the copying ran.
+        moves = reversed(sources.items())
+        crossed = {s: t for t, s in moves if s // size == parent != t // size}
         if len(crossed) > max(more_than, _LEAST_COPIED):
             targets = [crossed[source] for source in sorted(crossed)]
             reverse = sum(b < a for a, b in pairwise(targets)) > len(targets) / 2
@@ -136,11 +138,5 @@ def _alignments(
 
 def _sources(trace: Trace) -> dict[int, int]:
     """For each position written, where its final value stood at the start."""
-    sources: dict[int, int] = {}
-    for moment, step in enumerate(trace.steps):
-        for position, value, source in step.writes:
-            if source is None or trace.tapes[moment][source] != value:
-                sources[position] = _COMPUTED
-            else:
-                sources[position] = sources.get(source, source)
-    return sources
+    origins = trace.final_origins.items()
+    return {position: _COMPUTED if origin is None else origin for position, origin in origins}

@@ -6,10 +6,11 @@ the state and a sentence for each step. Its compiled interpreter is loaded only 
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
+from itertools import groupby
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
@@ -169,6 +170,48 @@ class Language(ABC, Generic[StateT]):
     def disassemble(self, tape: bytes, position: int) -> tuple[str, int] | None:
         """The instruction at a position and its length, unless its glyph says all there is."""
         return None
+
+    def mnemonic(self, tape: bytes, position: int) -> str | None:
+        """The name of the instruction at a position, without its operands. None for a no-op."""
+        return self.instruction(tape[position])
+
+    def instruction_length(self, tape: bytes, position: int) -> int:
+        return 1
+
+    def spell(self, mnemonics: Sequence[str]) -> str:
+        """Some instructions as one piece of code."""
+        runs = ((name, len(list(run))) for name, run in groupby(mnemonics))
+        return " ".join(f"{name}×{n}" if n > 2 else " ".join([name] * n) for name, n in runs)
+
+    def quote(self, code: str) -> str:
+        """Code as it stands in a sentence, where words need setting apart and symbols do not."""
+        return code if self.cell_width == 1 else f'"{code}"'
+
+    def heads(self, state: StateT) -> tuple[int, ...]:
+        """Where head0 and head1 are, in a language that has them."""
+        return ()
+
+    def tested(self, tape: bytes, state: StateT) -> int | None:
+        """The position of the byte that the next step tests for zero, if it tests one."""
+        return None
+
+    def opening_bracket(self, tape: bytes, state: StateT) -> int | None:
+        """If the next step is a closing bracket, where its match is."""
+        return None
+
+    @property
+    @abstractmethod
+    def inert_byte(self) -> int:
+        """The byte that does least. It takes the place of one that is knocked out."""
+
+    @property
+    def bland_byte(self) -> int:
+        """One that does nothing and is not zero, to make a partner that takes no part."""
+        return self.inert_byte
+
+    @property
+    def bland_partner(self) -> bytes:
+        return bytes([self.bland_byte]) * self.program_size
 
     def working_code(self, programs: NDArray[np.uint8]) -> NDArray[np.bool_]:
         """Which bytes of each program make it what it is. A family shares these."""

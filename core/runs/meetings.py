@@ -2,8 +2,12 @@
 
 from dataclasses import dataclass
 
-from soupscope.core.debugging.pair import Pair
+import numpy as np
+from numpy.typing import NDArray
+
+from soupscope.core.debugging.pair import Neighbours, Pair
 from soupscope.core.simulation.meetings import Meeting, next_meeting
+from soupscope.core.simulation.snapshot import Snapshot
 from soupscope.core.support.commands import command_line
 from soupscope.core.support.progress import Progress, part_of
 
@@ -21,7 +25,16 @@ class SlotChange:
     after: bytes
 
 
-def pair_of(run: RunDirectory, meeting: Meeting, slot: int) -> Pair:
+def pair_of(
+    run: RunDirectory, meeting: Meeting, slot: int, at_hand: Snapshot | None = None
+) -> Pair:
+    """`at_hand` spares a replay, if it happens to be the soup just before the meeting."""
+    epoch = meeting.epoch - 1
+    known = at_hand.programs if at_hand and at_hand.epoch == epoch else None
+
+    def programs(progress: Progress) -> NDArray[np.uint8]:
+        return Replayer(run).soup_at(epoch, progress).programs if known is None else known
+
     return Pair(
         run.world.language,
         meeting.tape,
@@ -31,6 +44,8 @@ def pair_of(run: RunDirectory, meeting: Meeting, slot: int) -> Pair:
         mutated=meeting.mutated,
         command=debug_command(run, meeting.epoch, slot),
         full_budget=run.world.steps,
+        unmutated=meeting.unmutated,
+        soup=Neighbours(epoch, programs),
     )
 
 

@@ -27,6 +27,8 @@ class Meeting:
     mutated: tuple[int, ...] = ()
     entry: int = 0
     """Where the pointer starts."""
+    unmutated: bytes | None = None
+    """The tape as it was before its mutations, if it had any."""
 
     @property
     def title(self) -> str:
@@ -67,7 +69,8 @@ def _next_pair(snapshot: Snapshot, slot: int, habitat: Pairs) -> Meeting:
     world, order = snapshot.world, snapshot.order
     pair = int(np.argmax(order.slots == slot)) // 2
     slots = order.slots[2 * pair : 2 * pair + 2].tolist()
-    tape = bytearray(snapshot.programs[slots].tobytes())
+    before = snapshot.programs[slots].tobytes()
+    tape = bytearray(before)
     will_run = pair < order.runs
     threshold = world.mutation_threshold if will_run or habitat.mutates_leftovers else 0
     first, mutated = first_draw(world, snapshot.epoch) + pair * len(tape), []
@@ -77,4 +80,7 @@ def _next_pair(snapshot: Snapshot, slot: int, habitat: Pairs) -> Meeting:
             tape[position] = draw & 255
             mutated.append(position)
     budget = world.steps if will_run else 0
-    return Meeting(snapshot.epoch + 1, tuple(slots), bytes(tape), budget, tuple(mutated))
+    unmutated = before if before != tape else None
+    return Meeting(
+        snapshot.epoch + 1, tuple(slots), bytes(tape), budget, tuple(mutated), 0, unmutated
+    )

@@ -19,6 +19,7 @@ COMMANDS: dict[str, Callable[..., Any]] = {
     "rm": run_commands.rm,
     "debug": debug_commands.debug,
     "trace": debug_commands.trace,
+    "explain": debug_commands.explain,
     "score": debug_commands.score,
     "census": analysis_commands.census,
     "origin": analysis_commands.origin,

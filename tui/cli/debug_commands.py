@@ -1,5 +1,6 @@
-"""debug, trace and score."""
+"""debug, trace, explain and score."""
 
+from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -13,10 +14,11 @@ from soupscope.core.support.errors import InputError
 from soupscope.tui.options.common import Json, Lang, Pad, Steps
 from soupscope.tui.options.display import DisplayChoices, ProductionChoices
 
-from .printing import LinePrinter, print_json, progress, result, tell
+from .printing import LinePrinter, page_size, print_json, progress, result, tell
 
 if TYPE_CHECKING:
     from soupscope.core.debugging.pair import Pair
+    from soupscope.tui.scripting.stage import Stage
 
 _FORMS = "text, hex, decimals, a file, an example's name or - for standard input"
 
@@ -69,7 +71,15 @@ class PairChoices:
         run = open_run(self.run)
         check_unchanged(run, only_given({"lang": self.lang, "steps": self.steps}), {})
         with progress(f"Rebuilding epoch {self.epoch - 1:,}") as report:
-            return pair_of(run, Replayer(run).meeting(self.epoch, self.slot, report), self.slot)
+            replayer = Replayer(run)
+            meeting = replayer.meeting(self.epoch, self.slot, report)
+            return pair_of(run, meeting, self.slot, replayer.snapshot(self.epoch - 1))
+
+
+Recording = Annotated[
+    Path | None,
+    Option("--output", "-o", metavar="FILE", help="Record it: .cast, .gif, .svg or .png."),
+]
 
 
 def debug(context: typer.Context, choices: PairChoices, display: DisplayChoices) -> Any:
@@ -90,27 +100,20 @@ def trace(
     *,
     as_json: Json = False,
     ops_only: Annotated[bool, Option("--ops-only", help="Leave out the no-ops.")] = False,
-    summary: Annotated[bool, Option("--summary", help="Leave out all the steps.")] = False,
-    output: Annotated[
-        Path | None,
-        Option("--output", "-o", metavar="FILE", help="Record it: .cast, .gif, .svg or .png."),
-    ] = None,
+    summary: Annotated[bool, Option("--summary", help="An outline, not the steps.")] = False,
+    output: Recording = None,
     recording: ProductionChoices,
 ) -> None:
     """Print a pair's execution, or record it."""
-    from soupscope.tui.debugger.listing import listing, trace_json
+    from soupscope.tui.debugger.listing import listing, outline_listing, trace_json
 
     if output and as_json:
         raise InputError("--json contradicts --output; drop one")
     pair = choices.pair()
     if output:
-        from soupscope.tui.debugger.screen import DebuggerScreen
         from soupscope.tui.scripting.director import act_execution
-        from soupscope.tui.scripting.stage import record_on_stage
 
-        production = recording.production(output, title=pair.title)
-        record_on_stage(production, lambda: DebuggerScreen(pair), act_execution)
-        tell(f"Wrote {output}")
+        _record(pair, output, recording, act_execution)
         return
     execution = pair.run()
     if as_json:
@@ -118,8 +121,50 @@ def trace(
         return
     printer = LinePrinter()
     moments = [m for m, step in enumerate(execution.steps) if step.is_op or not ops_only]
-    for line in listing(printer.palette, pair, execution, [] if summary else moments):
+    outline = outline_listing(printer.palette, execution, page_size()[0]) if summary else ()
+    for line in listing(printer.palette, pair, execution, [] if summary else moments, outline):
         printer(line)
+
+
+def explain(
+    choices: PairChoices,
+    *,
+    as_json: Json = False,
+    output: Recording = None,
+    recording: ProductionChoices,
+) -> None:
+    """Say how a program works and why it fails, or record that as a captioned replay."""
+    if output and as_json:
+        raise InputError("--json contradicts --output; drop one")
+    pair = choices.pair()
+    if output:
+        from soupscope.tui.scripting.narration import act_explanation
+
+        _record(pair, output, recording, act_explanation)
+        return
+
+    from soupscope.tui.debugger.explanation import explanation, explanation_json
+
+    if as_json:
+        print_json(explanation_json(pair))
+        return
+    printer, (width, height) = LinePrinter(), page_size()
+    for line in explanation(printer.palette, pair, width, height - 1):  # one is the prompt's
+        printer(line)
+
+
+def _record(
+    pair: "Pair",
+    output: Path,
+    recording: ProductionChoices,
+    act: Callable[["Stage"], Awaitable[None]],
+) -> None:
+    from soupscope.tui.debugger.screen import DebuggerScreen
+    from soupscope.tui.scripting.stage import record_on_stage
+
+    production = recording.production(output, title=pair.title)
+    record_on_stage(production, partial(DebuggerScreen, pair), act)
+    tell(f"Wrote {output}")
 
 
 def score(

@@ -1,6 +1,7 @@
 """Results go to standard output, progress and errors to standard error. None is markup."""
 
 import json
+import shutil
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from soupscope.tui.drawing.line import Line
 
 _PLAIN_PROGRESS_EVERY = 10.0
+_NARROWEST_PROSE, _WIDEST_PROSE = 48, 140
 
 
 def _fit(text: str) -> str:
@@ -30,6 +32,12 @@ def tell(text: str) -> None:
 def result(text: str = "") -> None:
     with blaming("write", "the output"):
         print(_fit(text))
+
+
+def page_size() -> tuple[int, int]:
+    """The columns and rows to fit prose to: the terminal's, or 80x24 in a pipe."""
+    columns, rows = shutil.get_terminal_size() if sys.stdout.isatty() else (80, 24)
+    return max(min(columns, _WIDEST_PROSE), _NARROWEST_PROSE), rows
 
 
 def print_json(value: object) -> None:

@@ -17,6 +17,10 @@ class Cursor:
         """The program that the cursor is in, by name."""
         return self._debugger.pair.half_name(self.position) or f"the tape at {self.position:,}"
 
+    @property
+    def half(self) -> int:
+        return self.position // self._debugger.pair.language.program_size
+
     def follow(self) -> None:
         """On a long tape, show whichever moved last: the pointer or the cursor."""
         trace = self._debugger.trace

@@ -36,17 +36,17 @@ class Experiments:
 
         def edit(text: str) -> None:
             edited = self._pair.with_bytes(position, self._read(text))
-            self._rerun(edited, f"Edited the tape at {position}", self._debugger.moment)
+            self.rerun(edited, f"Edited the tape at {position}", self._debugger.moment)
 
         forms = "text, 0x5B or dec:91" if self._pair.language.alphabet else "0x5B or dec:91"
         self._dialogue.ask(f"New starting bytes from position {position}, as {forms}", edit)
 
     def start_at_cursor(self) -> None:
         position = self._cursor.position
-        self._rerun(self._pair.entered_at(position), f"Starting from {position:,}")
+        self.rerun(self._pair.entered_at(position), f"Starting from {position:,}")
 
     def swap(self) -> None:
-        self._rerun(self._pair.swapped(), "Swapped A and B")
+        self.rerun(self._pair.swapped(), "Swapped A and B")
 
     def partner_zeros(self) -> None:
         self._set_partner(bytes(self._pair.language.program_size), "zeros")
@@ -72,7 +72,7 @@ class Experiments:
         self._dialogue.say("Redone." if self._debugger.redo() else "Nothing to redo.")
 
     def _set_partner(self, partner: bytes, name: str) -> None:
-        self._rerun(self._pair.with_half(1, partner), f"B is now {name}")
+        self.rerun(self._pair.with_half(1, partner), f"B is now {name}")
 
     def _read(self, text: str) -> bytes:
         if text == "-":  # here it is the instruction, not standard input
@@ -82,9 +82,9 @@ class Experiments:
     def _load(self, program: bytes) -> None:
         pair = pair_from(program, self._pair, self._cursor.position)
         what = "a pair" if len(program) == len(pair.tape) else self._cursor.place
-        self._rerun(pair, f"Loaded {what}")
+        self.rerun(pair, f"Loaded {what}")
 
-    def _rerun(self, pair: Pair, what: str, moment: int = 0) -> None:
+    def rerun(self, pair: Pair, what: str, moment: int = 0) -> None:
         self._debugger.experiment(pair, moment)
         self._announce(what)
 

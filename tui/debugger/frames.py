@@ -1,6 +1,7 @@
 """The top of the debugger: the tape, the machine, and what they mean in words."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from soupscope.core.debugging.pair import Pair
 from soupscope.core.debugging.trace import Trace
@@ -21,6 +22,11 @@ class MachineFrame:
     moment: int
     tape: PairFrame
     instruction_breaks: frozenset[str]
+    room: int
+    """Rows. If it needs more, it leaves out what says least."""
+
+    def height(self, width: int) -> int:
+        return _height_of(self, width)
 
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
         trace = self.trace
@@ -29,17 +35,31 @@ class MachineFrame:
         sentence = paragraph(palette, trace.explain(self.moment), width, "strong")
         sentence_rows = 2 if width < 76 else 1
         sentence += [Line(palette) for _ in range(sentence_rows - len(sentence))]
-        return [
-            self.tape.ruler(palette, width),
-            *self.tape.draw(palette, width, height),
-            *self._readouts(palette, width),
-            *sentence,
-            *_labelled(palette, width, "result", str(self.verdict), "life" if is_copy else "text"),
-            *_labelled(palette, width, "halts", ending, "faint"),
-            *self._notes(palette, width),
-        ]
+        verdict = str(self.verdict)
+        sections = {
+            "ruler": [self.tape.ruler(palette, width)],
+            "tape": self.tape.draw(palette, width, height),
+            "places": self._places(palette, width, with_cursor=True),
+            "machine": self._machine(palette, width),
+            "code": self._disassembly(palette, width),
+            "sentence": sentence,
+            "result": _labelled(palette, width, "result", verdict, "life" if is_copy else "text"),
+            "halts": _labelled(palette, width, "halts", ending, "faint"),
+            "notes": self._notes(palette, width),
+        }
+        is_cursor_in_use = self.tape.cursor != self.pair.entry
+        shorter = {
+            "halts": [],
+            "places": self._places(palette, width, with_cursor=is_cursor_in_use),
+            "ruler": [],
+            "code": [],
+        }
+        for name, lines in shorter.items():
+            if sum(map(len, sections.values())) > self.room:
+                sections[name] = lines
+        return [line for lines in sections.values() for line in lines]
 
-    def _readouts(self, palette: Palette, width: int) -> list[Line]:
+    def _places(self, palette: Palette, width: int, *, with_cursor: bool) -> list[Line]:
         """As many lines at every step, so that nothing below them jumps."""
         view, cursor = self.trace.view(self.moment), self.tape.cursor or 0
         places = [marker for marker in view.markers if marker.role is not Role.MATCH]
@@ -49,16 +69,19 @@ class MachineFrame:
             entries[index] = self._byte_at(entry, position).pad_to(_PLACE_WIDTH)
         entry = self._byte_at(Line(palette).add("  cursor at ", "faint"), cursor)
         entries.append(self._cursor_detail(entry, cursor).pad_to(min(2 * _PLACE_WIDTH, width - 1)))
-        lines = _flowed(palette, width, entries)
+        return _flowed(palette, width, entries if with_cursor else entries[:-1])
+
+    def _machine(self, palette: Palette, width: int) -> list[Line]:
+        view = self.trace.view(self.moment)
         registers = [
             Line(palette).add(f"  {k} ", "faint").add(v.ljust(4)) for k, v in view.registers
         ]
-        lines += _flowed(palette, width, registers)
+        lines = _flowed(palette, width, registers)
         if view.stack is not None:
             values = " ".join(f"{value:02X}" for value in reversed(view.stack[-width // 3 :]))
             note = f"  ({len(view.stack)} deep, top first)" if values else "empty"
             lines.append(Line(palette).add("  stack  ", "faint").add(values).add(note, "faint"))
-        return lines + self._disassembly(palette, width)
+        return lines
 
     def _disassembly(self, palette: Palette, width: int) -> list[Line]:
         language, tape = self.pair.language, self.tape.tape
@@ -111,6 +134,11 @@ class MachineFrame:
         if self.pair.command:  # with no label, it is more likely to fit one line, and be selected
             lines += paragraph(palette, self.pair.command, width, "accent")
         return lines
+
+
+@lru_cache(maxsize=1)
+def _height_of(frame: MachineFrame, width: int) -> int:
+    return len(frame.draw(Palette(0), width, 0))
 
 
 def _flowed(palette: Palette, width: int, entries: list[Line]) -> list[Line]:

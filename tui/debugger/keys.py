@@ -2,32 +2,48 @@
 
 from functools import partial
 
-from soupscope.core.debugging.debugger import BACKWARDS, FORWARDS, Debugger
+from soupscope.core.debugging.debugger import BACKWARDS, FORWARDS
+from soupscope.core.debugging.weakness import has_weaknesses
+from soupscope.core.languages.base import AnyLanguage
+from soupscope.core.languages.habitats import Feature
 from soupscope.tui.drawing.tapes import MARKS_HELP
 from soupscope.tui.shell.keys import Action, Key
 
 from .cursor import Cursor
+from .diagnosis import Diagnosis
 from .experiments import Experiments
 from .motion import Motion
 from .sharing import Sharing
-from .spacetime_pager import SpaceTimePager
 from .stops import Stops
+from .views.switcher import Views
+
+_VIEWS = {
+    "Outline": "the run as loops and stretches",
+    "Space-time": "the tape at each step",
+    "Compare": "where this run parts from the one before the last change",
+    "Partners": "how the program at the cursor fares against many",
+    "Versus": "A against B, in both orders",
+    "Landscape": "the lethal changes at each byte",
+}
 
 
-def moving_keys(debugger: Debugger, motion: Motion, pager: SpaceTimePager) -> tuple[Key, ...]:
+def moving_keys(motion: Motion, views: Views) -> tuple[Key, ...]:
+    view = views.current
     return (
-        Key("right s", "Step forwards", partial(debugger.step, FORWARDS)),
-        Key("left S", "Step backwards", partial(debugger.step, BACKWARDS)),
-        Key("down n", "Next real instruction", partial(debugger.step_op, FORWARDS)),
-        Key("up N", "Real instruction before", partial(debugger.step_op, BACKWARDS)),
+        Key("right s", "Step forwards", partial(view.sideways, FORWARDS)),
+        Key("left S", "Step backwards", partial(view.sideways, BACKWARDS)),
+        Key("down n", "Next real instruction, or row of a table", partial(view.up_or_down, 1)),
+        Key("up N", "Real instruction or row before", partial(view.up_or_down, -1)),
+        Key(".", "Next row of the outline", partial(view.move, FORWARDS)),
+        Key(",", "Row of the outline before", partial(view.move, BACKWARDS)),
         Key("]", "Next lap of a loop", partial(motion.step_lap, FORWARDS)),
         Key("[", "Lap before", partial(motion.step_lap, BACKWARDS)),
         Key("}", "Out of this loop", partial(motion.leave_loop, FORWARDS)),
         Key("{", "Back to before this loop", partial(motion.leave_loop, BACKWARDS)),
         Key("w", "Next write", partial(motion.step_write, FORWARDS)),
         Key("W", "Write before", partial(motion.step_write, BACKWARDS)),
-        Key("pagedown", "A page of steps forwards", partial(pager.turn_page, FORWARDS)),
-        Key("pageup", "A page of steps backwards", partial(pager.turn_page, BACKWARDS)),
+        Key("pagedown", "A page of steps forwards", partial(views.turn_page, FORWARDS)),
+        Key("pageup", "A page of steps backwards", partial(views.turn_page, BACKWARDS)),
         Key("home 0", "Reset to the start", partial(motion.go_to_fraction, 0)),
         Key("end $", "Go to the end", partial(motion.go_to_fraction, 1)),
         Key("g", "Go to a step", motion.ask_step),
@@ -75,12 +91,28 @@ def experiment_keys(experiments: Experiments, sharing: Sharing, fork: Action) ->
     )
 
 
-def space_time_keys(pager: SpaceTimePager, escape: Action) -> tuple[Key, ...]:
+def view_keys(views: Views, escape: Action) -> tuple[Key, ...]:
     return (
-        Key("t", "Show or hide the steps that do nothing", pager.toggle_noops),
-        Key("tab", "On a narrow screen, show either half or both", pager.next_window),
-        Key("escape", "Stop playing, or go back to the viewer", escape),
+        *(
+            Key(str(number), f"{view.TITLE}: {_VIEWS[view.TITLE]}", partial(views.show, view))
+            for number, view in enumerate(views.all, 1)
+        ),
+        Key("tab", "Next view; in a narrow space-time, another half", views.next_window_or_view),
+        Key("shift+tab", "View before", partial(views.show_next, BACKWARDS)),
+        Key("t", "In space-time, show or hide the steps that do nothing", views.toggle_noops),
+        Key("enter", "Open the selected row", views.open),
+        Key("escape", "Stop playing, close what is open, or go back to the viewer", escape),
     )
+
+
+def diagnosis_keys(language: AnyLanguage, diagnosis: Diagnosis) -> tuple[Key, ...]:
+    """Only those that mean something in this language."""
+    keys = []
+    if has_weaknesses(language):
+        keys.append(Key("!", "Go to the program's weakness", diagnosis.go_to_weakness))
+    if language.habitat.offers(Feature.SCORES):
+        keys.append(Key("*", "Strip the program to its essential bytes", diagnosis.strip))
+    return tuple(keys)
 
 
 ABOUT = (
@@ -88,9 +120,12 @@ ABOUT = (
     "before a step, and a sentence on what that step does. Every move works backwards too.",
     f"{MARKS_HELP} ● is a breakpoint and ○ a watchpoint. Bytes that have changed since the start "
     "are shaded, and those just written glow.",
-    "In space-time each row is a step, so copying shows as a growing wedge. If the tape is "
-    "wider than the screen, tab switches between its halves and a squeezed view of both.",
+    "* marks a replicator's essential bytes: with an inert byte in place of one, its score falls "
+    "below half. In hex, └┘ sets each instruction apart, and ╚╝ is essential. Bytes that are never "
+    "executed are dim, until something is written over them.",
+    "The outline folds the run into loops and the stretches between them; ◆ on the bar is where "
+    "a loop starts. In space-time each row is a step, so copying shows as a growing wedge.",
     "The result follows each byte through the copies that moved it. A copy is made in reverse when "
     "reading and writing run in opposite directions.",
-    "The mouse works too: click a byte or a row, drag the bar at the top, or turn the wheel.",
+    "The mouse works too: click a byte or a row, drag the bar, or turn the wheel.",
 )

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from soupscope.core.debugging.outline import outline_of
 from soupscope.core.debugging.pair import Pair
 from soupscope.core.debugging.trace import Trace
 from soupscope.core.debugging.verdict import Kind, verdict_of
@@ -11,8 +12,12 @@ from soupscope.tui.drawing.line import Line
 from soupscope.tui.drawing.palette import Palette
 from soupscope.tui.drawing.tapes import PairFrame, window_for
 
+from .entries import entry_of, label_width
 
-def listing(palette: Palette, pair: Pair, trace: Trace, moments: list[int]) -> Iterator[Line]:
+
+def listing(
+    palette: Palette, pair: Pair, trace: Trace, moments: list[int], between: Iterable[Line] = ()
+) -> Iterator[Line]:
     """Each row is the machine just before a step. Places are numbers too, for plain output."""
     seen = (marker for moment in moments[:1000] for marker in trace.view(moment).markers)
     names = list({marker.name: None for marker in seen if marker.role is not Role.MATCH})
@@ -40,11 +45,18 @@ def listing(palette: Palette, pair: Pair, trace: Trace, moments: list[int]) -> I
     if moments:
         yield Line(palette).add("  step").pad_to(first.width).add(_columns(names, names))
     yield from (row(str(moment + 1), moment, True) for moment in moments)
+    yield from between
     yield row("after", trace.length, False)
     yield Line(palette).add(
         f"{trace.length:,} steps, {trace.ops[-1]:,} ops. {trace.explain(trace.length)}"
     )
     yield Line(palette).add(f"Result: {verdict_of(trace)}.", "strong")
+
+
+def outline_listing(palette: Palette, trace: Trace, width: int) -> Iterator[Line]:
+    rows = outline_of(trace)
+    for row in rows:
+        yield from entry_of(row, label_width(rows), in_full=True).draw(palette, width, 0)
 
 
 def _columns(names: list[str], values: Iterable[str]) -> str:

@@ -1,26 +1,29 @@
 """The debugger's screen: it lays out a trace, and hands keys to its controllers."""
 
 from collections.abc import Callable
-from functools import lru_cache
 
 from soupscope.core.debugging.debugger import Debugger
+from soupscope.core.debugging.outline import Stretch
 from soupscope.core.debugging.pair import Pair
 from soupscope.core.support.errors import InputError
-from soupscope.tui.drawing.bars import Hint, Notice, Scrubber, TitleBar
+from soupscope.tui.drawing.bars import Hint, Notice, Scrubber, TabBar, TitleBar
 from soupscope.tui.drawing.clicks import Spot
-from soupscope.tui.drawing.palette import Palette
-from soupscope.tui.drawing.tapes import PairFrame
+from soupscope.tui.drawing.tapes import PairFrame, essential_mark
 from soupscope.tui.shell.keys import KeyTable
 from soupscope.tui.shell.screen import Areas, BaseScreen, ClickTable
 
 from . import keys
 from .cursor import Cursor
+from .diagnosis import Diagnosis
 from .experiments import Experiments
+from .findings import Findings
 from .frames import MachineFrame
+from .marks import essential_positions
 from .motion import DEFAULT_SPEED, Motion
 from .sharing import Sharing
-from .spacetime_pager import SpaceTimePager
 from .stops import Stops
+from .views.base import Bench
+from .views.switcher import Views
 
 _GLOW_STEPS = 6
 Fork = Callable[[bytes], None]
@@ -28,8 +31,8 @@ Fork = Callable[[bytes], None]
 
 
 class DebuggerScreen(BaseScreen):
-    AREAS = 4
-    DRAGGABLE = (1,)
+    AREAS = 5
+    DRAGGABLE = (3,)
 
     def __init__(self, pair: Pair, fork: Fork | None = None, speed: float = DEFAULT_SPEED) -> None:
         super().__init__()
@@ -37,10 +40,18 @@ class DebuggerScreen(BaseScreen):
         self.debugger = debugger = Debugger(pair)
         self.cursor = Cursor(debugger, self.dialogue)
         self.motion = Motion(debugger, self.host, self.dialogue, speed)
-        self._pager = SpaceTimePager(debugger, self.cursor, self.motion)
         self._stops = Stops(debugger, self.cursor, self.dialogue)
         self._experiments = Experiments(debugger, self.cursor, self.motion, self.dialogue)
         self._sharing = Sharing(debugger, self.cursor, self.host, self.dialogue)
+        self.findings = Findings(debugger, self.host, self.dialogue)
+        bench = Bench(
+            debugger, self.cursor, self.motion, self._experiments, self.findings, self.dialogue
+        )
+        self.views = Views(bench)
+        self._diagnosis = Diagnosis(bench, self.views)
+
+    def on_unmount(self) -> None:
+        self.findings.close()
 
     @property
     def pair(self) -> Pair:
@@ -48,41 +59,59 @@ class DebuggerScreen(BaseScreen):
 
     def key_table(self) -> KeyTable:
         return {
-            "Moving through the run": keys.moving_keys(self.debugger, self.motion, self._pager),
+            "Views": keys.view_keys(self.views, self._escape),
+            "Moving through the run": keys.moving_keys(self.motion, self.views),
             "Bytes and breakpoints": keys.byte_keys(self.cursor, self._stops, self.motion),
-            "Experiments": keys.experiment_keys(self._experiments, self._sharing, self._fork_run),
-            "Space-time": keys.space_time_keys(self._pager, self._escape),
+            "Experiments": (
+                *keys.diagnosis_keys(self.pair.language, self._diagnosis),
+                *keys.experiment_keys(self._experiments, self._sharing, self._fork_run),
+            ),
         }
 
     def click_table(self) -> ClickTable:
         return {
+            Spot.TAB: self.views.show_titled,
+            Spot.ROW: self.views.current.select,
             Spot.BYTE: self.cursor.go_to,
             Spot.MOMENT: self.debugger.go_to,
             Spot.FRACTION: self.motion.go_to_fraction,
         }
 
     def wheel(self, direction: int) -> None:
-        self._pager.move(3 * direction)
+        is_long = self.views.current is self.views.space_time
+        self.views.current.move(3 * direction if is_long else direction)
 
     def pasted(self, text: str) -> None:
         self._experiments.paste(text)
 
     def tick(self, seconds: float) -> None:
         self.motion.tick(seconds)
+        self.findings.tick(seconds)
 
     def areas(self, width: int, height: int) -> Areas:
+        view = self.views.current
+        view.catch_up()
         self.motion.stop_if_moved_by_hand()
         self.cursor.follow()
-        machine = self._machine()
-        rows = min(_height_of(machine, width), height - 2)
-        scrubber = Scrubber(self.debugger.moment / max(self.debugger.trace.length, 1))
-        rest = height - 2 - rows
-        return [
-            (self._title(), 1),
-            (scrubber, 1),
-            (machine, rows),
-            (self._pager.frame(rest - 1), rest),
-        ]
+        top: Areas = [(self._title(), 1), (self._tab_bar(), 1)]
+        room = height - len(top)
+        if view.MACHINE_LEAVES is None:
+            return [*top, (Notice(), 0), (Notice(), 0), (view.frame(width, room), room)]
+        machine = self._machine(room - 1 - view.MACHINE_LEAVES)
+        rows = min(machine.height(width), room - 2)
+        rest = room - 1 - rows
+        return [*top, (machine, rows), (self._scrubber(), 1), (view.frame(width, rest), rest)]
+
+    def _tab_bar(self) -> TabBar:
+        language, titles = self.pair.language, tuple(view.TITLE for view in self.views.all)
+        has_marks = essential_positions(self.findings.profiles())
+        note = f"{essential_mark(language)} essential" if has_marks else ""
+        return TabBar(titles, self.views.current.TITLE, note=note)
+
+    def _scrubber(self) -> Scrubber:
+        debugger, length = self.debugger, max(self.debugger.trace.length, 1)
+        loops = (row for row in debugger.outline if not isinstance(row, Stretch))
+        return Scrubber(debugger.moment / length, tuple(row.start / length for row in loops))
 
     def _title(self) -> TitleBar:
         debugger, trace = self.debugger, self.debugger.trace
@@ -98,31 +127,41 @@ class DebuggerScreen(BaseScreen):
             "■ halted" if debugger.at_end else state,
         )
 
-    def _machine(self) -> MachineFrame:
+    def _machine(self, room: int) -> MachineFrame:
         debugger, trace, moment = self.debugger, self.debugger.trace, self.debugger.moment
+        changed = trace.changed(0, moment)
         tape = PairFrame(
             trace.language,
             debugger.tape,
             trace.view(moment).markers,
-            trace.changed(0, moment),
+            changed,
             trace.written(moment - _GLOW_STEPS, moment),
             self.cursor.first_shown,
             self.cursor.position,
             frozenset(debugger.breakpoints),
             frozenset(debugger.watchpoints),
+            essential_positions(self.findings.profiles()) - changed,
+            trace.bytes_run,
+            trace.instructions_run,
         )
         breaks = frozenset(debugger.instruction_breaks)
-        return MachineFrame(self.pair, trace, debugger.verdict, moment, tape, breaks)
+        return MachineFrame(self.pair, trace, debugger.verdict, moment, tape, breaks, room)
 
     def standing_notice(self) -> Notice:
-        if self.debugger.at_end:
+        view = self.views.current
+        if self.debugger.at_end and view.MACHINE_LEAVES is not None:
             return Notice("Home resets. Pick a byte with h and l, and o finds who wrote it.")
-        return Notice("Step both ways with the arrows, or by loop with [ and ]. ? lists every key.")
+        return view.notice()
 
     def hints(self) -> tuple[Hint, ...]:
+        view = self.views.current
+        views = Hint("tab", "view") if view is self.views.outline else Hint("1", "outline")
+        if view.MACHINE_LEAVES is None:
+            return (*view.hints(), Hint("tab", "view"), Hint("esc", "outline"), Hint("e", "edit"))
         return (
             Hint("→←", "step"),
-            Hint("↓↑", "op"),
+            *view.hints(),
+            views,
             Hint("space", "pause" if self.motion.playing else "play"),
             Hint("b", "break"),
             Hint("c", "continue"),
@@ -142,7 +181,7 @@ class DebuggerScreen(BaseScreen):
     def _escape(self) -> None:
         if self.motion.playing:
             self.motion.stop()
-        elif not self.is_first:
+        elif not self.views.close() and not self.is_first:
             self.leave()
 
     def _fork_run(self) -> None:
@@ -150,8 +189,3 @@ class DebuggerScreen(BaseScreen):
             raise InputError("only a pair opened from the viewer can fork its run")
         self.leave()
         self._fork(self.pair.tape)
-
-
-@lru_cache(maxsize=1)
-def _height_of(frame: MachineFrame, width: int) -> int:
-    return len(frame.draw(Palette(0), width, 0))

@@ -40,13 +40,17 @@ class TabBar:
     active: str
     language: AnyLanguage | None = None
     """Whose legend fills the room that is left."""
+    note: str = ""
 
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
         line, key = Line(palette).add(" ─" if width > 56 else "", "rule"), Line(palette)
+        is_tight = line.width + sum(len(title) + 2 for title in self.titles) > width
         for title in self.titles:
             style = "badge" if title == self.active else "faint"
-            line.add(f" {title} ", style, Click(Spot.TAB, title))
-        for entry in legend(self.language, palette) if self.language else ():
+            shown = title[:4] if is_tight and title != self.active else title
+            line.add(f" {shown} ", style, Click(Spot.TAB, title))
+        entries = [Line(palette).add(self.note, "life")] if self.note else []
+        for entry in entries + (legend(self.language, palette) if self.language else []):
             if line.width + key.width + entry.width + 5 <= width:
                 key.add(" ").extend(entry).add(" ")
         line.pad_to(width - key.width - 2, "─", "rule")

@@ -32,6 +32,7 @@ _STYLES = {
     "cursor":     ("bold 16 on 252", "bold 231 on 238", "reverse",             "reverse"),
     "changed":    ("on 236",         "on 254",         "underline",            "underline"),
     "fresh":      ("bold 16 on 222", "bold 16 on 222", "black on yellow",      "bold underline"),
+    "idle":       ("243",            "247",            "not bold bright_black", "not bold dim"),
     "INERT":      ("240",            "250",            "bright_black",         "dim"),
     "ZERO":       ("131",            "174",            "red",                  ""),
     "CONTROL":    ("220",            "130",            "yellow",               "bold"),

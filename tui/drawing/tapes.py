@@ -6,7 +6,7 @@ from functools import cache, cached_property
 
 from rich.style import Style
 
-from soupscope.core.languages.base import CLASS_NAMES, AnyLanguage, Marker, Role
+from soupscope.core.languages.base import CLASS_NAMES, AnyLanguage, ByteClass, Marker, Role
 
 from .clicks import Click, Spot
 from .line import Line
@@ -21,6 +21,7 @@ MARKS_HELP = (
     "that the pointer is there too."
 )
 _HALF_GAP = 2
+_ESSENTIAL = str.maketrans("└─┘ ", "╚═╝═")
 
 
 @cache
@@ -73,6 +74,11 @@ class PairFrame:
     cursor: int | None = None
     breakpoints: frozenset[int] = frozenset()
     watchpoints: frozenset[int] = frozenset()
+    essential: frozenset[int] = frozenset()
+    executed: frozenset[int] | None = None
+    """If given, the bytes that are neither among these nor changed are dimmed."""
+    instructions: tuple[tuple[int, int], ...] = ()
+    """Positions and lengths, to set instructions apart in hex. Of two that overlap, the first."""
 
     @property
     def length(self) -> int:
@@ -107,6 +113,12 @@ class PairFrame:
     def cells(self, palette: Palette) -> list[StyledGlyph]:
         table = glyphs(self.language, palette)
         cells = [table[byte] for byte in self.shown]
+        if self.executed is not None:
+            table = glyphs(self.language, palette, "idle")
+            for index, byte in enumerate(self.shown):
+                is_idle = (self.first + index) % len(self.tape) not in self.executed
+                if is_idle and self.language.byte_class(byte) is not ByteClass.INERT:
+                    cells[index] = table[byte]
         for purpose, positions in (("changed", self.changed), ("fresh", self.fresh)):
             table = glyphs(self.language, palette, purpose)
             for index in self._indices(positions):
@@ -116,7 +128,10 @@ class PairFrame:
         return cells
 
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
-        cells, marks, length = self.cells(palette), self._marks(palette), self.row_length(width)
+        return self.rows(palette, self.row_length(width))
+
+    def rows(self, palette: Palette, length: int) -> list[Line]:
+        cells, marks = self.cells(palette), self._marks(palette)
         for index in self._indices([self.cursor]):
             cells[index] = cells[index][0], palette("cursor")
         lines = []
@@ -169,7 +184,7 @@ class PairFrame:
         return [index for index in indices if index is not None]
 
     def _marks(self, palette: Palette) -> list[StyledGlyph]:
-        marks = [(" ", palette())] * self.length
+        marks = self._meanings(palette)
         for index in self._indices([] if palette.has_colour else [self.cursor]):
             marks[index] = "▲", palette()
         for mark, positions in (("○", self.watchpoints), ("●", self.breakpoints)):
@@ -178,6 +193,25 @@ class PairFrame:
         for index, roles in self.roles.items():
             marks[index] = mark_of(roles, palette)
         return [(mark.ljust(self.language.cell_width), style) for mark, style in marks]
+
+    def _meanings(self, palette: Palette) -> list[StyledGlyph]:
+        """A bracket under each instruction in hex, and a mark under each essential byte."""
+        shapes = [" " * self.language.cell_width] * self.length
+        for position, length in self.instructions if self.language.cell_width > 1 else ():
+            indices = self._indices((position + at) % len(self.tape) for at in range(length))
+            if len(indices) == length and all(shapes[index].isspace() for index in indices):
+                bracket = f"└{'─' * (2 * length - 2)}┘"
+                for at, index in enumerate(indices):
+                    shapes[index] = bracket[2 * at : 2 * at + 2]
+        marks = [(shape, palette("rule")) for shape in shapes]
+        for index in self._indices(self.essential):
+            bold = shapes[index].translate(_ESSENTIAL) if self.language.cell_width > 1 else "*"
+            marks[index] = bold, palette("life")
+        return marks
+
+
+def essential_mark(language: AnyLanguage) -> str:
+    return "*" if language.cell_width == 1 else "└┘".translate(_ESSENTIAL)
 
 
 def stretch_of(tape: bytes, first: int, length: int) -> bytes:

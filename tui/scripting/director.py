@@ -109,6 +109,7 @@ async def act_execution(stage: Stage) -> None:
     """From a pace that can be followed, doubling every second and a half until the end."""
     screen = stage.screen
     assert isinstance(screen, DebuggerScreen)
+    screen.views.show(screen.views.space_time)
     await stage.wait(_OPENING)
     screen.motion.speed = DEFAULT_SPEED
     screen.motion.play(FORWARDS)

@@ -44,7 +44,7 @@ class Selection:
             self._dialogue.say(self._host.copy(text, f"program {slot} of epoch {soup.epoch:,}"))
 
     def debug(self, meeting: Meeting, slot: int) -> None:
-        pair = pair_of(self._session.run, meeting, slot)
+        pair = pair_of(self._session.run, meeting, slot, self._session.shown)
         if self._host.is_scripted and self._session.is_scratch:  # the run ends with the script
             pair = replace(pair, command="")
         self._push_screen(DebuggerScreen(pair, partial(self._forking.ask_before, meeting)))

@@ -9,7 +9,7 @@
 Heads wrap around the tape. Brackets are matched on the tape as it is when the jump is taken.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
@@ -179,6 +179,35 @@ class Bff(Language[State]):
     def instruction(self, byte: int) -> str | None:
         return self.symbols[byte]
 
+    def spell(self, mnemonics: Sequence[str]) -> str:
+        return "".join(mnemonics)
+
+    def heads(self, state: State) -> tuple[int, ...]:
+        return state.head0, state.head1
+
+    def tested(self, tape: bytes, state: State) -> int | None:
+        return state.head0 if self.symbols[tape[state.pointer]] in ("[", "]") else None
+
+    def opening_bracket(self, tape: bytes, state: State) -> int | None:
+        is_matched = self.symbols[tape[state.pointer]] == "]" and not self.fixed_jump
+        return self._match(tape, state.pointer) if is_matched else None
+
+    def searched(self, tape: bytes, state: State) -> range:
+        """The positions that the next step passes, in order, in search of a matching bracket."""
+        symbol, here = self.symbols[tape[state.pointer]], state.pointer
+        jumps = symbol in ("[", "]") and self._is_zero(tape[state.head0]) == (symbol == "[")
+        if not jumps or self.fixed_jump:
+            return range(0)
+        match = self._match(tape, here)
+        if symbol == "[":
+            return range(here + 1, len(tape) if match is None else match + 1)
+        return range(here - 1, -1 if match is None else match - 1, -1)
+
+    @cached_property
+    def inert_byte(self) -> int:
+        """A space, unless that does something here."""
+        return next(b for b in range(0x20, 256) if self.byte_class(b) is ByteClass.INERT)
+
     @cached_property
     def usual_bytes(self) -> bytes:
         return bytes(byte & self.significant_bits for byte in range(256))
@@ -196,7 +225,7 @@ class Bff(Language[State]):
 
     @cached_property
     def alphabet(self) -> Mapping[str, int]:
-        filler = next(b for b in range(0x20, 256) if self.byte_class(b) is ByteClass.INERT)
+        filler = self.inert_byte
         # Plain characters stand for themselves, unless that would make them do something.
         plain = {
             chr(byte): byte if self.byte_class(byte) is ByteClass.INERT else filler

@@ -166,6 +166,21 @@ class Processor(Language[State]):
         text = disassemble(opcode, lambda: tape[(position + next(offsets)) % len(tape)])
         return text, next(offsets)
 
+    def mnemonic(self, tape: bytes, position: int) -> str | None:
+        name = self.disassemble(tape, position)[0].split()[0]
+        return None if name == "NOP" else name
+
+    def instruction_length(self, tape: bytes, position: int) -> int:
+        return self.disassemble(tape, position)[1]
+
+    @property
+    def inert_byte(self) -> int:
+        return 0x00  # NOP
+
+    @property
+    def bland_byte(self) -> int:
+        return 0x40  # LD B,B
+
     def working_code(self, programs: NDArray[np.uint8]) -> NDArray[np.bool_]:
         """A block copy runs to the end of the steps, so what follows one is only cargo."""
         ends = np.zeros(programs.shape, np.bool_)

@@ -178,6 +178,10 @@ class Forth(Language[State]):
     def instruction(self, byte: int) -> str | None:
         return self._names[byte]
 
+    @property
+    def inert_byte(self) -> int:
+        return 0x20
+
     def disassemble(self, tape: bytes, position: int) -> tuple[str, int]:
         byte = tape[position]
         word = self._names[byte] or "nop"

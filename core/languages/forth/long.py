@@ -112,6 +112,10 @@ class LongForth(Language[State]):
     def instruction(self, byte: int) -> str | None:
         return _WORDS[byte]
 
+    @property
+    def inert_byte(self) -> int:
+        return JUMP + 1
+
     def disassemble(self, tape: bytes, position: int) -> tuple[str, int]:
         byte = tape[position]
         word = _WORDS[byte] or "nop"

@@ -95,6 +95,21 @@ class Subleq(Language[int]):
     def instruction(self, byte: int) -> None:
         return None
 
+    def mnemonic(self, tape: bytes, position: int) -> str:
+        return "subleq"
+
+    def instruction_length(self, tape: bytes, position: int) -> int:
+        return self.width
+
+    @property
+    def inert_byte(self) -> int:
+        """No byte is truly inert here, so this is the one that programs are padded with."""
+        return 0
+
+    @property
+    def bland_byte(self) -> int:
+        return 1
+
     def disassemble(self, tape: bytes, position: int) -> tuple[str, int] | None:
         if not self._fits(tape, position):
             return None

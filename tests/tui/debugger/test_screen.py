@@ -125,18 +125,18 @@ async def test_what_is_copied_or_saved_reads_back():
 @asynchronous
 async def test_space_time_has_a_row_for_each_step():
     async with debugging("text:+  +", size=(160, 45)) as stage:
-        rows = (await press(stage)).split("Space-time")[1].splitlines()[1:]
+        rows = (await press(stage, "t")).split("\n  step ")[1].splitlines()[1:]
+        assert [row[:6].strip() for row in rows[:3]] == ["▸1", "4", "end"]
+        rows = (await press(stage, "t")).split("\n  step")[1].splitlines()[1:]
         assert [row[:6].strip() for row in rows[:3]] == ["▸1", "2", "3"]
         assert rows[0][7:11] == "+··+" and rows[1][7:11] == ",··+"
-        rows = (await press(stage, "t")).split("Space-time")[1].splitlines()[1:]
-        assert [row[:6].strip() for row in rows[:3]] == ["▸1", "4", "end"]
 
 
 @asynchronous
 async def test_pointer_and_heads_are_told_apart_without_colour():
     async with debugging(capabilities=Capabilities(colours=0, unicode=False)) as stage:
-        marks = [(await press(stage, *keys)).splitlines()[4].strip() for keys in ([], ["right"])]
-        assert marks == ["X      m", "x^   m"]
+        marks = [(await press(stage, *keys)).splitlines()[4][7:15] for keys in ([], ["right"])]
+        assert marks == ["X **** m", "x^***m  "]
         assert stage.app.picture.text.isascii() and "right/left step" in stage.app.picture.text
         await stage.pilot.click(offset=(3, 23))
         assert "before step 3 " in await press(stage)
@@ -155,7 +155,8 @@ async def test_users_text_is_never_markup():
 async def test_every_key_works_and_is_in_help(size):
     async with debugging("mirror", "random", size=size) as stage:
         keys = stage.screen.all_keys()
-        press_every_key(stage, {"E": "only a long tape", "F": "from the viewer"})
+        refusals = {"E": "only a long tape", "F": "from the viewer", "*": "no replicator"}
+        press_every_key(stage, refusals)
         pages = [
             await press(stage, "?"),
             *[await press(stage, "down", "down", "down") for _ in range(14)],

@@ -1,14 +1,14 @@
-"""The space-time view: the tape at each step, a row a step."""
+"""The tape at each step, a row a step."""
 
 from dataclasses import dataclass
 from enum import IntEnum
 
 from soupscope.core.debugging.trace import Trace
-from soupscope.core.languages.base import ByteClass
+from soupscope.core.languages.base import AnyLanguage, ByteClass
 from soupscope.core.languages.habitats import Feature
 from soupscope.tui.drawing.bars import with_scrollbar
 from soupscope.tui.drawing.clicks import Click, Spot
-from soupscope.tui.drawing.line import Line, rule
+from soupscope.tui.drawing.line import Line
 from soupscope.tui.drawing.palette import Palette
 from soupscope.tui.drawing.tapes import GUTTER, PairFrame, StyledGlyph, mark_of
 
@@ -31,6 +31,7 @@ class SpaceTime:
     moments: tuple[int, ...]
     current: int
     window: Window
+    is_following: bool
     hides_noops: bool
     stride: int
     first_position: int
@@ -40,22 +41,24 @@ class SpaceTime:
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
         language = self.trace.language
         room, size = width - GUTTER - 3, language.program_size
-        is_cramped = 2 * size * language.cell_width > room
-        window = self.window if is_cramped else Window.BOTH
+        window = self.window if is_cramped(language, width) else Window.BOTH
         span = range((window - 1) * size, window * size) if window else range(2 * size)
         # Bytes to a cell, if even the window does not fit at full size.
         squeeze = 0 if len(span) * language.cell_width <= room else 1
         while squeeze and len(span) > room * squeeze:
             squeeze *= 2
         lines = [self._row(palette, moment, span, squeeze, width) for moment in self.moments]
-        note = ["no-ops hidden"] if self.hides_noops else []
-        if self.stride > 1:
-            note.append(f"1 step in {self.stride}")
-        if is_cramped:
+        notes = [f"1 step in {self.stride}"] if self.stride > 1 else []
+        if is_cramped(language, width):
             name = (_HALVES if language.habitat.offers(Feature.PARTNERS) else _STRETCHES)[window]
-            note += [f"{name}, {squeeze} bytes a cell" if squeeze > 1 else name, "tab"]
-        title = rule(palette, width, "Space-time", " · ".join(note))
-        return [title, *with_scrollbar(lines, width, self.first, len(lines), self.total)]
+            name += ", following the action" if self.is_following and squeeze < 2 else ""
+            notes.append(
+                f"{name}, {squeeze} bytes a cell (tab)" if squeeze > 1 else f"{name} (tab)"
+            )
+        if self.hides_noops and None in self.trace.mnemonics:
+            notes.append("no-ops hidden (t)")
+        heading = Line(palette).add(f"{'step':>{GUTTER - 1}} {' · '.join(notes)}", "faint")
+        return [heading, *with_scrollbar(lines, width, self.first, len(lines), self.total)]
 
     def _row(self, palette: Palette, moment: int, span: range, squeeze: int, width: int) -> Line:
         trace, language = self.trace, self.trace.language
@@ -91,3 +94,7 @@ class SpaceTime:
         if width - line.width > 30:
             line.add(f"  {trace.explain(moment)}", "text" if is_current else "faint")
         return line.clickable(Click(Spot.MOMENT, moment))
+
+
+def is_cramped(language: AnyLanguage, width: int) -> bool:
+    return 2 * language.program_size * language.cell_width > width - GUTTER - 3

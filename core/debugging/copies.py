@@ -1,0 +1,86 @@
+"""The copying that some steps did, without the side effects that would hide its pattern."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from soupscope.core.languages.base import AnyLanguage
+
+from .places import half_name, shortest_way
+from .trace import Stored
+
+_SHORTEST_LEG = 4
+_MOST_SCRATCH = 4
+
+
+class Copy(NamedTuple):
+    source: int
+    target: int
+
+
+def scratch_of(stores: Sequence[Stored]) -> set[int]:
+    """The few bytes, if any, that change again and again while others are each written once."""
+    changes = Counter(store.position for store in stores if store.is_change)
+    busy = {position for position, times in changes.items() if times > _SHORTEST_LEG}
+    is_few = len(busy) <= _MOST_SCRATCH and len(changes) - len(busy) >= _SHORTEST_LEG
+    return busy if is_few else set()
+
+
+def copies_in(language: AnyLanguage, stores: Sequence[Stored]) -> list[Copy]:
+    """In order, without repeats, and empty if none changes a byte.
+
+    They end with the last that does, or with the end of the steady run that it is part of.
+    """
+    copies, changing = _direct_copies(stores)
+    end = max((at + 1 for at, copy in enumerate(copies) if copy in changing), default=0)
+    while 0 < end < len(copies):
+        is_steady = strides_of(language, copies[max(end - 2, 0) : end + 1]).count(None) == 0
+        if not is_steady or _halves(language, copies[end]) != _halves(language, copies[end - 1]):
+            break
+        end += 1
+    start = next((at for at, copy in enumerate(copies) if copy.source != copy.target), 0)
+    return copies[start:end]
+
+
+def _direct_copies(stores: Sequence[Stored]) -> tuple[list[Copy], set[Copy]]:
+    """Left out are a copy that the next overwrites, one that puts a byte straight back, and the
+    stop that a value makes in a scratch byte. The set holds those that changed something."""
+    scratch, came_from = scratch_of(stores), dict[int, int | None]()
+    has_one_target = len({s.position for s in stores if s.copied_from is not None}) == 1
+    copies, changing = list[Copy](), set[Copy]()
+    for store in stores:
+        source = store.copied_from
+        source = None if source is None else came_from.get(source, source)
+        if store.position in scratch:
+            came_from[store.position] = source
+        elif source is not None and copies[-1:] != [(store.position, source)]:
+            is_change = store.is_change
+            if copies and copies[-1].target == store.position and not has_one_target:
+                is_change |= copies.pop() in changing
+            copies.append(Copy(source, store.position))
+            if is_change:
+                changing.add(copies[-1])
+    return list(dict.fromkeys(copies)), changing
+
+
+def legs_of(language: AnyLanguage, copies: Sequence[Copy]) -> list[list[Copy]]:
+    """A steady copy, cut where its reading or its writing passes into the other half."""
+    if not all(strides_of(language, copies)):
+        return []
+    groups = groupby(copies, key=lambda copy: _halves(language, copy))
+    return [leg for _, group in groups if len(leg := list(group)) >= _SHORTEST_LEG]
+
+
+def strides_of(language: AnyLanguage, copies: Sequence[Copy]) -> tuple[int | None, int | None]:
+    """How far the reading and the writing move from one copy to the next, if that is steady."""
+
+    def stride(places: list[int]) -> int | None:
+        strides = {shortest_way(b - a, language.tape_size) for a, b in pairwise(places)}
+        return strides.pop() if len(strides) == 1 else None
+
+    return stride([copy.source for copy in copies]), stride([copy.target for copy in copies])
+
+
+def _halves(language: AnyLanguage, copy: Copy) -> list[str | None]:
+    return [half_name(language, position) for position in copy]

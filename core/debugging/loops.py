@@ -1,0 +1,133 @@
+"""The loops of an execution: stretches in which a backward jump repeats the same path.
+
+A path is the positions visited and the instructions found there. So a loop that rewrites one of its
+instructions ends, while one that only changes inert bytes or operands goes on.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from soupscope.core.kernel.halt import Halt
+from soupscope.core.languages.habitats import Feature
+
+from .places import shortest_way
+from .trace import Trace
+
+_LANDINGS_TRIED = 8
+"""A lap may pass its own start this often, as when every second time round differs."""
+_MOST_INNER_LAPS = 3
+"""An inner loop that is no longer than this may be just part of an outer loop's lap."""
+
+
+@dataclass(frozen=True)
+class Loop:
+    start: int
+    """The moment at which its first lap starts."""
+    lap_steps: int
+    laps: int
+    """Whole ones: two or more."""
+    end: int
+    """The moment after its last step, which may be part of the way through a further lap."""
+    parting: int
+    """The first moment at which the path is no longer the loop's. It is after `end` if the steps
+    between them begin another loop's first lap."""
+    code: str
+    opens: int
+    closes: int
+    """The positions of its brackets, or else of its first instruction and of its jump."""
+    has_brackets: bool
+    is_wrap: bool
+    """Whether the pointer only runs off the end of a circular pair, and nothing jumps back."""
+
+    def lap_of(self, moment: int) -> int:
+        """Counted from 1."""
+        return (moment - self.start) // self.lap_steps + 1
+
+
+class _Repeat(NamedTuple):
+    start: int
+    period: int
+    end: int
+
+    @property
+    def whole_laps_end(self) -> int:
+        return self.end - (self.end - self.start) % self.period
+
+
+def find_loops(trace: Trace) -> list[Loop]:
+    """In order. No two overlap."""
+    path = [(trace.pointer(moment), name) for moment, name in enumerate(trace.mnemonics)]
+    visits: dict[int, list[int]] = defaultdict(list)
+    repeats: list[_Repeat] = []
+    for moment, (pointer, _) in enumerate(path):
+        is_inside = repeats and moment < repeats[-1].end
+        if moment and not is_inside and jumps_back(trace, moment - 1):
+            starts = visits[pointer][: -_LANDINGS_TRIED - 1 : -1]
+            if found := _best_repeat(path, starts, moment, repeats):
+                while repeats and repeats[-1].start >= found.start:
+                    repeats.pop()
+                repeats.append(found)
+        visits[pointer].append(moment)
+    next_starts = [*(repeat.start for repeat in repeats[1:]), trace.length]
+    return [_loop(trace, *each) for each in zip(repeats, next_starts, strict=False)]
+
+
+def jumps_back(trace: Trace, moment: int) -> bool:
+    """Whether the step at this moment leaves the pointer where it was, or further back."""
+    if trace.steps[moment].halt not in (None, Halt.OUT_OF_STEPS):
+        return False
+    distance, size = trace.pointer(moment + 1) - trace.pointer(moment), trace.language.tape_size
+    if trace.language.habitat.offers(Feature.ANY_START):  # a circle, with no start to go back to
+        distance = shortest_way(distance, size)
+    return distance <= 0
+
+
+def _best_repeat(
+    path: Sequence[object], starts: list[int], second_lap: int, earlier: list[_Repeat]
+) -> _Repeat | None:
+    """The shortest lap, unless a longer one goes on for at least one of its own laps more."""
+    best = None
+    for start in starts:
+        if not _may_start(start, earlier) or (best and best.end == len(path)):
+            break
+        period, end = second_lap - start, second_lap
+        while end < len(path) and path[end] == path[end - period]:
+            end += 1
+        if end >= second_lap + period and (best is None or end >= best.end + period):
+            best = _Repeat(start, period, end)
+    return best
+
+
+def _may_start(start: int, earlier: list[_Repeat]) -> bool:
+    """A loop may take in short loops whole, or the unfinished last lap of one."""
+    for repeat in reversed(earlier):
+        if repeat.start < start:
+            return repeat.whole_laps_end <= start
+        if (repeat.end - repeat.start) // repeat.period > _MOST_INNER_LAPS:
+            return False
+    return True
+
+
+def _loop(trace: Trace, repeat: _Repeat, next_start: int) -> Loop:
+    language, (start, period, parting) = trace.language, repeat
+    size, last = language.tape_size, start + period - 1
+    landing, closes = trace.pointer(start), trace.pointer(last)
+    bracket = language.opening_bracket(trace.tapes[last], trace.states[last])
+    lap = {trace.pointer(moment): trace.mnemonics[moment] for moment in range(start, last + 1)}
+    names = [name for name in lap.values() if name]
+    if bracket is not None:
+        names.insert(0, "[")
+    return Loop(
+        start,
+        period,
+        (parting - start) // period,
+        min(parting, next_start),
+        parting,
+        language.spell(names),
+        landing if bracket is None else bracket,
+        closes,
+        bracket is not None,
+        (closes + trace.lengths[last]) % size == landing,
+    )

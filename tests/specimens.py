@@ -1,0 +1,20 @@
+"""Programs from the paper's run, seed 0, and a host with its parasite."""
+
+BIRTH = bytes.fromhex(
+    "44d91e07a47acd3b3ff1ed003f3c003c7df60d3c5b2ccfffffffffffffffff7d"
+    "ffffffff2c0d797af1cd0744b486686565b6d2c07a897a7a7d02a3ac3cb541a1"
+    "5d7b7c7cc7ec7d5c240634b1605add95e04e5823a1ababa99ed53fd3da4b3c63"
+    "7c4c922d712f38362e3b7bc08747484dc7947aa5158aba0e9eba151529700729"
+)
+"""The meeting of slot 13368 in epoch 2,355."""
+FIRST_KIND = bytes.fromhex(
+    "3d00ff00000d00ffcd5bcfffffffffffff2c79f107b46865d27a7a7dd03c415d"
+    "413ca37d7a7ad26568b407f1792cffffffffffffcf5b0dbe570000410088f047"
+)
+"""Slot 19 at epoch 2,433."""
+SECOND_KIND = bytes.fromhex(
+    "5b3c2c2460e02358e0dd6034247dc77c5d532effff2eb4cfffffffffa2ff2c79"
+    "fa49b46865d27a7a7da33c535d7cc77d243460dde05823e060242c3c5b848484"
+)
+"""Slot 199 at epoch 3,100."""
+HOST, PARASITE = (text.ljust(32) + text.ljust(32)[::-1] for text in (b"   [{.>  ]", b"   [{.>"))

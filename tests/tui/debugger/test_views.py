@@ -1,0 +1,152 @@
+"""The views that explain a pair, driven by keys."""
+
+import pytest
+
+from soupscope.core.debugging.loading import read_pair
+from soupscope.core.languages import LANGUAGES, get_language
+from soupscope.tui.debugger.screen import DebuggerScreen
+from soupscope.tui.scripting.stage import staged
+from specimens import BIRTH, FIRST_KIND, HOST, PARASITE
+from support import answer, asynchronous, press
+
+
+def debugging(a, b=None, lang="bff_noheads", steps=None, **options):
+    language = get_language(lang)
+    a, b = (f"hex:{each.hex()}" if isinstance(each, bytes) else each for each in (a, b))
+    pair = read_pair(a, b, language, steps or language.step_budget)
+    return staged(lambda: DebuggerScreen(pair), **options)
+
+
+async def words(stage, *keys):
+    return " ".join((await press(stage, *keys)).translate(str.maketrans("│┃", "  ")).split())
+
+
+@asynchronous
+async def test_the_outline_opens_into_laps_and_steps():
+    async with debugging(BIRTH) as stage:
+        text = await words(stage)
+        assert "copies every second byte of A into B" in text and "a zero of A's stops it" in text
+        assert "61 laps from [ at 20 in A to ] at 64 in B" in await words(stage, ".")
+        assert "▸ 110-153 Lap 3 copies" in await words(stage, "enter", ".", ".")
+        assert "▸120-124 } moves head1 from 5 to 6." in await words(stage, "enter", ".")
+        assert "Lap 2, steps 66-109" in await words(stage, ",", ",")
+        assert "before step 2,749 " in await press(stage, "escape", "escape", ".")
+        await stage.pilot.click(offset=(20, 13))
+        assert "before step 1 " in await press(stage)
+
+
+@asynchronous
+async def test_the_selected_row_is_always_on_show():
+    async with debugging(BIRTH, size=(60, 20)) as stage:
+        await press(stage, ".", "enter")
+        for key in ("pagedown", "pagedown", "end", ",", "pageup", "home", *"." * 4):
+            assert "\n▸" in await press(stage, key)
+
+
+@asynchronous
+async def test_space_time_follows_the_half_where_things_happen():
+    async with debugging(BIRTH) as stage:
+        assert "B only, following" in await press(stage, ".", "2")
+        assert "A only, following" in await press(stage, "1", ".", ".", "2")
+        assert "A and B, 2 bytes a cell" in await press(stage, "tab")
+
+
+@asynchronous
+async def test_essential_bytes_are_marked_and_idle_ones_dimmed():
+    async with debugging(FIRST_KIND, "random") as stage:
+        marks = (await press(stage)).splitlines()[4][7:]
+        assert [at for at, mark in enumerate(marks) if mark == "*"] == [
+            *(9, 17, 27, 29, 31, 33, 35, 45, 53)
+        ]
+    async with debugging("paper") as stage:
+        styles = [cell[1] for cell in stage.app.picture.rows[3][7:71]]
+        assert styles[2] == styles[4] != styles[61]  # { and > run; the other { never does
+
+
+@asynchronous
+async def test_instructions_are_set_apart_in_hex():
+    async with debugging("hex:001e10edb0", lang="z80") as stage:
+        assert "^ ╚══╝╚══╝" in await press(stage)
+    async with debugging("hex:001e1004", lang="z80") as stage:
+        assert "^ └──┘└┘ " in await press(stage)
+
+
+@asynchronous
+async def test_going_to_the_weakness_and_stripping():
+    async with debugging("mirror", FIRST_KIND) as stage:
+        text = await words(stage, "j", "!")
+        assert "Swapped A and B. A's weakness: step 32 tests byte 127" in text
+        assert "before step 32 " in text and stage.screen.pair.half(0) == FIRST_KIND
+        assert "Stripped A to 9 bytes; it still replicates" in await words(stage, "*")
+        assert stage.screen.pair.half(0).replace(b" ", b"") == b"[,}<]<},["
+        assert "stripped already" in await press(stage, "*")
+    async with debugging("paper") as stage:
+        assert "A has no weakness" in await press(stage, "!")
+        assert "scores 0, so it is no replicator" in await press(stage, "j", "*")
+
+
+@asynchronous
+async def test_each_outcome_opens_an_example():
+    async with debugging("paper") as stage:
+        assert "as A it copies 1,000" in await words(stage, "4")
+        assert "No meeting ended that way" in await press(stage, "down", "enter")
+        text = await words(stage, *["down"] * 4, "enter")
+        assert "as B, it is destroyed" in text and "cursor at 64" in text
+        assert b"]>.{" not in stage.screen.debugger.trace.tapes[-1]
+
+
+@asynchronous
+async def test_two_programs_against_each_other():
+    async with debugging(HOST, PARASITE) as stage:
+        text = await words(stage, "5")
+        assert "B is a parasite" in text and "B first B stays as it is; A becomes a copy" in text
+        await press(stage, "down", "enter")
+        assert stage.screen.pair.tape == PARASITE + HOST
+
+
+@asynchronous
+async def test_comparing_after_an_edit_and_with_a_mutant():
+    async with debugging("paper") as stage:
+        assert "Nothing to compare" in await press(stage, "3")
+        await answer(stage, ":", "20")
+        await answer(stage, "e", "0x00")
+        text = await words(stage)
+        assert "They part at step 82." in text and "before step 82 " in text
+        assert "] finds zero at head0 (20)" in text and "] finds no zero at head0 (20)" in text
+        await press(stage, "u", "enter")
+        stage.screen.paste("text:[[{.<]")
+        assert "They part at step 5." in await press(stage, "enter")
+
+
+@asynchronous
+async def test_the_landscape_leads_to_a_lethal_mutant():
+    async with debugging("ldir", lang="z80") as stage:
+        assert "Byte 0: 255 lethal changes of 255" in await press(stage, "6")
+        assert "No change to byte 8 is lethal" in await press(stage, "down", "enter")
+        text = await press(stage, "up", "right", "right", "enter")
+        assert "Byte 2 is now 0, which is lethal" in text and "They part at step 2." in text
+        assert "no replicator" in await press(stage, "6")
+
+
+@pytest.mark.parametrize("lang", LANGUAGES)
+@asynchronous
+async def test_a_language_is_offered_only_what_means_something_in_it(lang):
+    async with debugging("hex:0102", "random", lang, steps=60, size=(48, 16)) as stage:
+        keys = {key.shown for key in stage.screen.all_keys()}
+        is_paired = "long" not in lang
+        assert {"4", "5", "6", "*"} & keys == ({"4", "5", "6", "*"} if is_paired else set())
+        assert ("!" in keys) == (is_paired and lang.startswith("bff"))
+        await answer(stage, "e", "0x07")
+        for key in "23456":
+            assert "! " not in await press(stage, key, "down", "enter", "right", "escape")
+
+
+def test_answers_arrive_in_the_background_on_a_real_terminal(terminal):
+    screen = terminal("debug")
+    screen.expect(r"\* essential")
+    screen.send("4")
+    screen.expect("as A it copies +1,000")
+    screen.send("6")
+    screen.expect("Byte 0: ")
+    screen.send("q")
+    assert screen.wait() == 0

@@ -1,0 +1,148 @@
+"""A pair as `soupscope explain` prints it: all that the debugger's views say, on one screen."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from soupscope.core.debugging.effects import lap_moves
+from soupscope.core.debugging.outline import LoopRow, Row, loops_in, outline_of
+from soupscope.core.debugging.pair import Pair
+from soupscope.core.debugging.trace import Trace
+from soupscope.core.debugging.verdict import Kind, verdict_of
+from soupscope.core.languages.habitats import Feature
+from soupscope.core.measures.fates import record_of
+from soupscope.core.measures.profiles import Profile, profile_of, profiles_of
+from soupscope.core.measures.rivalry import rivalry_of
+from soupscope.core.support.units import counted
+from soupscope.tui.drawing.canvas import Frame
+from soupscope.tui.drawing.line import Line
+from soupscope.tui.drawing.palette import Palette
+from soupscope.tui.drawing.sheets import Entry, Paragraph, Sheet
+from soupscope.tui.drawing.tapes import PairFrame, essential_mark, window_for
+
+from .entries import entry_of, label_width
+from .marks import ProgramFrame
+
+_LEAST_OUTLINE_ROWS = 7
+
+
+def explanation(palette: Palette, pair: Pair, width: int, height: int) -> list[Line]:
+    """At most `height` lines, if the screen is not tiny."""
+    trace = pair.run()
+    title = Paragraph("; ".join([f"{pair.title} in {pair.language.name}", *pair.notes]), "strong")
+    tapes: list[Frame]
+    if pair.language.habitat.offers(Feature.PARTNERS):
+        a, b = profiles_of(pair)
+        # A partner of nothing but padding is not worth a word.
+        named = [(a, "A"), *([(b, "B")] if len(set(b.program)) > 1 else [])]
+        tapes = [ProgramFrame.of(profile, name) for profile, name in named]
+        above = [line for profile, name in named for line in _about(pair, profile, name)]
+        below = [_result(pair, trace), *(_versus(a, b) if len(named) > 1 else _at_best(a, trace))]
+    else:
+        first = window_for(pair.language, pair.entry)
+        tapes = [
+            PairFrame(pair.language, pair.tape, first=first, instructions=trace.instructions_run)
+        ]
+        above, below = [], [Paragraph(f"Result: {verdict_of(trace)}.", "strong")]
+
+    def lines(*parts: Frame) -> list[Line]:
+        return Sheet(parts).draw(palette, width, 0)
+
+    while tapes and len(lines(title, *tapes, *above, *below)) + _LEAST_OUTLINE_ROWS > height:
+        tapes.pop()
+    top, bottom = lines(title, *tapes, *above), lines(*below)
+    room = max(height - len(top) - len(bottom), _LEAST_OUTLINE_ROWS)
+    return top + lines(*_fitted(outline_of(trace), width, room)) + bottom
+
+
+def _about(pair: Pair, profile: Profile, name: str) -> list[Paragraph]:
+    summary = profile.summary(name)
+    if profile.essential:
+        summary = f"{summary[:-1]} ({essential_mark(pair.language)})."
+    paragraphs = [Paragraph(summary, "life" if profile.is_replicator else "text")]
+    if profile.is_replicator or (name == "A" and profile.species):
+        weakness = profile.weakness_sentence(name)
+        paragraphs.append(
+            Paragraph(" ".join(filter(None, [weakness, str(record_of(profile, pair.soup))])))
+        )
+    return paragraphs
+
+
+def _result(pair: Pair, trace: Trace) -> Paragraph:
+    """The verdict, and any replicator that is there at the end but was not at the start."""
+    sentences, size = [f"Result: {verdict_of(trace)}."], pair.language.program_size
+    for half, (before, name) in enumerate(zip(profiles_of(pair), "AB", strict=True)):
+        after = profile_of(pair.language, trace.tapes[-1][half * size :][:size], pair.trial_budget)
+        if after.is_replicator != before.is_replicator:
+            now = "is now a replicator" if after.is_replicator else "is no longer a replicator"
+            sentences.append(f"{name} {now}: it scores {after.score}.")
+    return Paragraph(" ".join(sentences), "strong")
+
+
+def _at_best(a: Profile, trace: Trace) -> list[Paragraph]:
+    """How a replicator works, if this partner has kept it from showing that."""
+    verdict = verdict_of(trace)
+    has_failed = verdict.kind in (Kind.NONE, Kind.PARTIAL) and 2 * verdict.copied < a.score
+    if not a.is_replicator or not has_failed:
+        return []
+    rows = outline_of(Trace(a.language, a.program + a.language.bland_partner, a.budget))
+    busiest = max(rows, key=lambda row: len(row.effect.changed))
+    return [Paragraph(f"With a partner of inert bytes: {busiest.headline}")]
+
+
+def _versus(a: Profile, b: Profile) -> list[Paragraph]:
+    rivalry = rivalry_of(a, b)
+    bouts = [Paragraph(f"{bout.first} first: {bout.ends} {bout.writing}") for bout in rivalry.bouts]
+    return bouts + [Paragraph(text, "life") for text in [rivalry.parasite_sentence] if text]
+
+
+def _fitted(rows: Sequence[Row], width: int, room: int) -> list[Entry]:
+    """As much of an outline as fits. The rows that change most are kept, and get their details."""
+    margin = label_width(rows)
+    ranked = sorted(
+        range(len(rows)),
+        key=lambda at: (-len(rows[at].effect.changed), not isinstance(rows[at], LoopRow), at),
+    )
+
+    def entries(kept: list[int], in_full: list[int]) -> list[Entry]:
+        shown = [entry_of(rows[at], margin, in_full=at in in_full) for at in sorted(kept)]
+        if left_out := len(rows) - len(kept):
+            note = f"Left out: {counted(left_out, 'row')}. trace --summary prints them all."
+            shown.append(Entry(" " * margin, "", note))
+        return shown
+
+    def fits(kept: list[int], in_full: list[int]) -> bool:
+        return sum(entry.height(width) for entry in entries(kept, in_full)) <= room
+
+    kept, in_full = ranked[:room], list[int]()
+    while len(kept) > 1 and not fits(kept, in_full):
+        kept.pop()
+    for at in kept:
+        if fits(kept, [*in_full, at]):
+            in_full.append(at)
+    return entries(kept, in_full)
+
+
+def explanation_json(pair: Pair) -> dict[str, Any]:
+    """What has no meaning in the language is null."""
+    about: dict[str, Any] = dict.fromkeys(("score", "species", "essential", "weakness"))
+    if pair.language.habitat.offers(Feature.SCORES):
+        profile = profile_of(pair.language, pair.half(0), pair.trial_budget)
+        about.update(score=profile.score, species=profile.species, essential=profile.essential)
+        if weakness := profile.weakness:
+            about["weakness"] = {"step": weakness.step, "position": weakness.position}
+    loops = [_loop_json(row) for row in loops_in(outline_of(pair.run()))]
+    return {"lang": pair.language.name, **about, "loops": loops}
+
+
+def _loop_json(row: LoopRow) -> dict[str, Any]:
+    head0, head1 = lap_moves(row.trace, row.loop)
+    return {
+        "code": row.loop.code,
+        "opens": row.loop.opens,
+        "closes": row.loop.closes,
+        "head0": head0,
+        "head1": head1,
+        "laps": row.loop.laps,
+        "first_step": row.start + 1,
+        "last_step": row.end,
+    }

@@ -1,0 +1,155 @@
+"""Answers that need the kernel, worked out in the background and kept once they have come.
+
+Each is None until then. The modules that give them load numba, so only the jobs import them.
+"""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeVar, cast
+
+from soupscope.core.debugging.debugger import Debugger
+from soupscope.core.debugging.pair import Pair
+from soupscope.core.languages.habitats import Feature
+from soupscope.core.support.errors import describe_error
+from soupscope.core.support.progress import Progress
+from soupscope.tui.drawing.bars import Notice
+from soupscope.tui.shell.dialogue import Dialogue
+from soupscope.tui.shell.host import Host
+from soupscope.tui.shell.jobs import Lane
+
+if TYPE_CHECKING:
+    from soupscope.core.measures.fates import Record
+    from soupscope.core.measures.knockouts import Knockouts, Lethality
+    from soupscope.core.measures.profiles import Profile
+    from soupscope.core.measures.rivalry import Rivalry
+
+T = TypeVar("T")
+_MOST_KEPT = 64
+
+
+class Question:
+    """One kind of question, with a lane of its own. A new one cancels the one being answered."""
+
+    def __init__(self, is_inline: bool) -> None:
+        self.lane = Lane(is_inline, self._fail)
+        self.failure: str | None = None
+        self._asked: Hashable = None
+        self._answers: dict[Hashable, Any] = {}
+
+    def answer(self, about: Hashable, label: str, work: Callable[[Progress], T]) -> T | None:
+        if about != self._asked:
+            self.drop()
+            self._asked = about
+            if about not in self._answers:
+                self.lane.start(label, work, partial(self._keep, about))
+        return cast(T | None, self._answers.get(about))
+
+    def drop(self) -> None:
+        self.lane.cancel()
+        self._asked = self.failure = None
+
+    @property
+    def notice(self) -> Notice | None:
+        """Why there is no answer yet."""
+        if job := self.lane.job:
+            return Notice(job.label, "accent", job.progress)
+        return Notice(f"! {self.failure}", "alarm") if self.failure else None
+
+    def _keep(self, about: Hashable, answer: object) -> None:
+        if len(self._answers) == _MOST_KEPT:
+            del self._answers[next(iter(self._answers))]
+        self._answers[about] = answer
+
+    def _fail(self, error: Exception) -> None:
+        self.failure = describe_error(error)
+
+
+@dataclass
+class _Survey:
+    """A landscape as far as it has got."""
+
+    about: Hashable = None
+    found: "list[Lethality]" = field(default_factory=list)
+
+
+class Findings:
+    def __init__(self, debugger: Debugger, host: Host, dialogue: Dialogue) -> None:
+        self._debugger = debugger
+        self._profiles = Question(host.is_scripted)
+        self.slow = Question(host.is_scripted)
+        """What the view on show has asked."""
+        self._errands = Lane(host.is_scripted, dialogue.complain)
+        self._lanes = (self._profiles.lane, self.slow.lane, self._errands)
+        self._survey = _Survey()
+        self._is_on_show = host.is_scripted
+        """Loading the kernel waits for the first frame, which it would hold up."""
+
+    def tick(self, seconds: float) -> None:
+        self._is_on_show = True
+        for lane in self._lanes:
+            lane.tick(seconds)
+
+    def close(self) -> None:
+        for lane in self._lanes:
+            lane.close()
+
+    def profiles(self) -> "tuple[Profile, Profile] | None":
+        pair = self._debugger.pair
+        if not self._is_on_show or not pair.language.habitat.offers(Feature.SCORES):
+            return None
+
+        def work(_: Progress) -> "tuple[Profile, Profile]":
+            from soupscope.core.measures.profiles import profiles_of
+
+            return profiles_of(pair)
+
+        return self._profiles.answer(pair.tape, "Scoring both programs", work)
+
+    @property
+    def notice(self) -> Notice | None:
+        return self._profiles.notice or self.slow.notice
+
+    def record(self, profile: "Profile") -> "Record | None":
+        from soupscope.core.measures.fates import record_of
+
+        work = partial(record_of, profile, self._debugger.pair.soup)
+        return self.slow.answer(("record", profile.program), "Trying many partners", work)
+
+    def rivalry(self, a: "Profile", b: "Profile") -> "Rivalry | None":
+        from soupscope.core.measures.rivalry import rivalry_of
+
+        about = "rivalry", a.program, b.program
+        return self.slow.answer(about, "Running both orders", lambda _: rivalry_of(a, b))
+
+    def landscape(self, profile: "Profile") -> "tuple[Lethality, ...]":
+        """As much of it as is known."""
+        pair, about = self._debugger.pair, ("landscape", profile.program)
+        if self._survey.about != about:
+            self._survey = _Survey(about)
+        found = self._survey.found
+
+        def work(progress: Progress) -> "tuple[Lethality, ...]":
+            so_far = list(found)
+            for lethality in _knockouts(pair, profile.program).landscape(len(so_far)):
+                progress((len(so_far) + 1) / len(profile.program))
+                so_far.append(lethality)
+                found[:] = so_far
+            return tuple(so_far)
+
+        return self.slow.answer(about, "Scoring every mutant", work) or tuple(found)
+
+    def strip(self, half: int, then: Callable[[tuple[bytes, int]], None]) -> None:
+        pair = self._debugger.pair
+
+        def hand_over(stripped: tuple[bytes, int]) -> None:
+            if self._debugger.pair is pair:  # or else the user has gone on to another
+                then(stripped)
+
+        self._errands.start("", lambda _: _knockouts(pair, pair.half(half)).stripped(), hand_over)
+
+
+def _knockouts(pair: Pair, program: bytes) -> "Knockouts":
+    from soupscope.core.measures.knockouts import Knockouts
+
+    return Knockouts(pair.language, program, pair.trial_budget)

@@ -1,0 +1,1 @@
+"""The debugger's views: each answers one question about the pair."""

@@ -1,0 +1,90 @@
+"""The compare view: this execution beside the one before the last change, step for step."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from soupscope.core.debugging.comparison import Comparison, compare
+from soupscope.core.debugging.pair import Pair
+from soupscope.core.debugging.trace import Trace
+from soupscope.core.debugging.verdict import Verdict, verdict_of
+from soupscope.tui.drawing.bars import Hint, Message, Notice
+from soupscope.tui.drawing.canvas import Frame
+from soupscope.tui.drawing.line import Line, paragraph, rule
+from soupscope.tui.drawing.palette import Palette
+from soupscope.tui.drawing.sheets import Paragraph, Sheet
+from soupscope.tui.drawing.tapes import PairFrame
+
+from .base import Bench, View
+
+
+@dataclass(frozen=True)
+class _Heading:
+    title: str
+    verdict: Verdict
+
+    def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
+        verdict = str(self.verdict)
+        if len(self.title) + len(verdict) + 10 <= width:
+            return [rule(palette, width, self.title, verdict)]
+        return [rule(palette, width, self.title), *paragraph(palette, verdict, width, "faint")]
+
+
+class CompareView(View):
+    TITLE = "Compare"
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
+        self._jumped_in: Trace | None = None
+
+    def _other(self) -> tuple[Trace, Verdict, Comparison] | None:
+        earlier = self.debugger.earlier_pair
+        return _compared(earlier, self.debugger.trace) if earlier else None
+
+    def show(self) -> None:
+        self._jumped_in = self.debugger.trace
+        if (other := self._other()) and other[2].moment is not None:
+            self.debugger.go_to(other[2].moment)
+
+    def catch_up(self) -> None:
+        if self._jumped_in is not self.debugger.trace:
+            self.show()
+
+    def frame(self, width: int, height: int) -> Frame:
+        if (found := self._other()) is None:
+            how = "Edit a byte with e, or press enter to give a mutant. You will see the first step"
+            return Message("Nothing to compare yet.", (f"{how} at which the two runs part.",))
+        debugger, (other, verdict, comparison) = self.debugger, found
+        before = "Before the change" if debugger.can_undo else "Without its mutations"
+        sides = (("Now", debugger.trace, debugger.verdict), (before, other, verdict))
+        moments = [min(debugger.moment, trace.length) for _, trace, _ in sides]
+        ours, theirs = debugger.trace.tapes[moments[0]], other.tapes[moments[1]]
+        cursor = self.bench.cursor
+        plain = PairFrame(other.language, ours, first=cursor.first_shown, cursor=cursor.position)
+        places = ((plain.first + index) % len(ours) for index in range(plain.length))
+        different = frozenset(at for at in places if ours[at] != theirs[at])
+        parts: list[Frame] = [Paragraph(comparison.sentence, "life")]
+        for (title, trace, result), moment in zip(sides, moments, strict=True):
+            markers = trace.view(moment).markers
+            tape = replace(plain, tape=trace.tapes[moment], markers=markers, fresh=different)
+            parts += [_Heading(title, result), tape, Paragraph(trace.explain(moment), "strong")]
+        return Sheet(tuple(parts))
+
+    def notice(self) -> Notice:
+        if self._other() is None:
+            return Notice()
+        return Notice("Bytes that differ glow. The arrows step both; 3 returns to where they part.")
+
+    def hints(self) -> tuple[Hint, ...]:
+        return Hint("enter", "mutant"), Hint("u", "undo")
+
+    def move(self, rows: int) -> None:
+        self.debugger.step(rows)
+
+    def open(self) -> None:
+        self.bench.experiments.ask_load()
+
+
+@lru_cache(maxsize=1)
+def _compared(earlier: Pair, trace: Trace) -> tuple[Trace, Verdict, Comparison]:
+    other = earlier.run()
+    return other, verdict_of(other), compare(trace, other)

@@ -1,0 +1,126 @@
+"""The landscape view: at each byte, the share of its 255 changes that are lethal."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from soupscope.core.support.units import counted
+from soupscope.tui.drawing.bars import Hint, Message, Notice
+from soupscope.tui.drawing.canvas import Frame
+from soupscope.tui.drawing.line import Line
+from soupscope.tui.drawing.palette import Palette
+from soupscope.tui.drawing.sheets import Paragraph, Sheet
+from soupscope.tui.drawing.tapes import StyledGlyph
+
+from ..marks import ProgramFrame
+from .base import View
+from .compare import CompareView
+
+if TYPE_CHECKING:
+    from soupscope.core.measures.knockouts import Lethality
+    from soupscope.core.measures.profiles import Profile
+
+_CHANGES = 255
+_BLOCKS = " ▁▂▃▄▅▆▇█"
+_TALLEST = 10
+
+
+@dataclass(frozen=True)
+class _Bars:
+    program: ProgramFrame
+    lethal: tuple[int, ...]
+    rows: int
+    """For all the bars together."""
+
+    def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
+        tape, length = self.program.tape, self.program.row_length(width)
+        under, lines = self.program.draw(palette, width, height), []
+        tall = max(1, min(self.rows // (len(under) // 2) - 2, _TALLEST))
+        for band, start in enumerate(range(0, tape.language.program_size, length)):
+            for level in reversed(range(tall)):
+                cells = [
+                    self._cell(palette, at, level, tall) for at in range(start, start + length)
+                ]
+                label = "100%" if level == tall - 1 else "" if level else "0"
+                first = self.program.half * tape.language.program_size + start
+                lines.append(tape.row(palette, [cells[0]] * first + cells, first, length, label))
+            lines += under[2 * band : 2 * band + 2]
+        return lines
+
+    def _cell(self, palette: Palette, index: int, level: int, tall: int) -> StyledGlyph:
+        cell_width = self.program.tape.language.cell_width
+        if index >= len(self.lethal):
+            return (" " if level else "?").ljust(cell_width), palette("rule")
+        # Rounding up, so that a single lethal change shows.
+        eighths = -(-self.lethal[index] * 8 * tall // _CHANGES)
+        style = palette("alarm" if 2 * self.lethal[index] > _CHANGES else "accent")
+        return _BLOCKS[max(0, min(eighths - 8 * level, 8))] * cell_width, style
+
+
+class LandscapeView(View):
+    TITLE = "Landscape"
+
+    def _subject(self) -> "tuple[Profile | None, tuple[Lethality, ...]]":
+        profiles = self.bench.findings.profiles()
+        profile = profiles[self.bench.cursor.half] if profiles else None
+        is_alive = profile is not None and profile.is_replicator
+        return profile, self.bench.findings.landscape(profile) if profile and is_alive else ()
+
+    @property
+    def _offset(self) -> int:
+        return self.bench.cursor.position % self.debugger.pair.language.program_size
+
+    def frame(self, width: int, height: int) -> Frame:
+        (profile, found), cursor = self._subject(), self.bench.cursor
+        if profile is None:
+            return Paragraph()
+        name = "AB"[cursor.half]
+        if not profile.is_replicator:
+            cure = "So no change can be lethal to it. j takes the other program."
+            return Message(profile.summary(name), (cure,))
+        lethal = tuple(each.lethal for each in found)
+        heading = Paragraph(profile.summary(name), "strong")
+        rule = "A change to one byte is lethal if it takes away over half of the score."
+        if len(lethal) == len(profile.program):
+            rule += f" Of all {len(lethal) * _CHANGES:,}, {sum(lethal):,} are."
+        words = [heading, Paragraph(rule), Paragraph()]
+        here = f"Byte {cursor.position} has not been tried yet."
+        if self._offset < len(lethal):
+            count = lethal[self._offset]
+            here = f"Byte {cursor.position}: {counted(count, 'lethal change')} of {_CHANGES}"
+            here += f" ({count / _CHANGES:.1%})."
+        taken = len(Sheet(tuple(words)).draw(Palette(0), width, height)) + 1
+        bars = _Bars(ProgramFrame.of(profile, name, cursor.position), lethal, height - taken)
+        return Sheet((*words, bars, Paragraph(here, "strong")))
+
+    def notice(self) -> Notice:
+        standing = Notice(
+            "The arrows pick a byte; enter makes a lethal change there, and compares."
+        )
+        return self.bench.findings.notice or standing
+
+    def hints(self) -> tuple[Hint, ...]:
+        return Hint("→←", "byte"), Hint("enter", "mutate"), Hint("j", "other program")
+
+    def hide(self) -> None:
+        self.bench.findings.slow.drop()
+
+    def sideways(self, direction: int) -> None:
+        last = self.debugger.pair.language.program_size - 1
+        self.bench.cursor.move(max(0, min(self._offset + direction, last)) - self._offset)
+
+    def move(self, rows: int) -> None:
+        self.sideways(rows)
+
+    def up_or_down(self, direction: int) -> None:
+        self.sideways(8 * direction)
+
+    def open(self) -> type[View] | None:
+        found, position = self._subject()[1], self.bench.cursor.position
+        if self._offset >= len(found):
+            return None
+        if (value := found[self._offset].example) is None:
+            self.bench.dialogue.say(f"No change to byte {position} is lethal.")
+            return None
+        mutant = self.debugger.pair.with_bytes(position, bytes([value]))
+        self.bench.experiments.rerun(mutant, f"Byte {position} is now {value}, which is lethal")
+        return CompareView

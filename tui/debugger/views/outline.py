@@ -1,0 +1,115 @@
+"""The outline view. The selected row is always the one whose step is next."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from soupscope.core.debugging.outline import LoopRow, Rounds, Row, row_at
+from soupscope.tui.drawing.bars import Hint, Notice
+from soupscope.tui.drawing.sheets import Entry, Scroll, Sheet
+
+from ..entries import entry_of, label_width
+from .base import Bench, View
+
+
+class OutlineView(View):
+    TITLE = "Outline"
+    MACHINE_LEAVES = 7
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
+        self._depth = 0
+        """How many rows are open, each within the last."""
+        self._top, self._page = 0, 1
+
+    def _place(self) -> tuple[list[Row], Sequence[Row], int]:
+        """The rows that are open, the rows on offer within them, and which of those is selected."""
+        opened: list[Row] = []
+        rows: Sequence[Row] = self.debugger.outline
+        index = row_at(rows, self.debugger.moment)
+        while len(opened) < self._depth and rows[index].parts:
+            opened.append(rows[index])
+            rows = rows[index].parts
+            index = row_at(rows, self.debugger.moment)
+        return opened, rows, index
+
+    def frame(self, width: int, height: int) -> Sheet:
+        opened, rows, selected = self._place()
+        margin = label_width(rows)
+        heading = [_heading(opened, margin, width)] if opened and height > 2 else []
+        room = height - len(heading)
+
+        def entry(index: int, in_full: bool) -> Entry:
+            plain = entry_of(rows[index], margin, in_full=in_full or index == selected)
+            return replace(plain, is_selected=index == selected, row=index)
+
+        def page_from(top: int, in_full: bool = False) -> list[Entry]:
+            """The entries that fit whole, and at least one."""
+            entries, used = [], 0
+            for index in range(top, len(rows)):
+                entries.append(entry(index, in_full))
+                if (used := used + entries[-1].height(width)) > room:
+                    return entries[:-1] or entries
+            return entries
+
+        if len(rows) <= room and len(whole := page_from(0, in_full=True)) == len(rows):
+            return Sheet((*heading, *whole))
+        self._top = min(max(self._top, selected - room + 1), selected, len(rows) - 1)
+        while self._top + len(page_from(self._top)) <= selected:
+            self._top += 1
+        while self._top and self._top - 1 + len(page_from(self._top - 1)) == len(rows):
+            self._top -= 1
+        self._page = len(shown := page_from(self._top))
+        if (following := self._top + self._page) < len(rows):  # as much of it as there is room for
+            shown.append(entry(following, in_full=False))
+        return Sheet((*heading, *shown), Scroll(self._top, self._page, len(rows)))
+
+    def notice(self) -> Notice:
+        opened, rows, index = self._place()
+        row = rows[index]
+        kind = {LoopRow: "laps", Rounds: "loops"}.get(type(row), "steps")
+        opens = f"; enter opens this one into its {kind}" if row.parts else ""
+        return Notice(f". and , move by a row{opens}{'; esc closes' if opened else ''}.")
+
+    def hints(self) -> tuple[Hint, ...]:
+        return Hint(".", "row"), Hint("enter", "open")
+
+    def move(self, rows: int) -> None:
+        _, siblings, index = self._place()
+        is_inside = self.debugger.moment > siblings[index].start
+        target = index + rows + (rows < 0 and is_inside)
+        if target >= len(siblings):
+            self.debugger.go_to(siblings[-1].end)
+        elif target >= 0 or index > 0 or is_inside:
+            self.select(max(target, 0))
+        elif self.debugger.moment:  # into the last part of the row before
+            self.debugger.step(-1)
+            self.select(self._place()[2])
+
+    def select(self, row: int) -> None:
+        rows = self._place()[1]
+        self.debugger.go_to(rows[min(row, len(rows) - 1)].start)
+
+    def turn_page(self, direction: int) -> bool:
+        if self._depth:
+            self._top += direction * self._page
+            self.move(direction * self._page)
+        return self._depth > 0
+
+    def open(self) -> None:
+        opened, rows, index = self._place()
+        if rows[index].parts:
+            self._depth, self._top = len(opened) + 1, 0
+
+    def close(self) -> bool:
+        opened = self._place()[0]
+        self._depth, self._top = max(len(opened) - 1, 0), 0
+        return bool(opened)
+
+
+def _heading(opened: list[Row], margin: int, width: int) -> Entry:
+    """One line on where the rows on show belong."""
+    text = " ▸ ".join(f"{row.name}, steps {row.steps}" for row in opened)
+    room = width - margin - 4
+    return Entry(
+        "in".rjust(margin), text if len(text) <= room else f"…{text[1 - room :]}", "", "accent"
+    )

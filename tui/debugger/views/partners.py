@@ -1,0 +1,91 @@
+"""The partners view: how one program fares against many, and where it is weak."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from soupscope.tui.drawing.bars import Hint, Notice, meter
+from soupscope.tui.drawing.canvas import Frame
+from soupscope.tui.drawing.clicks import Click, Spot
+from soupscope.tui.drawing.line import Line, list_row
+from soupscope.tui.drawing.palette import Palette
+from soupscope.tui.drawing.sheets import Paragraph, Sheet
+
+from ..marks import ProgramFrame
+from .base import ListView, View
+from .outline import OutlineView
+
+if TYPE_CHECKING:
+    from soupscope.core.measures.fates import Record
+
+_FATES_HELP = (
+    "It copies if both halves end with its essential bytes, shifted or mirrored; it survives if "
+    "one does. With under three essential bytes, all its instructions count."
+)
+
+
+@dataclass(frozen=True)
+class _Table:
+    record: "Record"
+    selected: int
+
+    def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
+        lines = []
+        for index, tally in enumerate(self.record.tallies):
+            line, share = (
+                list_row(palette, index == self.selected),
+                tally.times / self.record.partners,
+            )
+            line.add("▸" if index == self.selected else " ", "key")
+            line.add(f" as {'AB'[tally.role]} it ", "faint").add(f"{tally.fate:<13}")
+            line.add(f"{tally.times:>6,}", "strong" if tally.times else "faint").add("  ")
+            line.extend(meter(palette, share, min(width - line.width - 2, 40)))
+            lines.append(line.clickable(Click(Spot.ROW, index)))
+        return lines
+
+
+class PartnersView(ListView):
+    TITLE = "Partners"
+    ROWS = 6
+
+    def _record(self) -> "Record | None":
+        profiles = self.bench.findings.profiles()
+        return self.bench.findings.record(profiles[self.bench.cursor.half]) if profiles else None
+
+    def frame(self, width: int, height: int) -> Frame:
+        if not (profiles := self.bench.findings.profiles()):
+            return Paragraph()
+        half = self.bench.cursor.half
+        profile, name = profiles[half], "AB"[half]
+        parts: list[Frame] = [
+            ProgramFrame.of(profile, name),
+            Paragraph(profile.summary(name), "strong"),
+        ]
+        if weakness := profile.weakness_sentence(name):
+            parts.append(Paragraph(weakness))
+        if record := self._record():
+            parts += [Paragraph(), Paragraph(f"Against {record.partners:,} {record.source}:")]
+            parts += [_Table(record, self.row), Paragraph(), Paragraph(_FATES_HELP, "faint")]
+        return Sheet(tuple(parts))
+
+    def notice(self) -> Notice:
+        standing = Notice("Enter opens a meeting that ended this way; j takes the other program.")
+        return self.bench.findings.notice or standing
+
+    def hints(self) -> tuple[Hint, ...]:
+        return Hint("↓↑", "select"), Hint("enter", "example"), Hint("j", "other program")
+
+    def hide(self) -> None:
+        self.bench.findings.slow.drop()
+
+    def open(self) -> type[View] | None:
+        if not (record := self._record()):
+            return None
+        tally = record.tallies[self.row]
+        if tally.example is None:
+            self.bench.dialogue.say("No meeting ended that way.")
+            return None
+        name, size = "AB"[tally.role], self.debugger.pair.language.program_size
+        pair = self.debugger.pair.with_bytes(0, tally.example)
+        self.bench.experiments.rerun(pair, f"A meeting in which, as {name}, it {tally.fate}")
+        self.bench.cursor.go_to(tally.role * size)
+        return OutlineView

@@ -1,0 +1,99 @@
+"""The space-time view: which of its rows are on show, and which half of the tape."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import lru_cache
+
+from soupscope.core.debugging.outline import row_at
+from soupscope.core.debugging.trace import Trace
+from soupscope.core.languages.habitats import Feature
+from soupscope.tui.drawing.bars import Hint, Notice
+
+from ..motion import DEFAULT_SPEED
+from .base import Bench, View
+from .spacetime_rows import SpaceTime, Window, is_cramped
+
+_SAMPLED_ROWS_PER_SECOND = 12
+_WINDOWS = (None, Window.BOTH, Window.FIRST, Window.SECOND)
+"""None follows the half where things happen."""
+
+
+class SpaceTimeView(View):
+    TITLE = "Space-time"
+    MACHINE_LEAVES = 5
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
+        self._can_follow = self.debugger.pair.language.habitat.offers(Feature.PARTNERS)
+        self._window = None if self._can_follow else Window.BOTH
+        self._top, self._page = 0, 8
+        self._hides_noops = True
+        self.is_cramped = False
+
+    def frame(self, width: int, height: int) -> SpaceTime:
+        trace, motion, self._page = self.debugger.trace, self.bench.motion, max(height - 1, 1)
+        self.is_cramped = is_cramped(trace.language, width)
+        # Fast play shows a sample of the steps, which can be read and costs a link little.
+        is_fast = motion.playing and motion.speed > DEFAULT_SPEED
+        stride = math.ceil(motion.speed / _SAMPLED_ROWS_PER_SECOND) if is_fast else 1
+        moments = _moments(trace, self._hides_noops)[::stride]
+        index = min(bisect_left(moments, self.debugger.moment), len(moments) - 1)
+        margin = self._page // 4
+        # Turning a page, not scrolling, leaves most rows as they are from one step to the next.
+        if index >= self._top + self._page:
+            self._top = index - margin
+        elif index < self._top:
+            self._top = index - self._page + 1 + margin
+        self._top = max(0, min(self._top, len(moments) - self._page))
+        return SpaceTime(
+            trace,
+            tuple(moments[self._top : self._top + self._page]),
+            moments[index],
+            self._busy_half() if self._window is None else self._window,
+            self._window is None,
+            self._hides_noops,
+            stride,
+            self.bench.cursor.first_shown,
+            self._top,
+            len(moments),
+        )
+
+    def notice(self) -> Notice:
+        return Notice("Step both ways with the arrows, or by loop with [ and ]. ? lists every key.")
+
+    def hints(self) -> tuple[Hint, ...]:
+        return (Hint("↓↑", "op"),)
+
+    def move(self, rows: int) -> None:
+        moments = _moments(self.debugger.trace, self._hides_noops)
+        index = bisect_left(moments, self.debugger.moment) + rows
+        self.debugger.go_to(moments[max(0, min(index, len(moments) - 1))])
+
+    def turn_page(self, direction: int) -> bool:
+        self._top += direction * self._page
+        self.move(direction * self._page)
+        return True
+
+    def toggle_noops(self) -> None:
+        self._hides_noops = not self._hides_noops
+
+    def next_window(self) -> None:
+        choices = _WINDOWS if self._can_follow else _WINDOWS[1:]
+        self._window = choices[(choices.index(self._window) + 1) % len(choices)]
+
+    def _busy_half(self) -> Window:
+        """Where this row of the outline changes most bytes, or else where the pointer is."""
+        debugger, size = self.debugger, self.debugger.pair.language.program_size
+        row = debugger.outline[row_at(debugger.outline, debugger.moment)]
+        places = row.effect.changed or {debugger.trace.pointer(debugger.moment)}
+        in_b = sum(position >= size for position in places)
+        return Window.SECOND if 2 * in_b > len(places) else Window.FIRST
+
+
+@lru_cache(maxsize=1)
+def _moments(trace: Trace, only_ops: bool) -> Sequence[int]:
+    """The rows of the space-time view."""
+    if not only_ops:
+        return range(trace.length + 1)
+    return [*(moment for moment, name in enumerate(trace.mnemonics) if name), trace.length]

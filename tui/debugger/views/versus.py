@@ -1,0 +1,47 @@
+"""The versus view: the two programs against each other, in both orders."""
+
+from soupscope.tui.drawing.bars import Hint, Notice
+from soupscope.tui.drawing.canvas import Frame
+from soupscope.tui.drawing.sheets import Entry, Paragraph, Sheet
+
+from ..marks import ProgramFrame
+from .base import ListView, View
+from .outline import OutlineView
+
+
+class VersusView(ListView):
+    TITLE = "Versus"
+    ROWS = 2
+
+    def frame(self, width: int, height: int) -> Frame:
+        findings = self.bench.findings
+        if not (profiles := findings.profiles()):
+            return Paragraph()
+        named = list(zip(profiles, "AB", strict=True))
+        words: list[Frame] = [Paragraph(profile.summary(name)) for profile, name in named]
+        if rivalry := findings.rivalry(*profiles):
+            if rivalry.parasite_sentence:
+                words.append(Paragraph(rivalry.parasite_sentence, "life"))
+            for row, bout in enumerate(rivalry.bouts):
+                entry = Entry(
+                    f"{bout.first} first", bout.ends, bout.writing, "strong", row == self.row, row
+                )
+                words += [Paragraph(), entry]
+        programs = [ProgramFrame.of(profile, name) for profile, name in named]
+        sheet = Sheet((*programs, *words))
+        return sheet if sheet.fits(width, height) else Sheet(tuple(words))
+
+    def notice(self) -> Notice:
+        return self.bench.findings.notice or Notice("Enter opens the meeting in this order.")
+
+    def hints(self) -> tuple[Hint, ...]:
+        return Hint("↓↑", "select"), Hint("enter", "open")
+
+    def hide(self) -> None:
+        self.bench.findings.slow.drop()
+
+    def open(self) -> type[View]:
+        if self.row:
+            self.bench.experiments.swap()
+        self.row = 0
+        return OutlineView
