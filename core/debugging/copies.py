@@ -48,13 +48,16 @@ def _direct_copies(stores: Sequence[Stored]) -> tuple[list[Copy], set[Copy]]:
     stop that a value makes in a scratch byte. The set holds those that changed something."""
     scratch, came_from = scratch_of(stores), dict[int, int | None]()
     has_one_target = len({s.position for s in stores if s.copied_from is not None}) == 1
-    copies, changing = list[Copy](), set[Copy]()
+    copies, changing, last_writer = list[Copy](), set[Copy](), None
     for store in stores:
         source = store.copied_from
         source = None if source is None else came_from.get(source, source)
         if store.position in scratch:
             came_from[store.position] = source
-        elif source is not None and copies[-1:] != [(store.position, source)]:
+        elif source is not None:
+            is_by_another, last_writer = store.writer != last_writer, store.writer
+            if is_by_another and copies[-1:] == [(store.position, source)]:
+                continue
             is_change = store.is_change
             if copies and copies[-1].target == store.position and not has_one_target:
                 is_change |= copies.pop() in changing
@@ -76,8 +79,13 @@ def strides_of(language: AnyLanguage, copies: Sequence[Copy]) -> tuple[int | Non
     """How far the reading and the writing move from one copy to the next, if that is steady."""
 
     def stride(places: list[int]) -> int | None:
-        strides = {shortest_way(b - a, language.tape_size) for a, b in pairwise(places)}
-        return strides.pop() if len(strides) == 1 else None
+        circles = [language.tape_size]
+        if {half_name(language, at) for at in places} in ({"A"}, {"B"}):
+            circles.append(language.program_size)  # Forth's addresses go round within a half
+        for size in circles:
+            if len(strides := {shortest_way(b - a, size) for a, b in pairwise(places)}) == 1:
+                return strides.pop()
+        return None
 
     return stride([copy.source for copy in copies]), stride([copy.target for copy in copies])
 

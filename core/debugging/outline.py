@@ -93,7 +93,8 @@ class Stretch(Row):
         code = trace.language.spell(names)
         is_short = len(code) <= _LONGEST_CODE
         what = trace.language.quote(code) if is_short else f"{len(names):,} instructions"
-        return f"Runs {what} and {self.effect.phrase()}{halt}."
+        phrase = self.effect.phrase()
+        return f"Runs {what}{',' if ' and alters' in phrase else ' and'} {phrase}{halt}."
 
     @cached_property
     def details(self) -> str:

@@ -28,6 +28,8 @@ class Stored(NamedTuple):
     """One byte written by one step."""
 
     moment: int
+    writer: int
+    """The position of the instruction."""
     position: int
     value: int
     copied_from: int | None
@@ -98,6 +100,7 @@ class Trace:
                 break
 
     def _note_stores(self, moment: int, memory: bytearray, writes: tuple[Write, ...]) -> None:
+        writer = self.pointer(moment)
         for position, value, source in writes:
             if source is None or memory[source] != value:
                 source = origin = None
@@ -105,7 +108,7 @@ class Trace:
                 origin = self._origins.get(source, source)
             self._origins[position] = origin
             is_change = memory[position] != value
-            self.stores.append(Stored(moment, position, value, source, origin, is_change))
+            self.stores.append(Stored(moment, writer, position, value, source, origin, is_change))
 
     @property
     def final_origins(self) -> Mapping[int, int | None]:

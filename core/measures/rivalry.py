@@ -100,8 +100,8 @@ def _writing(trace: Trace, names: str) -> str:
     """An instruction belongs to the program that it started in, wherever it has been copied to."""
     size, origins = trace.language.program_size, dict[int, int | None]()
     writers = Counter[str | None]()
-    for moment, stores in groupby(trace.stores, key=lambda store: store.moment):
-        origin = origins.get(trace.pointer(moment), trace.pointer(moment))
+    for (_, writer), stores in groupby(trace.stores, key=lambda s: (s.moment, s.writer)):
+        origin = origins.get(writer, writer)
         for store in stores:
             if store.is_change:
                 writers[None if origin is None else names[origin // size]] += 1
@@ -112,13 +112,13 @@ def _writing(trace: Trace, names: str) -> str:
         name: f"{name}'s instructions" if name else "newly made instructions" for name in writers
     }
     if len(writers) == 1:
-        sentence = f"{owners[next(iter(writers))]} do all the writing"
+        (writer,) = writers
+        sentence = f"{owners[writer]} do all the writing{_borrowed(trace, names, writer)}"
     else:
         (first, most), *rest = writers.most_common()
         others = " and ".join(f"{owners[name]} {times:,}" for name, times in rest)
         sentence = f"{owners[first]} make {counted(most, 'change')}, {others}"
-    borrowed = _borrowed(trace, names, writers.most_common(1)[0][0])
-    return f"{sentence[0].upper()}{sentence[1:]}{borrowed}."
+    return f"{sentence[0].upper()}{sentence[1:]}."
 
 
 def _borrowed(trace: Trace, names: str, writer: str | None) -> str:

@@ -78,9 +78,9 @@ def test_of_two_replicators_the_parent_is_the_one_that_gave_most_code(long_line)
 def test_a_replicators_parent_is_a_replicator_if_either_is():
     """A short replicator that copies only itself leaves its child mostly the victim's bytes."""
     make_run("parent", 0, lang="z80", pattern=[(0, 1)], mutation_prob=0)
-    edits = {0: bytes.fromhex("0e071e10edb076").ljust(16, b"\0"), 1: b"\x40" * 16}
+    edits = {0: bytes.fromhex("0e082e081e18edb0").rjust(16, b"\x40"), 1: b"\x49" * 16}
     finish(run := plan_run(RunRequest(edits=edits, load="parent")).create(Path("r")), 1)
-    assert Replayer(run).snapshot(1).programs[1].tobytes() == edits[0][:7] + b"\x40" * 9
+    assert Replayer(run).snapshot(1).programs[1].tobytes() == edits[1][:8] + edits[0][8:]
     origin = find_origin(Replayer(run), no_progress, 1, 1)
     assert (origin.kind, origin.birth.slot) == ("given", 0)
 

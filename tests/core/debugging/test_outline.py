@@ -102,6 +102,7 @@ def test_a_loop_that_is_entered_again_and_again_is_one_row():
     ("lang", "example", "words", "moves"),
     [
         ("forthtrivial", "paper", "copies all of A into B, until the steps run out", (1, 1)),
+        ("forthtrivial", "hex:0c0904812cc4", "copies all of A into B", (-1, -1)),
         ("z80", "ldir", '"LDIR" copies all of A into B', (1, 1)),
         ("rsubleq4", "paper", "bytes of A into B and alters 2 bytes of A", (None, None)),
         ("forth_long", "paper", "bytes to 7 places further on", (1, 1)),

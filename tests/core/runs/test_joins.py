@@ -12,8 +12,10 @@ from soupscope.core.measures.tokens import token_counts
 from soupscope.core.runs.meetings import slot_history
 from soupscope.core.runs.planning import RunRequest, plan_run
 from soupscope.core.runs.replay import Replayer
+from soupscope.core.runs.store.keyframes import Keyframes
 from soupscope.core.runs.store.measure_log import all_measures, last_measure
 from soupscope.core.simulation.soup import start_tracing, state_of
+from soupscope.core.support.errors import EXPECTED_ERRORS
 from soupscope.core.support.files import write_json
 from soupscope.core.support.progress import no_progress
 from support import PAPER, cli, digest, finish, refusal, save_checkpoints, soup_at
@@ -101,3 +103,10 @@ def test_a_birth_that_the_first_release_found_across_a_join_is_forgotten():
         run.origins, {"format": 1, "origins": [Origin(20, None, "born", (birth,)).to_json()]}
     )
     assert read_origins(run) == []
+
+
+def test_a_lost_checkpoint_is_never_made_up_from_an_earlier_one():
+    run = loaded(seed=1)
+    Keyframes(run).path(20).unlink()
+    with pytest.raises(EXPECTED_ERRORS, match="20"):
+        Replayer(run).snapshot(22)

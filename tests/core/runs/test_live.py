@@ -12,7 +12,9 @@ import pytest
 from soupscope.core.runs.creation import plan_fresh
 from soupscope.core.runs.store import live
 from soupscope.core.runs.store.live import Publisher, read_live
+from soupscope.core.runs.store.messages import Phase, Status, read_status, write_status
 from soupscope.core.simulation.snapshot import Order, Snapshot, empty_programs
+from soupscope.core.support.ownership import Claim
 from support import wait_until
 
 
@@ -110,3 +112,10 @@ def test_racing_a_real_writer(run):
     finally:
         done.set()
         writer.join()
+
+
+def test_a_status_that_no_engine_stands_behind_is_a_death(run):
+    write_status(run, Status(phase=Phase.RUNNING))
+    with Claim.take(run.engine_signs):
+        assert read_status(run).phase == Phase.RUNNING
+    assert read_status(run).phase == Phase.DIED

@@ -233,6 +233,14 @@ async def test_a_run_that_ended_at_its_transition_goes_on_with_the_alarm_set():
 
 
 @asynchronous
+async def test_the_past_is_shown_with_its_own_measure():
+    run = make_run("r", 25, {"measure_every": 4}, **LIVELY)
+    async with staged(lambda: ViewerScreen(run)) as stage:
+        await answer(stage, "e", "11")
+        assert stage.screen.session.measure.epoch == 9
+
+
+@asynchronous
 async def test_a_seek_that_fails_stays_at_the_soup_on_show():
     save_checkpoints("ck", *(soup_at(World(num=64, seed=1), epoch) for epoch in (10, 20)))
     finish(run := plan_run(RunRequest(load="ck")).create(Path("r")), 30)
