@@ -138,7 +138,7 @@ async def test_every_debugger_key_works_in_every_family(lang):
     program = None if language.examples else f"hex:{random_bytes(1, 16).hex()}"
     pair = read_pair(program, "random", language, 200)
     async with staged(lambda: DebuggerScreen(pair)) as stage:
-        may_refuse = {"F": "from the viewer"}
+        may_refuse = {"F": "from the viewer", "*": "no replicator"}
         if isinstance(language.habitat, Pairs):
             may_refuse["E"] = "only a long tape"
         else:
@@ -153,8 +153,8 @@ async def test_every_debugger_key_works_in_every_family(lang):
 @pytest.mark.parametrize(
     ("lang", "keys", "expected"),
     [
-        ("forthtrivial", "sss", r"stack  01 01 .*code  jump \+2"),
-        ("rsubleq4", "", r"reads at 16.*writes at 9.*\[9\]=\[16\]-\[20\]"),
+        ("forthtrivial", "2sss", r"stack  01 01 .*code  jump \+2"),
+        ("rsubleq4", "2", r"reads at 16.*writes at 9.*\[9\]=\[16\]-\[20\]"),
         ("z80", "s", r"reads at 0.*writes at 16.*DE 0010.*flags SZ5H3PNC.*code  LDIR"),
         ("forth_long", ["l", "l", "E"], r"pointer at 2: 20.*copy needs 2 on the stack"),
     ],
