@@ -140,7 +140,8 @@ class Engine:
     def _work_a_while(self) -> None:
         self.run.check_ours()
         self.control = read_control(self.run)
-        self.stop_requested |= self.run.stop_request.exists()
+        if self.run.stop_request.exists():  # never set to False, which could undo a signal
+            self.stop_requested = True
         until = time.monotonic() + _LISTEN_EVERY
         while (now := time.monotonic()) < until and not self.has_met_goal():
             pace = None if self.control.paused else self.control.pace

@@ -10,12 +10,14 @@ import numpy as np
 import pytest
 
 from soupscope.core.runs.creation import plan_fresh
+from soupscope.core.runs.engine.launch import Goal, claim
+from soupscope.core.runs.engine.loop import Engine
 from soupscope.core.runs.store import live
 from soupscope.core.runs.store.live import Publisher, read_live
 from soupscope.core.runs.store.messages import Phase, Status, read_status, write_status
 from soupscope.core.simulation.snapshot import Order, Snapshot, empty_programs
 from soupscope.core.support.ownership import Claim
-from support import wait_until
+from support import make_run, wait_until
 
 
 @pytest.fixture
@@ -119,3 +121,17 @@ def test_a_status_that_no_engine_stands_behind_is_a_death(run):
     with Claim.take(run.engine_signs):
         assert read_status(run).phase == Phase.RUNNING
     assert read_status(run).phase == Phase.DIED
+
+
+def test_a_request_to_stop_is_not_lost_while_the_engine_looks_for_one():
+    run = make_run(epochs=1)
+
+    class SignalledMeanwhile(type(run.stop_request)):
+        def exists(self):
+            engine.stop_requested = True
+            return False
+
+    run.stop_request = SignalledMeanwhile(run.stop_request)
+    with claim(run, Goal(5000)):
+        engine = Engine(run)
+        assert engine.serve().phase == "stopped"
