@@ -10,8 +10,11 @@ from typing import Any
 
 from soupscope.core.languages import LANGUAGES
 from soupscope.core.languages.habitats import Feature
+from soupscope.core.measures.thresholds import REPLICATOR_SCORE
+from soupscope.core.runs.store.settings import DEFAULT_MEASURE_EVERY, Settings
 from soupscope.core.simulation.world import World
 from soupscope.core.support.errors import InputError, unknown_name
+from soupscope.core.support.units import rough_time
 from soupscope.core.sweeps.planning import Experiment
 
 _PAPERS_NUM = 131_072
@@ -26,6 +29,8 @@ class Preset:
     options: Mapping[str, Any]
     transition: int | None
     """The epoch of its transition, if it has one."""
+    birth: int | None = None
+    """That of the birth which leads to it."""
 
     @property
     def description(self) -> str:
@@ -37,7 +42,8 @@ class Preset:
 _GRID = (240, 135)
 _PLANTED = {"lang": "rsubleq4", "num": 8192, "plant": LANGUAGES["rsubleq4"].examples["paper"]}
 PRESETS = {
-    "paper": Preset("the paper's case study in BFF", {}, 2433),
+    "paper": Preset("the paper's case study in BFF", {}, 2433, 2355),
+    "bff-instant": Preset("BFF with life in seconds", {"seed": 143}, 129, 25),
     "bff-quick": Preset("BFF with a lucky seed", {"seed": 29}, 961),
     "bff-grid": Preset("a wave of BFF crosses 240x135", {"grid": _GRID, "seed": 34}, 1409),
     "forth": Preset("the paper's Forth", {"lang": "forthtrivial"}, 1089),
@@ -97,6 +103,26 @@ def get_preset(name: str) -> Preset:
 @lru_cache(maxsize=4)
 def preset_of(world: World) -> Preset | None:
     return next((preset for preset in PRESETS.values() if World(**preset.options) == world), None)
+
+
+def preset_run_by(settings: Settings) -> Preset | None:
+    """What a preset promises holds only from its own start, and if it is measured as usual."""
+    is_usual = not settings.given_epochs and settings.measure_every == DEFAULT_MEASURE_EVERY
+    return preset_of(settings.world) if is_usual else None
+
+
+def expected_wait(settings: Settings, epoch: int, speed: float | None) -> str | None:
+    """Words for how long a preset's next milestone is off, at so many epochs a second."""
+    if not speed or (preset := preset_run_by(settings)) is None:
+        return None
+    sees_birth = settings.watches_births and settings.birth_score == REPLICATOR_SCORE
+    for name, due in (
+        ("birth", preset.birth if sees_birth else None),
+        ("transition", preset.transition),
+    ):
+        if due is not None and epoch < due:
+            return f"{name} in about {rough_time((due - epoch) / speed)}"
+    return None
 
 
 def long_wait_warning(world: World) -> str | None:

@@ -56,6 +56,10 @@ class Origin:
     parents: tuple[Ancestor, ...] = ()
     story: tuple[Ancestor, ...] = ()
     """The slot of the birth, for some epochs before and after."""
+    species: str | None = None
+    """If it is the origin of this species, and not of replication."""
+    forebear: Ancestor | None = None
+    """Then the nearest ancestor before it that had a species, if any was found."""
 
     @property
     def birth(self) -> Ancestor:
@@ -63,22 +67,26 @@ class Origin:
 
     def __str__(self) -> str:
         birth = self.birth
+        if self.species and self.kind != "born":
+            return f"{self.species} was there at the start, in program {birth.slot}."
         if self.kind == "planted":
             return "Life did not arise here: it descends from the planted program."
         if self.kind == "given":
             return f"Program {birth.slot} was already a replicator in the starting soup."
         half = ("left", "right")[birth.pair.index(birth.slot)]
         place = f"the {half} half of {birth.pair[0]} + {birth.pair[1]}"
-        return f"Born in epoch {birth.epoch:,}, in {place}, with score {birth.score}."
+        born = f"{self.species} arose" if self.species else "Born"
+        return f"{born} in epoch {birth.epoch:,}, in {place}, with score {birth.score}."
 
     def to_json(self) -> dict[str, Any]:
         lists = {name: [a.to_json() for a in getattr(self, name)] for name in _ANCESTOR_LISTS}
-        return {**vars(self), **lists}
+        return {**vars(self), **lists, "forebear": self.forebear and self.forebear.to_json()}
 
     @classmethod
     def from_json(cls, row: dict[str, Any]) -> Self:
         lists = {name: tuple(map(Ancestor.from_json, row[name])) for name in _ANCESTOR_LISTS}
-        return cls(**{**row, **lists})
+        forebear = Ancestor.from_json(row["forebear"]) if row.get("forebear") else None
+        return cls(**{**row, **lists, "forebear": forebear})
 
 
 class ByteOrigin(NamedTuple):

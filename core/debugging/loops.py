@@ -4,8 +4,6 @@ A path is the positions visited and the instructions found there. So a loop that
 instructions ends, while one that only changes inert bytes or operands goes on.
 """
 
-from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,12 +11,8 @@ from soupscope.core.kernel.halt import Halt
 from soupscope.core.languages.habitats import Feature
 
 from .places import shortest_way
+from .repeats import FIELDS, NEVER, find_repeats
 from .trace import Trace
-
-_LANDINGS_TRIED = 8
-"""A lap may pass its own start this often, as when every second time round differs."""
-_MOST_INNER_LAPS = 3
-"""An inner loop that is no longer than this may be just part of an outer loop's lap."""
 
 
 @dataclass(frozen=True)
@@ -51,25 +45,18 @@ class _Repeat(NamedTuple):
     period: int
     end: int
 
-    @property
-    def whole_laps_end(self) -> int:
-        return self.end - (self.end - self.start) % self.period
-
 
 def find_loops(trace: Trace) -> list[Loop]:
     """In order. No two overlap."""
     path = [(trace.pointer(moment), name) for moment, name in enumerate(trace.mnemonics)]
-    visits: dict[int, list[int]] = defaultdict(list)
-    repeats: list[_Repeat] = []
+    last_visits, latest = [], dict[int, int]()
     for moment, (pointer, _) in enumerate(path):
-        is_inside = repeats and moment < repeats[-1].end
-        if moment and not is_inside and jumps_back(trace, moment - 1):
-            starts = visits[pointer][: -_LANDINGS_TRIED - 1 : -1]
-            if found := _best_repeat(path, starts, moment, repeats):
-                while repeats and repeats[-1].start >= found.start:
-                    repeats.pop()
-                repeats.append(found)
-        visits[pointer].append(moment)
+        last_visits.append(latest.get(pointer, NEVER))
+        latest[pointer] = moment
+    is_landing = [False, *(jumps_back(trace, moment) for moment in range(trace.length))]
+    found = [0] * (FIELDS * trace.length)
+    count = find_repeats(path, last_visits, is_landing, trace.length, found)
+    repeats = [_Repeat(*found[at : at + FIELDS]) for at in range(0, count * FIELDS, FIELDS)]
     next_starts = [*(repeat.start for repeat in repeats[1:]), trace.length]
     return [_loop(trace, *each) for each in zip(repeats, next_starts, strict=False)]
 
@@ -82,32 +69,6 @@ def jumps_back(trace: Trace, moment: int) -> bool:
     if trace.language.habitat.offers(Feature.ANY_START):  # a circle, with no start to go back to
         distance = shortest_way(distance, size)
     return distance <= 0
-
-
-def _best_repeat(
-    path: Sequence[object], starts: list[int], second_lap: int, earlier: list[_Repeat]
-) -> _Repeat | None:
-    """The shortest lap, unless a longer one goes on for at least one of its own laps more."""
-    best = None
-    for start in starts:
-        if not _may_start(start, earlier) or (best and best.end == len(path)):
-            break
-        period, end = second_lap - start, second_lap
-        while end < len(path) and path[end] == path[end - period]:
-            end += 1
-        if end >= second_lap + period and (best is None or end >= best.end + period):
-            best = _Repeat(start, period, end)
-    return best
-
-
-def _may_start(start: int, earlier: list[_Repeat]) -> bool:
-    """A loop may take in short loops whole, or the unfinished last lap of one."""
-    for repeat in reversed(earlier):
-        if repeat.start < start:
-            return repeat.whole_laps_end <= start
-        if (repeat.end - repeat.start) // repeat.period > _MOST_INNER_LAPS:
-            return False
-    return True
 
 
 def _loop(trace: Trace, repeat: _Repeat, next_start: int) -> Loop:

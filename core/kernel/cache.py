@@ -25,6 +25,8 @@ from soupscope.core.support.files import replacing
 from soupscope.core.support.places import cache_directory
 
 _DIGEST_SIZE = hashlib.sha256().digest_size
+_ALSO_COMPILED = ("support/randomness.py", "debugging/repeats.py", "measures/thresholds.py")
+"""Files outside `kernel` and `languages` whose functions or constants end up in kernels."""
 
 
 class KernelCache(NullCache):  # type: ignore[misc]
@@ -71,6 +73,6 @@ def _sources_digest() -> str:
     """A kernel takes in helpers from other files, so an edit to any of them must count."""
     core = Path(__file__).parent.parent
     sources = [*sorted(core.glob("kernel/*.py")), *sorted(core.glob("languages/**/*.py"))]
-    sources.append(core / "support" / "randomness.py")
+    sources += [core / name for name in _ALSO_COMPILED]
     digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources))
     return f"kernels-{digest.hexdigest()[:16]}"

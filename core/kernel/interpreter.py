@@ -5,14 +5,14 @@
 `rules` is the variant's table, so one compiled function serves a whole family. `outcome` receives
 the steps taken and the halt's code, and on a long tape gives the place to start. `sources` is for
 the tracing build alone: it starts as 0, 1, 2... and ends as the position that each byte came from,
-or `MADE` for a new one. Kernels call an interpreter by address, so they are compiled once for all
-languages, and a language only when it is used.
+or `MADE` for a new one. The logging build takes no shortcuts, and fills a `step_log`. Kernels call
+an interpreter by address, so they are compiled once for all languages, and a build only when it is
+used.
 """
 
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,7 @@ STEPS, HALT, ENTRY = range(3)
 """The fields of `outcome`."""
 MADE = 255
 _COMPILING = threading.Lock()
+_COMPILED: dict[Callable[..., int], Any] = {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,11 +41,13 @@ class Interpreter:
     plain: Callable[..., int]
     tracing: Callable[..., int] | None
     rules: NDArray[np.uint8]
+    logging: Callable[..., int] | None = None
 
     def address(self, tracing: bool = False) -> int:
-        # Of two threads that both compiled, one would have its code freed while still in use.
-        with _COMPILING:
-            return int(_compile(self.tracing if tracing else self.plain).address)
+        return _address_of(self.tracing if tracing else self.plain)
+
+    def logging_address(self) -> int:
+        return _address_of(self.logging)
 
     def run(self, tape: bytes, budget: int, entry: int = 0) -> tuple[bytes, int, int, Halt]:
         """The tape after one run, its steps, its ops and why it halted."""
@@ -62,9 +65,14 @@ class Interpreter:
         return memory.tobytes(), sources.tobytes()
 
 
-@cache
-def _compile(function: Callable[..., int]) -> Any:
-    return c_function(function, types.int64(*_ARGUMENTS))
+def _address_of(function: Callable[..., int] | None) -> int:
+    assert function is not None
+    if function not in _COMPILED:
+        # Of two threads that both compiled, one would have its code freed while still in use.
+        with _COMPILING:
+            if function not in _COMPILED:
+                _COMPILED[function] = c_function(function, types.int64(*_ARGUMENTS))
+    return int(_COMPILED[function].address)
 
 
 @primitive(types.int64, types.int64, *_ARGUMENTS)

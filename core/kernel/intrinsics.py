@@ -121,6 +121,12 @@ def differences_64(builder: Any, one: Any, other: Any) -> Any:
     return builder.bitcast(unequal, I64)
 
 
+@primitive(types.uint64, BYTES)
+def word_at(builder: Any, start: Any) -> Any:
+    """Eight bytes as one number."""
+    return builder.load(builder.bitcast(start, I64.as_pointer()), align=1)
+
+
 @primitive(types.int64, types.uint64)
 def trailing_zeros(builder: Any, word: Any) -> Any:
     return builder.cttz(word, I1(0))

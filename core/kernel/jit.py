@@ -5,6 +5,8 @@ work on raw pointers, which cost neither reference counts nor checks for negativ
 """
 
 from collections.abc import Callable
+from inspect import isfunction
+from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -29,9 +31,12 @@ def helper(function: F) -> F:
     return cast(F, numba.njit(forceinline=True, **options)(function))
 
 
-def also_compile(function: Callable[..., Any]) -> None:
-    """Let compiled code call a function that stays plain Python for everyone else."""
-    register_jitable(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+def also_compile(*modules: ModuleType) -> None:
+    """Let compiled code call these modules' functions, which stay plain Python for all others."""
+    for module in modules:
+        for function in vars(module).values():
+            if isfunction(function) and function.__module__ == module.__name__:
+                register_jitable(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
 
 
 def kernel(function: F) -> F:

@@ -1,32 +1,219 @@
-"""The trials behind the replication score."""
+"""The trials behind the replication score, and the search of a whole soup for a replicator."""
 
 import numpy as np
+from numba import int64, uint64
 from numpy.typing import NDArray
 
+from .hashing import mix
 from .interpreter import interpret
-from .intrinsics import copy, shifted, stack_bytes, stack_integers, start_of
-from .jit import kernel
+from .intrinsics import (
+    copy,
+    fetch_add,
+    matches_64,
+    shifted,
+    stack_buffer,
+    stack_bytes,
+    stack_integers,
+    start_of,
+    word_at,
+)
+from .jit import Pointer, Word, helper, kernel
+from .limits import MAX_PAIR_SIZE
+
+TRIALS = 13
+_GENERATIONS = 5
+AGREEING_TRIALS = 4
+_LEAST_PASSED = 3
+"""Bytes. A generation that passes fewer to its partner has passed on no way of copying."""
+BATCH = 256
+"""Slots that a thread claims at once."""
+CLAIMED, FOUND = 0, 1
+"""The counters in `shared`."""
+RUNS, SLOT, SCORE = range(3)
+"""What a batch reports: the runs that it took, and its best replicator, if it has one."""
+_trial_tapes = stack_buffer(TRIALS * MAX_PAIR_SIZE)
 
 
 @kernel
-def breed(
+def score_each(
     programs: NDArray[np.uint8],
     partners: NDArray[np.uint8],
-    generations: int,
     address: int,
     rules: NDArray[np.uint8],
     budget: int,
-    tapes: NDArray[np.uint8],
+    scores: NDArray[np.int64],
 ) -> None:
-    """Run each program with each partner, then its offspring likewise. Keep the last tapes."""
-    trials, size = partners.shape
-    sources, outcome = stack_bytes(), stack_integers()
+    size = programs.shape[1]
     for index in range(programs.shape[0]):
-        for trial in range(trials):
-            left = shifted(start_of(tapes), (index * trials + trial) * 2 * size)
-            right = shifted(left, size)
-            copy(right, shifted(start_of(programs), index * size), size)
-            for _ in range(generations):
-                copy(left, right, size)
-                copy(right, shifted(start_of(partners), trial * size), size)
-                interpret(address, left, sources, start_of(rules), budget, outcome)
+        program = shifted(start_of(programs), index * size)
+        scores[index] = _score(program, size, start_of(partners), address, start_of(rules), budget)
+
+
+@helper
+def _score(
+    program: Pointer, size: int, partners: Pointer, address: int, rules: Pointer, budget: int
+) -> int:
+    """Run a program with each partner, then its offspring likewise, and compare the last tapes."""
+    tapes, outcome = _trial_tapes(), stack_integers()
+    for trial in range(TRIALS):
+        left = shifted(tapes, trial * MAX_PAIR_SIZE)
+        right = shifted(left, size)
+        copy(right, program, size)
+        for _ in range(_GENERATIONS):
+            copy(left, right, size)
+            copy(right, shifted(partners, trial * size), size)
+            interpret(address, left, left, rules, budget, outcome)
+    kept = passed_on = 0
+    for position in range(size):
+        kept += _trials_with(tapes, position, program[position]) >= AGREEING_TRIALS
+        for trial in range(TRIALS - AGREEING_TRIALS + 1):
+            value = tapes[trial * MAX_PAIR_SIZE + size + position]
+            if _trials_with(tapes, size + position, value) >= AGREEING_TRIALS:
+                passed_on += 1
+                break
+    return min(kept, passed_on)
+
+
+@helper
+def _trials_with(tapes: Pointer, position: int, value: int) -> int:
+    count = 0
+    for trial in range(TRIALS):
+        count += tapes[trial * MAX_PAIR_SIZE + position] == value
+    return count
+
+
+@kernel
+def search(
+    programs: NDArray[np.uint8],
+    cleared: NDArray[np.uint64],
+    needs: NDArray[np.uint8],
+    partners: NDArray[np.uint8],
+    address: int,
+    rules: NDArray[np.uint8],
+    budget: int,
+    bar: int,
+    may_screen: bool,
+    wants_best: bool,
+    shared: NDArray[np.int64],
+    reports: NDArray[np.int64],
+) -> None:
+    """Claim batches of slots, and look in each for a program that scores `bar` or more.
+
+    Any number of threads may call this at once. Unless it `wants_best`, the search ends with the
+    first batch that has one. `cleared` has a hash of the last program that was found wanting in
+    each slot, so that only changed programs are tried. It is 0 for one that lacks what it needs.
+    """
+    (num, size), table, counters = programs.shape, start_of(rules), start_of(shared)
+    suspects, digests = stack_integers(), stack_integers()
+    while wants_best or not fetch_add(shifted(counters, FOUND), 0):
+        batch = fetch_add(shifted(counters, CLAIMED), 1)
+        if batch * BATCH >= num:
+            return
+        report, first = shifted(start_of(reports), 3 * batch), batch * BATCH
+        end = min(first + BATCH, num)
+        count = _sieve(start_of(programs), size, first, end, start_of(needs), len(needs), suspects)
+        for index in range(count):
+            digests[index] = int64(cleared[suspects[index]])
+        for slot in range(first, end):
+            start_of(cleared)[slot] = 0
+        for index in range(count):
+            slot = suspects[index]
+            program = shifted(start_of(programs), slot * size)
+            cleared[slot] = digest = _digest(program, size)
+            if int64(digest) == digests[index]:
+                continue
+            may_pass, runs, score = True, 0, 0
+            if may_screen:
+                may_pass, runs = _screen(program, size, start_of(partners), address, table, budget)
+            if may_pass:
+                score = _score(program, size, start_of(partners), address, table, budget)
+                runs += TRIALS * _GENERATIONS
+            report[RUNS] += runs
+            if score >= bar:
+                cleared[slot] = 0
+            if score >= bar and score > report[SCORE]:
+                report[SLOT], report[SCORE] = slot, score
+                fetch_add(shifted(counters, FOUND), 1)
+                if not wants_best:
+                    return
+
+
+@helper
+def _sieve(
+    soup: Pointer, size: int, first: int, end: int, needs: Pointer, count: int, slots: Pointer
+) -> int:
+    """List the slots whose programs, of 64 bytes, have all that they need. Returns how many.
+
+    A need is a mask, two values of which some byte must have one under that mask, and whether the
+    later needs count only after that byte.
+    """
+    regions, kept = stack_integers(), end - first
+    for index in range(kept):
+        slots[index], regions[index] = first + index, -1
+    for at in range(0, 4 * count, 4):
+        mask, one, other, is_opening = needs[at], needs[at + 1], needs[at + 2], needs[at + 3] != 0
+        listed, kept = kept, 0
+        for index in range(listed):
+            program, region = shifted(soup, slots[index] * size), regions[index]
+            found = (
+                int64(matches_64(program, mask, one) | matches_64(program, mask, other)) & region
+            )
+            slots[kept], regions[kept] = slots[index], found | -found if is_opening else region
+            kept += found != 0
+    return kept
+
+
+@helper
+def _digest(program: Pointer, size: int) -> Word:
+    digest = uint64(0)
+    for position in range(0, size, 8):
+        digest = mix(digest ^ word_at(shifted(program, position)))
+    return digest
+
+
+@helper
+def _screen(
+    program: Pointer, size: int, partners: Pointer, address: int, rules: Pointer, budget: int
+) -> tuple[bool, int]:
+    """Whether enough trials pass some of the program on in every generation, and the runs spent.
+
+    Most fail in their first, so this takes about ten runs where a score takes 65.
+    """
+    tape, outcome, is_own = stack_bytes(), stack_integers(), stack_bytes()
+    right = shifted(tape, size)
+    for value in range(256):
+        is_own[value] = 0
+    for position in range(size):
+        is_own[program[position]] = 1
+    runs = lasting = 0
+    for trial in range(TRIALS):
+        partner, generations = shifted(partners, trial * size), 0
+        copy(right, program, size)
+        while generations < _GENERATIONS - 1:
+            copy(tape, right, size)
+            copy(right, partner, size)
+            interpret(address, tape, tape, rules, budget, outcome)
+            runs += 1
+            if not _has_inherited(right, partner, size, is_own):
+                break
+            generations += 1
+        lasting += generations == _GENERATIONS - 1
+        if lasting == AGREEING_TRIALS or lasting + TRIALS - 1 - trial < AGREEING_TRIALS:
+            break
+    return lasting == AGREEING_TRIALS, runs
+
+
+@helper
+def _has_inherited(child: Pointer, partner: Pointer, size: int, is_own: Pointer) -> bool:
+    """Whether it has gained some of the program's bytes, and not just one smeared about."""
+    changes = 0
+    for position in range(size):
+        changes += child[position] != partner[position]
+    if changes < _LEAST_PASSED:
+        return False
+    gained, lowest, highest = 0, 255, 0
+    for position in range(size):
+        value = int64(child[position])
+        if value != partner[position] and is_own[value]:
+            gained, lowest, highest = gained + 1, min(lowest, value), max(highest, value)
+    return gained >= _LEAST_PASSED and lowest < highest

@@ -178,6 +178,24 @@ class Language(ABC, Generic[StateT]):
     def instruction_length(self, tape: bytes, position: int) -> int:
         return 1
 
+    @property
+    def opcodes_logged(self) -> Sequence[bytes]:
+        """The first bytes of an instruction, for each number that a step log may give it."""
+        return [bytes([byte]) for byte in range(256)]
+
+    @property
+    def loop_brackets(self) -> tuple[str, str] | None:
+        """If a lap that ends with the second of these is named with the first in front."""
+        return None
+
+    @property
+    def replicator_needs(self) -> Sequence[Sequence[str]]:
+        """Groups of instructions. A program with none from some group cannot copy itself.
+
+        Groups that follow an opening bracket must be met after it.
+        """
+        return ()
+
     def spell(self, mnemonics: Sequence[str]) -> str:
         """Some instructions as one piece of code."""
         runs = ((name, len(list(run))) for name, run in groupby(mnemonics))

@@ -15,11 +15,16 @@ from soupscope.core.simulation.world import World
 from soupscope.core.support.errors import InputError
 
 from .families import Families, sample_of
+from .measure import Presence
 from .score import replication_scores
+from .shares import Species, commonest_species
 from .substrings import commonest_substrings
 from .thresholds import REPLICATOR_SCORE
 
 MOST_SHOWN = 20
+SPECIES_SAMPLE = 2048
+_MEMBERS_SCORED = 128
+_FAMILIES_EACH = 8
 _SCORED_SAMPLE = 256
 _MEMBERS_COMPARED = 512
 _MOST_MATCHES = 200
@@ -38,8 +43,19 @@ class Entry:
 
 
 @dataclass(frozen=True)
+class SpeciesEntry:
+    name: str
+    presence: Presence
+    example: Entry
+    """A member with the highest score that was found."""
+    parts: tuple[Entry, ...]
+    """Its commonest families in the sample. On a long tape, the strings that it copies."""
+
+
+@dataclass(frozen=True)
 class Census:
     epoch: int
+    species: tuple[SpeciesEntry, ...] = ()
     families: tuple[Entry, ...] = ()
     programs: tuple[Entry, ...] = ()
     substrings: tuple[Entry, ...] = ()
@@ -65,7 +81,7 @@ def take_census(snapshot: Snapshot, most: int = MOST_SHOWN) -> Census:
         entries = (
             Entry(text, at // size, n, n * len(text) / tape.size, None) for text, at, n in found
         )
-        return Census(snapshot.epoch, substrings=tuple(entries))
+        return Census(snapshot.epoch, _species(snapshot, most), substrings=tuple(entries))
 
     families, groups = Families(language, programs), []
     for family in families.commonest(most):
@@ -75,10 +91,44 @@ def take_census(snapshot: Snapshot, most: int = MOST_SHOWN) -> Census:
         groups.append(_Group(commonest, family.count, family.code))
     return Census(
         snapshot.epoch,
+        _species(snapshot, most),
         _entries(snapshot, groups),
         _entries(snapshot, _commonest_programs(programs, most)),
         replicators=replicator_share(snapshot.world, programs),
         sampled=_sample_size(len(programs)),
+    )
+
+
+def _species(snapshot: Snapshot, most: int) -> tuple[SpeciesEntry, ...]:
+    world, entries = snapshot.world, []
+    for species in commonest_species(
+        world, snapshot.programs, SPECIES_SAMPLE, most, _MEMBERS_SCORED
+    ):
+        size = round(species.presence.share * world.num)
+        (example,) = _entries(snapshot, [_Group(species.members[0], size)])
+        parts = (
+            _strings_of(snapshot, species) if species.strings else _families_of(snapshot, species)
+        )
+        entries.append(SpeciesEntry(species.name, species.presence, example, parts))
+    return tuple(entries)
+
+
+def _families_of(snapshot: Snapshot, species: Species) -> tuple[Entry, ...]:
+    """Their counts are estimates, from the sample."""
+    world, slots = snapshot.world, np.array(species.members)
+    families, groups = Families(world.language, snapshot.programs[slots]), []
+    _, firsts, counts = np.unique(families.keys, return_index=True, return_counts=True)
+    for index in np.lexsort((firsts, -counts))[:_FAMILIES_EACH]:
+        size = round(counts[index] * world.num / min(world.num, SPECIES_SAMPLE))
+        groups.append(_Group(int(slots[firsts[index]]), size, families.code_of(firsts[index])))
+    return _entries(snapshot, groups)
+
+
+def _strings_of(snapshot: Snapshot, species: Species) -> tuple[Entry, ...]:
+    tape, size = snapshot.programs.tobytes(), snapshot.world.language.program_size
+    return tuple(
+        Entry(text, max(tape.find(text), 0) // size, count, count * len(text) / len(tape), None)
+        for text, count in species.strings
     )
 
 

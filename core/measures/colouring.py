@@ -10,6 +10,8 @@ from soupscope.core.simulation.meetings import next_tapes
 from soupscope.core.simulation.snapshot import Snapshot
 
 from .families import Families
+from .shares import species_on_long_tape
+from .species import species_of_each
 from .substrings import commonest_substrings
 
 NOTHING = -1
@@ -17,6 +19,17 @@ _LEAST_SURPRISE = 6.0
 """Minus the logarithm of the chance that noise has so many."""
 _MOST_STRINGS = _LEAST_MATCH = 6
 Slots = NDArray[np.intp]
+
+
+def by_species(snapshot: Snapshot, slots: Slots) -> list[str | None]:
+    """Each one's name. A row of a long tape has that of the first species whose string it holds."""
+    world = snapshot.world
+    if world.language.habitat.offers(Feature.SCORES):
+        return species_of_each(world.language, snapshot.programs[slots], world.steps)
+    found = species_on_long_tape(world, snapshot.programs.reshape(-1))
+    starts = [(text[:_LEAST_MATCH], each.name) for each in found for text, _ in each.strings]
+    rows = (row.tobytes() for row in snapshot.programs[slots])
+    return [next((name for start, name in starts if start in row), None) for row in rows]
 
 
 def by_family(snapshot: Snapshot, slots: Slots) -> NDArray[np.int64]:

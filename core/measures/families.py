@@ -56,14 +56,16 @@ class Families:
     def members(self, family: Family) -> NDArray[np.intp]:
         return np.flatnonzero(self.keys == np.uint64(family.key))
 
+    def code_of(self, index: int) -> bytes:
+        code: bytes = self._spelling[self._programs[index][self._working[index]]].tobytes()
+        return min(code, code[::-1]) if self._language.has_mirrors else code
+
     def _all(self) -> Iterator[Family]:
         keys, firsts, counts = np.unique(self.keys, return_index=True, return_counts=True)
         large_enough = np.count_nonzero(counts >= _LEAST_MEMBERS)
         for index in np.argsort(-counts, kind="stable")[:large_enough]:
             first, count = firsts[index], int(counts[index])
-            code = self._spelling[self._programs[first][self._working[first]]].tobytes()
-            if self._is_beyond_chance(code, count):
-                code = min(code, code[::-1]) if self._language.has_mirrors else code
+            if self._is_beyond_chance(code := self.code_of(first), count):
                 yield Family(int(keys[index]), code, count)
 
     def _is_beyond_chance(self, code: bytes, count: int) -> bool:

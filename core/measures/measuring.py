@@ -1,5 +1,8 @@
 """All that is measured of a soup on a run's schedule."""
 
+import numpy as np
+from numpy.typing import NDArray
+
 from soupscope.core.languages.habitats import Feature
 from soupscope.core.simulation.entropy import entropy_of
 from soupscope.core.simulation.snapshot import SoupState
@@ -7,11 +10,16 @@ from soupscope.core.simulation.world import World
 
 from .census import replicator_share
 from .families import Families, sample_of
-from .measure import Measure
+from .measure import Measure, Presence
+from .shares import commonest_species
 from .tokens import token_counts
 
 _FAMILY_SAMPLE = 4096
 _FAMILIES_KEPT = 6
+_SPECIES_KEPT = 8
+_LEAST_SHARE = 0.005
+_LEAST_SAMPLE, _LARGEST_SAMPLE = 256, 1024
+_MEMBERS_SCORED = 32
 
 
 def measure_of(world: World, state: SoupState) -> Measure:
@@ -36,4 +44,11 @@ def measure_of(world: World, state: SoupState) -> Measure:
         replicators=share,
         families=families,
         tokens=None if state.origins is None else list(token_counts(state)),
+        species=species_shares(world, state.programs),
     )
+
+
+def species_shares(world: World, programs: NDArray[np.uint8]) -> dict[str, Presence]:
+    sample = min(max(world.num // 32, _LEAST_SAMPLE), _LARGEST_SAMPLE)
+    found = commonest_species(world, programs, sample, _SPECIES_KEPT, _MEMBERS_SCORED)
+    return {each.name: each.presence for each in found if each.presence.share >= _LEAST_SHARE}

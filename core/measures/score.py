@@ -6,18 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from soupscope.core.kernel.limits import MAX_STEPS
-from soupscope.core.kernel.trials import breed
+from soupscope.core.kernel.trials import TRIALS, score_each
 from soupscope.core.languages import get_language
 from soupscope.core.languages.base import AnyLanguage
 from soupscope.core.languages.habitats import Feature
 from soupscope.core.support.checks import checked_bytes, checked_integer
 from soupscope.core.support.errors import InputError
 from soupscope.core.support.randomness import mix
-
-_TRIALS = 13
-_GENERATIONS = 5
-_AGREEING_TRIALS = 4
-_CHUNK = 512
 
 
 def replication_score(lang: str, program: bytes, steps: int | None = None) -> int:
@@ -42,35 +37,14 @@ def replication_scores(
     language: AnyLanguage, programs: NDArray[np.uint8], budget: int
 ) -> NDArray[np.int64]:
     language.habitat.require(Feature.SCORES)
-    scores = np.zeros(len(programs), np.int64)
-    for start in range(0, len(programs), _CHUNK):
-        chunk = programs[start : start + _CHUNK].copy()
-        scores[start : start + _CHUNK] = _score(language, chunk, budget)
-    return scores
-
-
-def _score(language: AnyLanguage, programs: NDArray[np.uint8], budget: int) -> NDArray[np.int64]:
-    size, interpreter = language.program_size, language.interpreter()
-    tapes = np.empty((len(programs), _TRIALS, 2 * size), np.uint8)
-    breed(
-        programs,
-        _partners(size),
-        _GENERATIONS,
-        interpreter.address(),
-        interpreter.rules,
-        budget,
-        tapes,
-    )
-    kept = (tapes[:, :, :size] == programs[:, None, :]).sum(axis=1) >= _AGREEING_TRIALS
-    # Once sorted over the trials, agreeing values stand side by side.
-    ranked, reach = np.sort(tapes[:, :, size:], axis=1), _AGREEING_TRIALS - 1
-    passed_on = (ranked[:, reach:] == ranked[:, :-reach]).any(axis=1)
-    scores: NDArray[np.int64] = np.minimum(kept.sum(axis=1), passed_on.sum(axis=1))
+    interpreter, scores = language.interpreter(), np.zeros(len(programs), np.int64)
+    partners = trial_partners(language.program_size)
+    score_each(programs.copy(), partners, interpreter.address(), interpreter.rules, budget, scores)
     return scores
 
 
 @cache
-def _partners(size: int) -> NDArray[np.uint8]:
+def trial_partners(size: int) -> NDArray[np.uint8]:
     base = mix(mix(0))
-    draws = [mix(base ^ mix(size + index)) & 255 for index in range(_TRIALS * size)]
-    return np.array(draws, np.uint8).reshape(_TRIALS, size)
+    draws = [mix(base ^ mix(size + index)) & 255 for index in range(TRIALS * size)]
+    return np.array(draws, np.uint8).reshape(TRIALS, size)

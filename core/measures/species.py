@@ -1,49 +1,63 @@
-"""Species: a program is named by the way that it copies."""
+"""Species: a program is named by the way that it copies.
 
-from collections import Counter
-from itertools import pairwise
+It runs as A with a partner that does nothing. Its species is the code of the loop that copies most
+of its bytes into B or, with no such loop, the unit that it repeats.
+"""
 
-from soupscope.core.debugging.loops import find_loops
-from soupscope.core.debugging.trace import Stored, Trace
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from soupscope.core.kernel.step_log import ROW_SIZE
 from soupscope.core.languages.base import AnyLanguage
 
-_LEAST_COPIED = 5
-_LONGEST_UNIT = 8
+from .species_kernel import CODE_SIZE, LOOP, NONE, WORK_ROWS, find_codes
 
 
 def species_of(language: AnyLanguage, program: bytes, budget: int) -> str | None:
-    """The code of the loop that copies most bytes of the program into a partner that does nothing.
+    """None if it copies fewer than five bytes."""
+    return species_of_each(language, np.frombuffer(program, np.uint8)[None], budget)[0]
 
-    With no such loop, the unit that it repeats. None if it copies fewer than five bytes.
-    """
-    trace = Trace(language, program + language.bland_partner, budget)
-    loops = [loop for loop in find_loops(trace) if not loop.is_wrap]
-    counts = [_copied_across(trace, loop.start, loop.end) for loop in loops]
-    if counts and max(counts) >= _LEAST_COPIED:
-        return loops[counts.index(max(counts))].code
-    if _copied_across(trace, 0, trace.length) < _LEAST_COPIED:
+
+def species_of_each(
+    language: AnyLanguage, programs: NDArray[np.uint8], budget: int
+) -> list[str | None]:
+    rows = np.ascontiguousarray(programs).view(f"V{language.program_size}").ravel()
+    _, firsts, places = np.unique(rows, return_index=True, return_inverse=True)
+    interpreter, codes = language.interpreter(), np.zeros((len(firsts), CODE_SIZE), np.uint8)
+    find_codes(
+        programs[firsts],
+        np.frombuffer(language.bland_partner, np.uint8),
+        _opcode_table(language)[1],
+        interpreter.logging_address(),
+        interpreter.rules,
+        budget,
+        np.empty((budget + 1) * ROW_SIZE, np.int64),
+        np.empty(budget * WORK_ROWS, np.int64),
+        codes,
+    )
+    spelt = [code.tobytes() for code in codes]
+    names = {code: _name_of(language, code) for code in set(spelt)}
+    return [names[spelt[place]] for place in places.tolist()]
+
+
+def _name_of(language: AnyLanguage, code: bytes) -> str | None:
+    if code[0] == NONE:
         return None
-    return _repeated_unit(trace)
+    known, brackets = _opcode_table(language)[0], language.loop_brackets
+    names = [known[number - 1] for number in code[1:].rstrip(b"\0")]
+    return language.spell([brackets[0], *names] if brackets and code[0] == LOOP else names)
 
 
-def _copies_across(trace: Trace, start: int, end: int) -> list[Stored]:
-    size = trace.language.program_size
-    stores = trace.stores_between(start, end)
-    return [s for s in stores if s.copied_from is not None and s.copied_from < size <= s.position]
-
-
-def _copied_across(trace: Trace, start: int, end: int) -> int:
-    """One byte smeared over many, or many piled on one, counts as one."""
-    copies = _copies_across(trace, start, end)
-    return min(len({copy.copied_from for copy in copies}), len({copy.position for copy in copies}))
-
-
-def _repeated_unit(trace: Trace) -> str:
-    """The instructions that most often lead up to a copy, from the copy before."""
-    size, units = trace.language.program_size, Counter[tuple[str, ...]]()
-    moments = sorted({copy.moment for copy in _copies_across(trace, 0, trace.length)})
-    for before, moment in pairwise([-1, *moments]):
-        own = (at for at in range(before + 1, moment) if trace.pointer(at) < size)
-        names = [name for at in (*own, moment) if (name := trace.mnemonics[at])]
-        units[tuple(names[-_LONGEST_UNIT:])] += 1
-    return trace.language.spell(min(units, key=lambda unit: (-units[unit], len(unit))))
+@cache
+def _opcode_table(language: AnyLanguage) -> tuple[list[str], NDArray[np.uint8]]:
+    """Every name, and for each opcode in a log the number of its name and its length."""
+    tapes = [start.ljust(language.tape_size, b"\0") for start in language.opcodes_logged]
+    mnemonics = [language.mnemonic(tape, 0) for tape in tapes]
+    names = sorted({name for name in mnemonics if name})
+    rows = [
+        (names.index(name) + 1 if name else 0, language.instruction_length(tape, 0))
+        for name, tape in zip(mnemonics, tapes, strict=True)
+    ]
+    return names, np.array(rows, np.uint8)

@@ -23,6 +23,7 @@ from .store.removal import delete_directory, delete_files
 from .store.settings import DEFAULT_DISK_BUDGET, Settings
 
 _START_OPTIONS = ("zero_init", "plant")
+_INHERITED = ("measure_every", "tracers", "birth_score", "births")
 
 
 @dataclass(frozen=True)
@@ -132,7 +133,7 @@ def plan_fork(
         ):
             raise InputError(f"{language.name} cannot run the soup of {parent.name}; start afresh")
     world = _loaded_world(inherited, world_options, parent.name)
-    kept = {"measure_every": parent.settings.measure_every, "tracers": parent.settings.tracers}
+    kept = {name: getattr(parent.settings, name) for name in _INHERITED}
     options = {**kept, **run_options}
     # Tracers that the parent did not have may need more room than it had.
     if parent.settings.disk_budget >= Settings.least_disk_budget(world, options["tracers"]):

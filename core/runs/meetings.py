@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from soupscope.core.debugging.pair import Neighbours, Pair
+from soupscope.core.measures.events import Event
 from soupscope.core.simulation.meetings import Meeting, next_meeting
 from soupscope.core.simulation.snapshot import Snapshot
 from soupscope.core.support.commands import command_line
@@ -51,6 +52,13 @@ def pair_of(
 
 def debug_command(run: RunDirectory, epoch: int, slot: int) -> str:
     return command_line("debug", "--run", shortest_name(run), "--epoch", epoch, "--slot", slot)
+
+
+def command_for_event(run: RunDirectory, event: Event) -> str:
+    """For a birth its collision, and else the soup as it then was."""
+    if event.meeting and event.slot is not None:
+        return debug_command(run, event.epoch, event.slot)
+    return command_line("watch", shortest_name(run), "--at", event.epoch)
 
 
 def slot_history(

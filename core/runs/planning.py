@@ -21,6 +21,9 @@ from .replay import Replayer
 from .store.directory import RunDirectory, unused_name
 from .store.reach import checked_epoch
 
+CHANGEABLE = ("disk_budget", "births")
+"""The settings that decide nothing which a run has already recorded."""
+
 
 @dataclass(frozen=True)
 class RunRequest:
@@ -78,10 +81,10 @@ def reopen(path: Path, request: RunRequest) -> RunDirectory:
 def check_unchanged(
     run: RunDirectory, world_options: Mapping[str, Any], run_options: Mapping[str, Any]
 ) -> None:
-    """Refuse options that contradict an existing run. Only its disk budget may change."""
+    """Refuse options that contradict an existing run. Only `CHANGEABLE` ones may change."""
     stored = {**vars(run.world), **vars(run.settings)}
     for name, value in {**world_options, **run_options}.items():
-        if name != "disk_budget" and value != stored[name]:
+        if name not in CHANGEABLE and value != stored[name]:
             has = f"another {name}" if isinstance(value, bytes) else f"{name} {stored[name]}"
             raise InputError(
                 f"{run.name} has {has}, which {flag_of(name)} contradicts; "

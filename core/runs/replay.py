@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 _log = logging.getLogger(__name__)
 _WAYPOINT_BYTES = 60_000_000
 _MOST_WAYPOINTS = 16
+_LONGEST_UNDO = 96
+"""Epochs that are replayed at once to be gone through backwards."""
 _LONGEST_CHECK = 64
 """Epochs that are replayed to check the settings of a run that has no stamp."""
 
@@ -66,18 +68,46 @@ class Replayer:
         self.joins.require(epoch, progress)
         return next_meeting(next(self.walk(epoch - 1, epoch - 1, progress)), slot)
 
-    def walk(self, first: int, last: int, progress: Progress = no_progress) -> Iterator[Snapshot]:
+    def walk(
+        self, first: int, last: int, progress: Progress = no_progress, seek_share: float = 0.5
+    ) -> Iterator[Snapshot]:
         """Each epoch in turn. A snapshot is valid only until the next is asked for."""
         from soupscope.core.simulation.soup import snapshot_of
 
-        share = 1 / 2 if last > first else 1
+        share = seek_share if last > first else 1
         soup = self.soup_at(first, part_of(progress, 0, share))
         yield snapshot_of(soup, copy=False)
         for epoch in range(first + 1, last + 1):
-            done = share + share * (epoch - first) / (last - first)
+            done = share + (1 - share) * (epoch - first) / (last - first)
             self._advance(soup, part_of(progress, done, done))
             progress(done)
             yield snapshot_of(soup, copy=False)
+
+    def walk_back(self, epoch: int, waiting: Progress, goal: int = 0) -> Iterator[Snapshot]:
+        """Each epoch before this one, as far back as history is known.
+
+        A snapshot is valid only until the next is asked for. `goal` is where the caller expects to
+        stop, which spares the replay of earlier epochs if it does.
+        """
+        from soupscope.core.simulation.soup import order_at, state_of
+        from soupscope.core.simulation.undo import UndoLog
+
+        while (first := self.joins.unbroken_since(epoch, epoch - _LONGEST_UNDO, waiting)) < epoch:
+            starts = [start for start in self._keyframes.epochs() if first <= start < epoch]
+            first = max(min(starts, default=first), goal if goal < epoch else 0)
+            soup = self.soup_at(first, waiting, keep_waypoints=not starts)
+            log = UndoLog(state_of(soup))
+            while soup.epoch < epoch - 1:
+                self._advance(soup, waiting)
+                log.follow(state_of(soup))
+                waiting(0)
+            state = state_of(soup).copy()
+            while True:
+                epoch = state.epoch
+                yield Snapshot(soup.world, epoch, state.ops, state.programs, order_at(soup, epoch))
+                if not log:
+                    break
+                state = log.undo()
 
     def soup_at(
         self, epoch: int, progress: Progress = no_progress, *, keep_waypoints: bool = False

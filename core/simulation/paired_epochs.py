@@ -1,19 +1,19 @@
 """An epoch of pairs, shared out among threads."""
 
-import os
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from functools import cache
+from concurrent.futures import Future, wait
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from soupscope.core.kernel.pairs import OPS, fill_at_random, run_pairs
 from soupscope.core.languages.habitats import Pairs
+from soupscope.core.support.threads import start_helpers
 
 from .meetings import first_draw
 from .pairing import order_of
 from .snapshot import Order
-from .world import MAX_THREADS, World
+from .world import World
 
 
 class PairedEpochs:
@@ -50,9 +50,9 @@ class PairedEpochs:
             self._interpreter.rules,
             world.steps,
         )
-        pool, helpers = _thread_pool(os.getpid()), list[Future[None]]()
+        helpers = list[Future[None]]()
         try:
-            helpers.extend(pool.submit(run_pairs, *job) for _ in range(self._threads - 1))
+            helpers.extend(start_helpers(self._threads - 1, partial(run_pairs, *job)))
             # Shuffling cannot be shared, so it is done for the next epoch while the helpers start.
             self.order(epoch + 1)
             run_pairs(*job)
@@ -64,9 +64,3 @@ class PairedEpochs:
             raise
         finally:
             totals += (shared[OPS], 1)
-
-
-@cache
-def _thread_pool(process: int) -> ThreadPoolExecutor:
-    """One pool a process: a forked child inherits a pool, but none of its threads."""
-    return ThreadPoolExecutor(MAX_THREADS, thread_name_prefix="soup")

@@ -9,12 +9,13 @@ from soupscope.core.languages.habitats import Feature, LongTape, Pairs
 from soupscope.core.support.checks import checked_integer
 from soupscope.core.support.cores import usable_cores
 from soupscope.core.support.errors import InputError
+from soupscope.core.support.threads import MAX_THREADS
 
 from .entropy import entropy_of
 from .long_tape_epochs import LongTapeEpochs
 from .paired_epochs import PairedEpochs
 from .snapshot import Order, Snapshot, SoupState, empty_programs
-from .world import MAX_THREADS, World
+from .world import World
 
 _PROGRAMS_PER_THREAD = 2048
 """With less than this to do, a thread costs more to wake than it saves."""
@@ -34,6 +35,10 @@ class _Epochs(Protocol):
         """Run the next epoch, whole even if interrupted, and add its ops and 1 to `totals`."""
 
 
+def threads_for(world: World) -> int:
+    return min(usable_cores(), max(1, world.num // _PROGRAMS_PER_THREAD))
+
+
 def _epochs_of(world: World, programs: NDArray[np.uint8], threads: int) -> _Epochs:
     habitat = world.language.habitat
     if isinstance(habitat, Pairs):
@@ -49,8 +54,7 @@ class Soup:
         self.world = world = World() if world is None else world
         if not isinstance(world, World):
             raise InputError(f"a soup needs a World, not {world!r:.40}; give World(lang, ...)")
-        if threads is None:
-            threads = min(usable_cores(), max(1, world.num // _PROGRAMS_PER_THREAD))
+        threads = threads_for(world) if threads is None else threads
         self._programs = empty_programs(world)
         self._origins: NDArray[np.uint64] | None = None
         # Ops and epochs. One array, so that an interrupt cannot come between their updates.
@@ -114,7 +118,12 @@ def restore(soup: Soup, state: SoupState) -> None:
     soup._totals[:] = state.ops, state.epoch
 
 
+def order_at(soup: Soup, epoch: int) -> Order:
+    """Who meets whom once this epoch is complete."""
+    return soup._epochs.order(epoch)
+
+
 def snapshot_of(soup: Soup, *, copy: bool = True) -> Snapshot:
     """Without `copy`, the snapshot is valid only until the soup advances."""
     programs = soup.programs.copy() if copy else soup.programs
-    return Snapshot(soup.world, soup.epoch, soup.ops, programs, soup._epochs.order(soup.epoch))
+    return Snapshot(soup.world, soup.epoch, soup.ops, programs, order_at(soup, soup.epoch))

@@ -18,7 +18,6 @@ from soupscope.core.support.randomness import MUTATION_RANGE, WORD
 from .patterns import packed_pattern, pattern_from_json, pattern_to_json, programs_named
 
 MAX_NUM = 2**24
-MAX_THREADS = 1024
 PAIRINGS = ("random", "fixed", "cyclic")
 _ARRANGEMENTS = ("pairing", "grid", "pattern")
 

@@ -28,3 +28,17 @@ def format_size(size: float) -> str:
 def counted(number: float, noun: str) -> str:
     """Such as "1 step" or "8,192 steps"."""
     return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def percent(share: float) -> str:
+    """At most five characters."""
+    if 0 < share < 0.00005:
+        return "<.01%"
+    return f"{share:.{0 if share == 0 or share >= 0.0995 else 1 if share >= 0.00095 else 2}%}"
+
+
+def rough_time(seconds: float) -> str:
+    """Round enough that an estimate does not flicker."""
+    if seconds < 90:
+        return f"{max(round(seconds), 1) if seconds < 15 else 5 * round(seconds / 5)} s"
+    return f"{round(seconds / 60)} min" if seconds < 5400 else f"{round(seconds / 3600)} h"

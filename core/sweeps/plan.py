@@ -7,8 +7,10 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
+from soupscope.core.languages.habitats import Feature
+from soupscope.core.measures.thresholds import REPLICATOR_SCORE
 from soupscope.core.programs.world_options import WorldOptions, settled
-from soupscope.core.runs.store.settings import DEFAULT_MEASURE_EVERY, MAX_EPOCH
+from soupscope.core.runs.store.settings import DEFAULT_MEASURE_EVERY, MAX_EPOCH, check_birth_score
 from soupscope.core.simulation.world import World, overridden
 from soupscope.core.support.checks import checked_integer
 from soupscope.core.support.errors import InputError
@@ -32,10 +34,20 @@ class SweepPlan:
     epochs: int
     until_transition: bool = False
     measure_every: int = DEFAULT_MEASURE_EVERY
+    until_birth: bool = False
+    birth_score: int = REPLICATOR_SCORE
+    births: bool = True
+    """Whether runs watch for their first birth."""
 
     def __post_init__(self) -> None:
         checked_integer("epochs", self.epochs, 1, MAX_EPOCH)
         checked_integer("measure_every", self.measure_every, 1, MAX_EPOCH)
+        if self.until_birth and not self.births:
+            raise InputError("--until-birth contradicts --no-births; drop one")
+        for world in (world for batch in self.batches for world in batch.settings):
+            check_birth_score(world, self.birth_score)
+            if self.until_birth:
+                world.language.habitat.require(Feature.BIRTHS)
         _check_count(max(len(batch.settings) * len(batch.seeds) for batch in self.batches))
 
     def worlds(self) -> list[World]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from soupscope.core.simulation.world import World
 from soupscope.core.support.checks import only_given
+from soupscope.core.support.commands import flag_of
 from soupscope.core.support.errors import InputError
 
 from .plan import Batch, Choices, SweepPlan, settings_of
@@ -32,6 +33,9 @@ class SweepRequest:
     epochs: int | None = None
     until_transition: bool | None = None
     measure_every: int | None = None
+    until_birth: bool | None = None
+    birth_score: int | None = None
+    births: bool | None = None
 
     @property
     def all_choices(self) -> Choices:
@@ -39,8 +43,17 @@ class SweepRequest:
 
     @property
     def goal(self) -> dict[str, Any]:
-        names = ("epochs", "until_transition", "measure_every")
-        return only_given({name: getattr(self, name) for name in names})
+        names = (
+            "epochs",
+            "until_transition",
+            "measure_every",
+            "until_birth",
+            "birth_score",
+            "births",
+        )
+        goal = only_given({name: getattr(self, name) for name in names})
+        # --to-the-end takes back either way of stopping early.
+        return {"until_birth": False, **goal} if self.until_transition is False else goal
 
 
 _KIND_OF_WORLD = ("lang", "mutation_prob", "pairing", "grid", "pattern", "plant")
@@ -63,10 +76,9 @@ def _new(request: SweepRequest) -> SweepPlan:
 
 def _extended(old: SweepPlan, request: SweepRequest) -> SweepPlan:
     """What is not given stays as the sweep last had it."""
-    if request.measure_every not in (None, old.measure_every):
-        raise InputError(
-            f"--measure-every contradicts this sweep's, {old.measure_every}; leave it out"
-        )
+    for name in ("measure_every", "birth_score"):
+        if getattr(request, name) not in (None, kept := getattr(old, name)):
+            raise InputError(f"{flag_of(name)} contradicts this sweep's, {kept}; leave it out")
     if request.epochs is not None and request.epochs < old.epochs:
         raise InputError(
             f"--epochs can only lengthen this sweep, which has {old.epochs:,}; leave it out"

@@ -40,7 +40,14 @@ def run_sweep(
     with store.writing(plan):
         known, worlds = store.outcomes(), plan.worlds()
         tasks = [
-            Task(world, plan.epochs, plan.until_transition, plan.measure_every)
+            Task(
+                world,
+                plan.epochs,
+                plan.until_transition,
+                plan.measure_every,
+                birth_score=plan.birth_score if plan.births else None,
+                until_birth=plan.until_birth,
+            )
             for world in worlds
             if world not in known or not known[world].meets(plan)
         ]

@@ -18,6 +18,7 @@ from .store import Outcome
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 _Z = 1.959964
+_BIRTH_COLUMNS = ("birth_epoch", "birth_censored", "transition_censored")
 
 
 def confidence_interval(successes: int, trials: int) -> tuple[float, float]:
@@ -29,16 +30,48 @@ def confidence_interval(successes: int, trials: int) -> tuple[float, float]:
     return max(centre - spread, 0.0), min(centre + spread, 1.0)
 
 
+@dataclass(frozen=True)
+class Incidence:
+    """How many runs had some event by the sweep's last epoch."""
+
+    runs: int
+    epochs: list[int]
+    """When each had it, in order."""
+    censored: int
+    """The runs that ended too early to tell. Nothing is assumed of them, since a run that was
+    stopped at its birth is just the kind that goes on to a transition."""
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """From none of the censored having it, to all of them."""
+        least, most = len(self.epochs), len(self.epochs) + self.censored
+        return confidence_interval(least, self.runs)[0], confidence_interval(most, self.runs)[1]
+
+
 @dataclass(frozen=True, eq=False)
 class Group:
     """The finished runs of one setting."""
 
     label: str
     outcomes: tuple[Outcome, ...]
+    last_epoch: int
+
+    @cached_property
+    def life(self) -> Incidence:
+        return self._incidence([(run, run.transition_epoch) for run in self.outcomes])
+
+    @cached_property
+    def births(self) -> Incidence:
+        """Among the runs that were watched for them."""
+        return self._incidence([(r, r.birth_epoch) for r in self.outcomes if r.births_watched])
+
+    def _incidence(self, runs: list[tuple[Outcome, int | None]]) -> Incidence:
+        censored = sum(epoch is None and run.epochs < self.last_epoch for run, epoch in runs)
+        return Incidence(len(runs), sorted(e for _, e in runs if e is not None), censored)
 
     @cached_property
     def transitions(self) -> list[int]:
-        return sorted(run.transition_epoch for run in self.outcomes if run.transition_epoch)
+        return self.life.epochs
 
     @cached_property
     def finals(self) -> list[float]:
@@ -59,9 +92,14 @@ class Report:
         self.plan, self.planned = plan, len(plan.worlds())
         self.runs = sorted(
             outcomes,
-            key=lambda run: (bool(run.error), run.transition_epoch or math.inf, run.world.seed),
+            key=lambda run: (
+                bool(run.error),
+                run.transition_epoch or math.inf,
+                math.inf if run.birth_epoch is None else run.birth_epoch,
+                run.world.seed,
+            ),
         )
-        """By time to transition."""
+        """By time to transition, and then to birth."""
         settings = list(dict.fromkeys(world for batch in plan.batches for world in batch.settings))
         names = [field.name for field in fields(World)]
         self.varied = [name for name in names if len({getattr(w, name) for w in settings}) > 1]
@@ -70,7 +108,9 @@ class Report:
         for run in self.runs:
             if run.meets(plan):
                 by_setting.get(replace(run.world, seed=0), []).append(run)
-        self.groups = [Group(self.label(world), tuple(runs)) for world, runs in by_setting.items()]
+        self.groups = [
+            Group(self.label(world), tuple(runs), plan.epochs) for world, runs in by_setting.items()
+        ]
         self.done = sum(len(group.outcomes) for group in self.groups)
         self.failed = sum(run.error is not None for run in self.runs)
 
@@ -89,7 +129,15 @@ class Report:
     def write_csv(self, stream: TextIO) -> None:
         writer = csv.writer(stream, lineterminator="\n")
         writer.writerow(
-            ["seed", "transition_epoch", "final_entropy", "epochs", *self.varied, "failed"]
+            [
+                "seed",
+                "transition_epoch",
+                "final_entropy",
+                "epochs",
+                *self.varied,
+                "failed",
+                *_BIRTH_COLUMNS,
+            ]
         )
         for run in sorted(self.runs, key=lambda run: (self.label(run.world), run.world.seed)):
             values = (self._value(run.world, name) for name in self.varied)
@@ -102,6 +150,9 @@ class Report:
                     run.epochs,
                     *values,
                     int(bool(run.error)),
+                    run.birth_epoch,
+                    int(run.birth_epoch is None) if run.births_watched else None,
+                    None if run.error else int(run.transition_epoch is None),
                 ]
             )
 

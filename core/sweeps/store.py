@@ -8,6 +8,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
+from soupscope.core.measures.thresholds import REPLICATOR_SCORE
 from soupscope.core.simulation.world import World
 from soupscope.core.support.checks import checked_integer
 from soupscope.core.support.commands import command_line, path_argument
@@ -39,9 +40,16 @@ class Outcome:
     entropies: tuple[float, ...] = ()
     seconds: float = 0.0
     error: str | None = None
+    birth_epoch: int | None = None
+    """Of its first birth."""
+    births_watched: bool = False
 
     def meets(self, plan: SweepPlan) -> bool:
+        """One that was not watched for births is run again only if the plan is to stop at them."""
+        if plan.until_birth and not self.births_watched:
+            return False
         has_stopped = plan.until_transition and self.transition_epoch is not None
+        has_stopped |= plan.until_birth and self.birth_epoch is not None
         return self.error is None and (has_stopped or self.epochs >= plan.epochs)
 
 
@@ -61,11 +69,20 @@ class SweepStore:
             batches = tuple(map(_batch_from, field_of(stored, "batches", list)))
             if not batches:
                 raise ValueError('"batches" is empty')
+            stored = {
+                "until_birth": False,
+                "birth_score": REPLICATOR_SCORE,
+                "births": True,
+                **stored,
+            }
             return SweepPlan(
                 batches,
                 field_of(stored, "epochs", int),
                 field_of(stored, "until_transition", bool),
                 field_of(stored, "measure_every", int),
+                field_of(stored, "until_birth", bool),
+                field_of(stored, "birth_score", int),
+                field_of(stored, "births", bool),
             )
 
     def outcomes(self) -> dict[World, Outcome]:
@@ -156,4 +173,6 @@ def _outcome_from(row: dict[str, Any], patterns: list[bytes]) -> Outcome:
         tuple(entropy for _, entropy in curve),
         float(row["seconds"]),
         row["error"] and str(row["error"]),
+        None if row.get("birth_epoch") is None else int(row["birth_epoch"]),
+        row.get("births_watched") is True,
     )

@@ -4,12 +4,18 @@ import socket
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
+from soupscope.core.languages.habitats import Feature
+from soupscope.core.measures.events import Event, Happening
 from soupscope.core.measures.thresholds import TRANSITION_ENTROPY
 from soupscope.core.simulation.world import World
 from soupscope.core.support.faults import explain_failure
 
 from .store import Outcome
+
+if TYPE_CHECKING:
+    from soupscope.core.simulation.soup import Soup
 
 
 @dataclass(frozen=True)
@@ -19,6 +25,9 @@ class Task:
     until_transition: bool
     measure_every: int
     threads: int = 1
+    birth_score: int | None = None
+    """None if births are not watched for."""
+    until_birth: bool = False
 
     def failed(self, cause: str) -> Outcome:
         return Outcome(self.world, 0, error=cause)
@@ -42,12 +51,18 @@ def _run(task: Task) -> Outcome:
 
     started, curve, transition = time.monotonic(), {}, None
     soup = Soup(task.world, threads=task.threads)
-    while soup.epoch < task.epochs and not (transition and task.until_transition):
-        soup.advance(min(task.measure_every if soup.epoch else 1, task.epochs - soup.epoch))
+    first_birth = _FirstBirth(task, soup)
+    is_last = False
+    while not is_last:
+        next_measure = soup.epoch + task.measure_every if soup.epoch else 1
+        first_birth.advance(min(next_measure, task.epochs))
         entropy = soup.high_order_entropy()
         curve[soup.epoch] = round(entropy, 6)
         if transition is None and entropy >= TRANSITION_ENTROPY:
             transition = soup.epoch
+        is_last = soup.epoch >= task.epochs or first_birth.ends_run
+        is_last |= task.until_transition and transition is not None
+    first_birth.look(is_last=True)
     seconds = round(time.monotonic() - started, 2)
     return Outcome(
         task.world,
@@ -57,4 +72,52 @@ def _run(task: Task) -> Outcome:
         (*curve,),
         (*curve.values(),),
         seconds,
+        birth_epoch=first_birth.epoch,
+        births_watched=first_birth.is_watched,
     )
+
+
+class _FirstBirth:
+    """Advances a soup, and watches it until its first birth."""
+
+    def __init__(self, task: Task, soup: "Soup") -> None:
+        from soupscope.core.measures.births import BirthWatch
+        from soupscope.core.simulation.soup import state_of
+
+        self._task, self._soup, self._watch = task, soup, None
+        self.epoch: int | None = None
+        self.is_watched = False
+        if task.birth_score and task.world.language.habitat.offers(Feature.BIRTHS):
+            self._watch, events = BirthWatch.begin(
+                task.world,
+                state_of(soup),
+                task.birth_score,
+                task.threads,
+                is_first=True,
+                is_noise=True,
+            )
+            self.is_watched = True
+            self._note(events)
+
+    @property
+    def ends_run(self) -> bool:
+        return self._task.until_birth and self.epoch is not None
+
+    def advance(self, until: int) -> None:
+        """By at least one epoch, so that every run has a measure."""
+        while self._soup.epoch < until:
+            self._soup.advance()
+            self.look()
+            if self.ends_run:
+                return
+
+    def look(self, *, is_last: bool = False) -> None:
+        from soupscope.core.simulation.soup import state_of
+
+        if self._watch:
+            self._note(self._watch.observe(state_of(self._soup), is_last=is_last))
+
+    def _note(self, events: list[Event]) -> None:
+        for event in events:
+            if event.kind is Happening.BIRTH:
+                self.epoch, self._watch = event.epoch, None

@@ -1,4 +1,4 @@
-"""census, origin, tracers, languages and presets."""
+"""census, tracers, languages and presets."""
 
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -6,13 +6,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
+from soupscope.core.support.checks import only_given
+from soupscope.core.support.units import percent
 from soupscope.tui.options.common import Json, RunName
 
-from .printing import LinePrinter, print_json, print_table, progress, result, tell
+from .printing import print_json, print_programs, print_table, progress, result
 
 if TYPE_CHECKING:
     from soupscope.core.languages.base import AnyLanguage
-    from soupscope.core.measures.census import Entry
+    from soupscope.core.measures.census import Entry, SpeciesEntry
 
 Epoch = Annotated[int | None, Option(metavar="E", help="The epoch.  [default: the last]")]
 
@@ -26,7 +28,7 @@ def census(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Print the commonest families and programs."""
+    """Print the commonest species, families and programs."""
     from soupscope.core.runs.catalog import open_run
     from soupscope.core.runs.replay import Replayer
     from soupscope.core.runs.store.reach import checked_epoch
@@ -39,12 +41,15 @@ def census(
     with progress(f"Rebuilding epoch {epoch:,}") as report:
         soup = Replayer(run).snapshot(epoch, report)
     summary: dict[str, Any] = {"epoch": epoch}
+    species = None
     if pattern is not None:
         summary["count"], matches = search(soup, pattern)
         lists = {"matches": matches[:top]}
         headline = f"{summary['count']:,} {language.habitat.row_name}s match"
     else:
         found = take_census(soup, top)
+        species = found.species
+        summary["species"] = [_species_json(each, language) for each in species]
         lists, headline = {"substrings": found.substrings}, run.world.extent
         if found.replicators is not None:
             lists = {"families": found.families, "programs": found.programs}
@@ -56,15 +61,39 @@ def census(
         print_json(summary | {key: [_entry_json(e, language) for e in lists[key]] for key in lists})
         return
     result(f"Epoch {epoch:,}: {headline}")
+    if species is not None:
+        _print_species(species)
     for title, entries in lists.items():
         result()
         result(title.capitalize() + ("" if entries else ": none"))
         rows = [(_entry_cells(entry), entry.program) for entry in entries]
-        _print_programs(language, ("share", "count", "score", "slot"), rows)
+        print_programs(language, ("share", "count", "score", "slot"), rows)
+
+
+def _print_species(species: "Sequence[SpeciesEntry]") -> None:
+    result()
+    result("Species" if species else "Species: none")
+    rows = [
+        (percent(each.presence.share), each.presence.detail, str(each.example.slot), each.name)
+        for each in species
+    ]
+    if rows:
+        middle = "copies by" if species[0].presence.replicating is None else "replicate"
+        print_table([("share", middle, "slot", "name"), *rows], right=(0, 1, 2))
+
+
+def _species_json(species: "SpeciesEntry", language: "AnyLanguage") -> dict[str, Any]:
+    example, parts = species.example, "families" if species.presence.loops is None else "substrings"
+    return {
+        "name": species.name,
+        **only_given(asdict(species.presence)),
+        "slot": example.slot,
+        "program": example.program.hex(),
+        parts: [_entry_json(entry, language) for entry in species.parts],
+    }
 
 
 def _entry_cells(entry: "Entry") -> tuple[str, ...]:
-    from soupscope.tui.drawing.plots import percent
 
     score = "-" if entry.score is None else str(entry.score)
     return percent(entry.share), f"{entry.count:,}", score, str(entry.slot)
@@ -74,60 +103,6 @@ def _entry_json(entry: "Entry", language: "AnyLanguage") -> dict[str, Any]:
     fields = {name: value for name, value in asdict(entry).items() if name != "code"}
     code = {"code": language.to_text(entry.code)} if entry.code else {}
     return {**fields, "program": entry.program.hex(), **code}
-
-
-def _print_programs(
-    language: "AnyLanguage", heading: tuple[str, ...], rows: Sequence[tuple[tuple[str, ...], bytes]]
-) -> None:
-    from soupscope.tui.drawing.line import Line
-    from soupscope.tui.drawing.tapes import glyphs
-
-    printer = LinePrinter()
-    table = glyphs(language, printer.palette)
-    widths = [
-        max(map(len, column)) for column in zip(heading, *(row for row, _ in rows), strict=True)
-    ]
-    for cells, program in [(heading, b""), *rows] if rows else []:
-        numbers = "".join(f"{cell:>{width}}  " for cell, width in zip(cells, widths, strict=True))
-        printer(Line(printer.palette).add(numbers).add_cells(table[byte] for byte in program))
-
-
-def origin(
-    name: RunName,
-    slot: Annotated[int | None, Option(metavar="S", help="Trace this program instead.")] = None,
-    epoch: Annotated[
-        int | None, Option(metavar="E", help="Start here.  [default: the transition]")
-    ] = None,
-    as_json: Json = False,
-) -> None:
-    """Find the collision that made the first replicator."""
-    from soupscope.core.runs.catalog import open_run
-    from soupscope.core.runs.meetings import debug_command
-    from soupscope.core.runs.replay import Replayer
-
-    run = open_run(name)
-
-    from soupscope.core.ancestry.origin import find_origin
-
-    with progress("Following the ancestry back") as report:
-        found = find_origin(Replayer(run), report, epoch, slot)
-    birth = found.birth
-    if as_json:
-        place = {"epoch": birth.epoch, "slot": birth.slot, "pair": birth.pair or None}
-        print_json({**place, "program": birth.program, "score": birth.score, **found.to_json()})
-        return
-    result(str(found))
-    for title, ancestors in (("Its parents", found.parents), ("Its line", found.chain)):
-        rows = [
-            ((f"{a.epoch:,}", str(a.slot), str(a.score)), bytes.fromhex(a.program))
-            for a in ancestors
-        ]
-        if rows:
-            result()
-            result(title)
-            _print_programs(run.world.language, ("epoch", "slot", "score"), rows)
-    if birth.pair:
-        tell(f"See it: {debug_command(run, birth.epoch, birth.slot)}")
 
 
 def tracers(

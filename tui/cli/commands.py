@@ -8,7 +8,15 @@ import typer
 from soupscope.tui.options.groups import with_groups
 from soupscope.tui.options.parsing import Command, invoke, with_default_command
 
-from . import analysis_commands, debug_commands, file_commands, run_commands, sweep_commands
+from . import (
+    analysis_commands,
+    debug_commands,
+    file_commands,
+    origin_command,
+    run_commands,
+    story_command,
+    sweep_commands,
+)
 from .printing import result
 
 COMMANDS: dict[str, Callable[..., Any]] = {
@@ -21,8 +29,9 @@ COMMANDS: dict[str, Callable[..., Any]] = {
     "trace": debug_commands.trace,
     "explain": debug_commands.explain,
     "score": debug_commands.score,
+    "story": story_command.story,
     "census": analysis_commands.census,
-    "origin": analysis_commands.origin,
+    "origin": origin_command.origin,
     "tracers": analysis_commands.tracers,
     "export": file_commands.export,
     "record": file_commands.record,

@@ -15,6 +15,7 @@ from soupscope.tui.options.parsing import invoke, with_default_command
 from soupscope.tui.options.world_table import CUBFF_STEPS, PATTERN_FILE, cubff_flags
 
 from .printing import progress, tell
+from .story_command import whole_story
 
 if TYPE_CHECKING:
     from soupscope.core.runs.store.directory import RunDirectory
@@ -35,6 +36,7 @@ def export(
         str | None, Option(metavar="FROM-TO[:STEP]", help="A range to animate.  [default: all]")
     ] = None,
     cubff_log: Annotated[bool, Option("--log", help="For .csv: only cubff's columns.")] = False,
+    tree: Annotated[bool, Option("--tree", help="For .csv: the tree of species.")] = False,
     screen: Annotated[
         bool, Option("--screen", help="For .png and .gif: the viewer, not the soup's pixels.")
     ] = False,
@@ -45,7 +47,7 @@ def export(
     \b
     .dat         the soup, as a checkpoint that cubff loads
     .pattern     who may meet whom on a grid or graph, as cubff's pattern file
-    .csv         the measures; with --log, cubff's log
+    .csv         the measures; with --log, cubff's log; with --tree, the species' phylogeny
     .png .gif    the soup as a picture, at one epoch or over a range
     .cast .svg   a time-lapse of the viewer
     A .cast becomes .gif, .svg, .png, or a .cast of another version.
@@ -62,8 +64,10 @@ def export(
     if source.lower().endswith(".cast") and not Path(source).is_dir():
         from soupscope.tui.formats.conversion import convert_cast
 
-        if (epoch, epochs, cubff_log) != (None, None, False):
-            raise InputError("--epoch, --epochs and --log are for runs, not casts; leave them out")
+        if (epoch, epochs, cubff_log, tree) != (None, None, False, False):
+            raise InputError(
+                "--epoch, --epochs, --log and --tree are for runs, not casts; leave them out"
+            )
         convert_cast(Path(source), recording.production(output))
         tell(f"Wrote {output}")
         return
@@ -76,6 +80,11 @@ def export(
         raise InputError(f"--screen does not apply to a {suffix} file; leave it out")
     if epochs is not None and suffix in (".dat", ".png"):
         raise InputError(f"a {suffix} file holds one epoch; give --epoch, not --epochs")
+    if tree:
+        if suffix != ".csv" or (epoch, epochs, cubff_log) != (None, None, False):
+            raise InputError("--tree writes a .csv of the whole run, with no --log or --epoch")
+        _export_tree(run, output)
+        return
     last = checked_epoch(run, epoch)
     span = [last] if suffix in (".dat", ".png") else exporting.epoch_range(run, epochs, last)
     seconds = 1 / _FRAMES_PER_SECOND
@@ -104,6 +113,19 @@ def export(
     tell(f"Wrote {output}")
     if suffix == ".dat":
         _say_how_cubff_continues(run, output)
+
+
+def _export_tree(run: "RunDirectory", output: Path) -> None:
+    from soupscope.core.ancestry.phylogeny import write_tree
+    from soupscope.core.languages.habitats import Feature
+    from soupscope.core.runs.replay import Replayer
+    from soupscope.core.support.files import replacing
+
+    run.world.language.habitat.require(Feature.BIRTHS, "a tree of species")
+    events = whole_story(run)
+    with progress("Following each species back") as report, replacing(output) as stream:
+        write_tree(stream, Replayer(run), events, report)
+    tell(f"Wrote {output}")
 
 
 def _say_how_cubff_continues(run: "RunDirectory", checkpoint: Path) -> None:

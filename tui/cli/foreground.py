@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 
 def run_here(directory: "RunDirectory", threads: int | None, log: Path | None) -> None:
     """Raises MemoryError if that is why the engine failed."""
+    from soupscope.core.presets import expected_wait
     from soupscope.core.runs.engine.process import STOP_SIGNALS
+    from soupscope.core.runs.meetings import command_for_event
     from soupscope.core.runs.store.directory import LostRunError
     from soupscope.core.runs.store.messages import Phase
     from soupscope.tui.drawing.plots import compact
@@ -43,7 +45,8 @@ def run_here(directory: "RunDirectory", threads: int | None, log: Path | None) -
             speed = (epoch - marks[0][1]) / max(marks[-1][0] - marks[0][0], 1e-9)
             detail = f"epoch {epoch:,}  {compact(speed)}/s"
             detail += f"  entropy {measure.entropy:z.2f} at {measure.epoch:,}" if measure else ""
-            report(epoch / goal if goal else None, detail)
+            wait = expected_wait(directory.settings, epoch, speed if len(marks) > 50 else None)
+            report(epoch / goal if goal else None, f"{detail}  {wait}" if wait else detail)
 
         status = engine.serve(show)
     if status.phase == Phase.FAILED:
@@ -55,6 +58,9 @@ def run_here(directory: "RunDirectory", threads: int | None, log: Path | None) -
             tell(f"soupscope: {status.message}; the run is intact, and the same command resumes it")
         raise typer.Exit(1)
     result(_summary(engine))
+    if status.goal_birth and engine.birth:
+        result(f"Epoch {engine.birth.epoch:,}: {engine.birth.sentence}")
+        tell(f"See it: {command_for_event(directory, engine.birth)}")
     if signals:
         raise typer.Exit(128 + signals[0])
 

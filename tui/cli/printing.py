@@ -15,6 +15,7 @@ from soupscope.tui.terminal.capabilities import printable, to_ascii
 if TYPE_CHECKING:
     from rich.console import Console
 
+    from soupscope.core.languages.base import AnyLanguage
     from soupscope.tui.drawing.line import Line
 
 _PLAIN_PROGRESS_EVERY = 10.0
@@ -32,6 +33,12 @@ def tell(text: str) -> None:
 def result(text: str = "") -> None:
     with blaming("write", "the output"):
         print(_fit(text))
+
+
+def flush() -> None:
+    """Send the results so far, for a reader who is waiting at the end of a pipe."""
+    with blaming("write", "the output"):
+        sys.stdout.flush()
 
 
 def page_size() -> tuple[int, int]:
@@ -76,6 +83,23 @@ class LinePrinter:
             print("".join(coloured))
         else:
             print("".join(text for text, _ in parts).rstrip())
+
+
+def print_programs(
+    language: "AnyLanguage", heading: tuple[str, ...], rows: Sequence[tuple[tuple[str, ...], bytes]]
+) -> None:
+    """A table in which each row is some figures and a program."""
+    from soupscope.tui.drawing.line import Line
+    from soupscope.tui.drawing.tapes import glyphs
+
+    printer = LinePrinter()
+    table = glyphs(language, printer.palette)
+    widths = [
+        max(map(len, column)) for column in zip(heading, *(row for row, _ in rows), strict=True)
+    ]
+    for cells, program in [(heading, b""), *rows] if rows else []:
+        numbers = "".join(f"{cell:>{width}}  " for cell, width in zip(cells, widths, strict=True))
+        printer(Line(printer.palette).add(numbers).add_cells(table[byte] for byte in program))
 
 
 @contextmanager

@@ -20,7 +20,9 @@ from .printing import print_json, print_table, progress, result, tell
 
 if TYPE_CHECKING:
     from soupscope.core.runs.creation import RunPlan
+    from soupscope.core.runs.engine.launch import Goal
     from soupscope.core.runs.store.directory import RunDirectory
+    from soupscope.core.runs.store.settings import Settings
 
 
 def watch(
@@ -36,14 +38,20 @@ def watch(
     alarm: Annotated[
         bool, Option("--pause-at-transition", help="Pause and ring when life arises.")
     ] = False,
+    birth_alarm: Annotated[
+        bool, Option("--pause-at-birth", help="Pause and ring when a replicator is born.")
+    ] = False,
+    at: Annotated[int | None, Option("--at", metavar="E", help="Open a run at this epoch.")] = None,
     paused: Annotated[bool, Option("--paused", help="Start paused.")] = False,
     display: DisplayChoices,
 ) -> Any:
     """Watch a soup live, and rewind it. With nothing given, this is the paper's run."""
+    from soupscope.core.languages.habitats import Feature
     from soupscope.core.runs import catalog, planning
     from soupscope.core.runs.creation import RunPlan
     from soupscope.core.runs.store.cubff import holds_checkpoints
     from soupscope.core.runs.store.messages import Control
+    from soupscope.core.runs.store.reach import checked_epoch
     from soupscope.tui.shell.launch import show
     from soupscope.tui.viewer.engines import start_engine
 
@@ -58,18 +66,25 @@ def watch(
     source = planning.reopen(path, request) if path else planning.plan_run(request)
     prepared = None if scratch else display.display("use the command run")
 
+    _check_goal(source.settings, run, goal)
+    if birth_alarm:
+        source.settings.world.language.habitat.require(Feature.BIRTHS)
+    if at is not None and isinstance(source, RunPlan):
+        raise InputError("--at opens a run that exists; to stop a new one there, give --epochs")
+
     directory = _created(source, target, scratch) if isinstance(source, RunPlan) else source
-    control = Control(paused=paused, pause_at_transition=alarm)
-    owned = None
+    control = Control(paused=paused, pause_at_transition=alarm, pause_at_birth=birth_alarm)
+    owned, opening = None, None if at is None else checked_epoch(directory, at)
     if path and not scratch:
-        _apply_disk_budget(directory, run)
+        _apply_changes(directory, run)
     if goal or not path:  # otherwise this viewer only attaches
         owned = start_engine(directory, scratch is not None, control, goal, engine.threads)
 
     from soupscope.tui.viewer.screen import ViewerScreen
+    from soupscope.tui.viewer.steering import Alarms
 
     def screen() -> ViewerScreen:
-        return ViewerScreen(directory, owned, alarm, engine.threads)
+        return ViewerScreen(directory, owned, Alarms(alarm, birth_alarm), engine.threads, opening)
 
     return show(screen, prepared) if prepared else screen
 
@@ -83,12 +98,26 @@ def _created(plan: "RunPlan", name: str | None, scratch: Path | None = None) -> 
         return catalog.create(plan, name, report, scratch)
 
 
-def _apply_disk_budget(directory: "RunDirectory", choices: RunChoices) -> None:
-    """It is the one setting of an existing run that may change."""
-    budget = choices.options().get("disk_budget", directory.settings.disk_budget)
-    if budget != directory.settings.disk_budget:
+def _changes(settings: "Settings", choices: RunChoices) -> dict[str, Any]:
+    """The few settings of an existing run that may change, where they do."""
+    from soupscope.core.runs.planning import CHANGEABLE
+
+    given = choices.options().items()
+    return {
+        name: new for name, new in given if name in CHANGEABLE and new != getattr(settings, name)
+    }
+
+
+def _apply_changes(directory: "RunDirectory", choices: RunChoices) -> None:
+    if changes := _changes(directory.settings, choices):
         with directory.take_claim():
-            directory.save_settings(disk_budget=budget)
+            directory.save_settings(**changes)
+
+
+def _check_goal(settings: "Settings", choices: RunChoices, goal: "Goal | None") -> None:
+    from soupscope.core.runs.engine.launch import check_goal
+
+    check_goal(replace(settings, **_changes(settings, choices)), goal)
 
 
 def run(
@@ -116,9 +145,12 @@ def run(
         _check_log(log, path)
     if path:
         directory = planning.reopen(path, request)
-        _apply_disk_budget(directory, run)
+        _check_goal(directory.settings, run, goal)
+        _apply_changes(directory, run)
     else:
-        directory = _created(planning.plan_run(request), name)
+        plan = planning.plan_run(request)
+        _check_goal(plan.settings, run, goal)
+        directory = _created(plan, name)
     if directory.settings.source:
         tell(f"{directory.name}: {directory.settings.source}")
         with progress("Checking the checkpoints") as report:

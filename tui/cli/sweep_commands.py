@@ -12,7 +12,7 @@ from soupscope.core.support.checks import checked_integer
 from soupscope.core.support.errors import InputError
 from soupscope.tui.options.common import valued
 from soupscope.tui.options.display import DisplayChoices
-from soupscope.tui.options.run import MeasureEvery
+from soupscope.tui.options.run import Births, BirthScore, MeasureEvery
 from soupscope.tui.options.world import SweptChoices
 
 from .printing import LinePrinter, progress, tell
@@ -38,15 +38,20 @@ def sweep(
         bool | None,
         Option("--until-transition/--to-the-end", help="Stop each run at its transition."),
     ] = None,
+    until_birth: Annotated[
+        bool, Option("--until-birth", help="Stop each at its first birth.")
+    ] = False,
     swept: SweptChoices,
     measure_every: MeasureEvery = None,
+    birth_score: BirthScore = None,
+    births: Births = None,
     threads: Annotated[int | None, valued("N", "Cores to use here.  [default: all]")] = None,
     scheduler: Annotated[str | None, valued("ADDRESS", "Run on this Dask cluster instead.")] = None,
 ) -> None:
     """Run many seeds and settings, or resume or extend a sweep."""
     from soupscope.core.presets import get_experiment
-    from soupscope.core.simulation.world import MAX_THREADS
     from soupscope.core.support.cores import usable_cores
+    from soupscope.core.support.threads import MAX_THREADS
     from soupscope.core.sweeps.cluster import cluster_workers
     from soupscope.core.sweeps.local import local_workers
     from soupscope.core.sweeps.plan import read_seeds
@@ -66,6 +71,9 @@ def sweep(
         epochs,
         until_transition,
         measure_every,
+        until_birth or None,
+        birth_score,
+        births,
     )
     store = SweepStore(directory)
     plan = plan_sweep(store, request)

@@ -1,10 +1,9 @@
 """A pair as `soupscope explain` prints it: all that the debugger's views say, on one screen."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from soupscope.core.debugging.effects import lap_moves
-from soupscope.core.debugging.outline import LoopRow, Row, loops_in, outline_of
+from soupscope.core.debugging.outline import LoopRow, loops_in, outline_of
 from soupscope.core.debugging.pair import Pair
 from soupscope.core.debugging.trace import Trace
 from soupscope.core.debugging.verdict import Kind, verdict_of
@@ -12,14 +11,13 @@ from soupscope.core.languages.habitats import Feature
 from soupscope.core.measures.fates import record_of
 from soupscope.core.measures.profiles import Profile, profile_of, profiles_of
 from soupscope.core.measures.rivalry import rivalry_of
-from soupscope.core.support.units import counted
 from soupscope.tui.drawing.canvas import Frame
 from soupscope.tui.drawing.line import Line
 from soupscope.tui.drawing.palette import Palette
-from soupscope.tui.drawing.sheets import Entry, Paragraph, Sheet
+from soupscope.tui.drawing.sheets import Paragraph, Sheet
 from soupscope.tui.drawing.tapes import PairFrame, essential_mark, window_for
 
-from .entries import entry_of, label_width
+from .entries import fitted_entries
 from .marks import ProgramFrame
 
 _LEAST_OUTLINE_ROWS = 7
@@ -51,7 +49,11 @@ def explanation(palette: Palette, pair: Pair, width: int, height: int) -> list[L
         tapes.pop()
     top, bottom = lines(title, *tapes, *above), lines(*below)
     room = max(height - len(top) - len(bottom), _LEAST_OUTLINE_ROWS)
-    return top + lines(*_fitted(outline_of(trace), width, room)) + bottom
+    return (
+        top
+        + lines(*fitted_entries(outline_of(trace), width, room, "trace --summary prints them all."))
+        + bottom
+    )
 
 
 def _about(pair: Pair, profile: Profile, name: str) -> list[Paragraph]:
@@ -93,33 +95,6 @@ def _versus(a: Profile, b: Profile) -> list[Paragraph]:
     rivalry = rivalry_of(a, b)
     bouts = [Paragraph(f"{bout.first} first: {bout.ends} {bout.writing}") for bout in rivalry.bouts]
     return bouts + [Paragraph(text, "life") for text in [rivalry.parasite_sentence] if text]
-
-
-def _fitted(rows: Sequence[Row], width: int, room: int) -> list[Entry]:
-    """As much of an outline as fits. The rows that change most are kept, and get their details."""
-    margin = label_width(rows)
-    ranked = sorted(
-        range(len(rows)),
-        key=lambda at: (-len(rows[at].effect.changed), not isinstance(rows[at], LoopRow), at),
-    )
-
-    def entries(kept: list[int], in_full: list[int]) -> list[Entry]:
-        shown = [entry_of(rows[at], margin, in_full=at in in_full) for at in sorted(kept)]
-        if left_out := len(rows) - len(kept):
-            note = f"Left out: {counted(left_out, 'row')}. trace --summary prints them all."
-            shown.append(Entry(" " * margin, "", note))
-        return shown
-
-    def fits(kept: list[int], in_full: list[int]) -> bool:
-        return sum(entry.height(width) for entry in entries(kept, in_full)) <= room
-
-    kept, in_full = ranked[:room], list[int]()
-    while len(kept) > 1 and not fits(kept, in_full):
-        kept.pop()
-    for at in kept:
-        if fits(kept, [*in_full, at]):
-            in_full.append(at)
-    return entries(kept, in_full)
 
 
 def explanation_json(pair: Pair) -> dict[str, Any]:

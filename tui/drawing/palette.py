@@ -83,6 +83,10 @@ class Palette:
         choices = _SERIES[self.column]
         return _tinted(self(*purposes), str(choices[index % len(choices)]))
 
+    def species(self, colour: int | None, *purposes: str) -> Style:
+        """A species too rare to have a colour of its own is grey."""
+        return self(*purposes, "faint") if colour is None else self.series(colour, *purposes)
+
     def textual_theme(self) -> Theme:
         """For Textual's own widgets: the command palette and text fields."""
         if self.column > 1:

@@ -1,8 +1,9 @@
 """Series over a run's epochs, drawn in eighths of a cell."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from rich.style import Style
@@ -12,7 +13,14 @@ from .line import Line
 from .palette import Palette
 from .tapes import GUTTER
 
-_EIGHTHS = " ▁▂▃▄▅▆▇█"
+EIGHTHS = " ▁▂▃▄▅▆▇█"
+
+
+class Mark(NamedTuple):
+    epoch: int
+    symbol: str
+    words: str
+    style: Style
 
 
 @dataclass(frozen=True)
@@ -31,6 +39,9 @@ class EpochAxis:
         fraction = (epoch - self.first) / max(self.last - self.first, 1)
         return max(0, min(round(fraction * (self.columns - 1)), self.columns - 1))
 
+    def holds(self, epoch: int) -> bool:
+        return self.first <= epoch <= self.last
+
     def epoch_at(self, column: int) -> int:
         return self.first + round(column * (self.last - self.first) / (self.columns - 1))
 
@@ -42,28 +53,29 @@ class EpochAxis:
         samples: list[float | None] = np.interp(centres, epochs, values).tolist()
         highest: dict[int, float] = {}
         for epoch, value in zip(epochs, values, strict=True):
-            column = self.column_of(epoch)
-            highest[column] = max(value, highest.get(column, value))
+            if self.holds(epoch):
+                column = self.column_of(epoch)
+                highest[column] = max(value, highest.get(column, value))
         before = self.column_of(epochs[0])
         return [None if x < before else highest.get(x, value) for x, value in enumerate(samples)]
 
     def seekable(self, line: Line) -> Line:
         return line.on_click(GUTTER, lambda column: Click(Spot.EPOCH, self.epoch_at(column)))
 
-    def labels(self, palette: Palette, marks: Sequence[tuple[int, str, str, str]]) -> Line:
-        """Marks of (epoch, symbol, words, style), in order of importance, then round epochs."""
+    def labels(self, palette: Palette, marks: Sequence[Mark]) -> Line:
+        """Marks, in order of importance, then round epochs."""
         cells = [(" ", palette())] * self.columns
 
-        def put(column: int, text: str, style: str, margin: int) -> bool:
+        def put(column: int, text: str, style: Style, margin: int) -> bool:
             around = cells[max(column - margin, 0) : column + len(text) + margin]
             fits = 0 <= column <= self.columns - len(text) and all(c is blank for c in around)
             if fits:
-                cells[column : column + len(text)] = [(c, palette(style)) for c in text]
+                cells[column : column + len(text)] = [(c, style) for c in text]
             return fits
 
         blank = cells[0]
         placed = []
-        for epoch, symbol, words, style in marks:
+        for epoch, symbol, words, style in (mark for mark in marks if self.holds(mark.epoch)):
             nearby = (self.column_of(epoch) + shift for shift in (0, -1, -2, 1, 2))
             for column in nearby:
                 if put(column, symbol, style, 0):
@@ -74,7 +86,7 @@ class EpochAxis:
                 put(column - len(words) - 2, f" {words} ", style, 0)
         step = round_up(max((self.last - self.first) * 12 / self.columns, 1))
         for epoch in range(-(-self.first // int(step)) * int(step), self.last + 1, math.ceil(step)):
-            put(self.column_of(epoch), f"{epoch:,}", "faint", 1)
+            put(self.column_of(epoch), f"{epoch:,}", palette("faint"), 1)
         return self.seekable(
             Line(palette).add("epoch".rjust(GUTTER - 1) + " ", "faint").add_cells(cells)
         )
@@ -93,18 +105,18 @@ def area(
     rows: int,
     top: float,
     top_label: str,
-    style: Style | Callable[[float], Style],
+    style: Style | Sequence[Style],
     cursor: int | None = None,
 ) -> list[Line]:
-    """Values from 0 to `top` as bars, with the scale in the gutter."""
-    style_of = style if callable(style) else lambda _: style
+    """Values from 0 to `top` as bars, with the scale in the gutter. Each may have its own style."""
+    inks = [style] * len(values) if isinstance(style, Style) else style
     marked = -1 if cursor is None else axis.column_of(cursor)
     heights = [0 if v is None else max(1, round(v / top * 8 * rows)) for v in values]
-    styles = [palette("strong") if x == marked else style_of(v or 0) for x, v in enumerate(values)]
+    styles = [palette("strong") if x == marked else ink for x, ink in enumerate(inks)]
     lines = []
     for row in reversed(range(rows)):
         line = scale_at(palette, row, rows, top_label)
-        bars = [_EIGHTHS[max(0, min(height - 8 * row, 8))] for height in heights]
+        bars = [EIGHTHS[max(0, min(height - 8 * row, 8))] for height in heights]
         if marked >= 0 and bars[marked] == " ":
             bars[marked] = "│"
         lines.append(axis.seekable(line.add_cells(zip(bars, styles, strict=True))))
@@ -123,10 +135,3 @@ def compact(number: float) -> str:
         if number >= limit:
             return f"{number / (1e3 if suffix == 'k' else limit):.3g}{suffix}"
     return f"{number:,.0f}" if number >= 100 else f"{number:.3g}"
-
-
-def percent(share: float) -> str:
-    """At most five characters."""
-    if 0 < share < 0.00005:
-        return "<.01%"
-    return f"{share:.{0 if share == 0 or share >= 0.0995 else 1 if share >= 0.00095 else 2}%}"

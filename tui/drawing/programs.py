@@ -9,6 +9,7 @@ from .bars import with_scrollbar
 from .clicks import Click
 from .line import Line
 from .palette import Palette
+from .swatches import swatch
 from .tapes import bytes_per_row, glyphs
 
 _MARGINS = 5
@@ -28,6 +29,8 @@ class ProgramRow:
     """A series colour for each byte, in place of its class's."""
     label_style: str = "faint"
     cursor: int | None = None
+    has_species: bool = False
+    species_colour: int | None = None
 
 
 @dataclass(frozen=True)
@@ -69,12 +72,19 @@ class ProgramLayout:
         for start in range(0, self.language.program_size, self.bytes_each):
             line = Line(palette, *base).add("▸ " if row.is_selected and not start else "  ", "key")
             label = "" if start else row.label
-            line.add(
-                f"{label:>{self.label_width}}  ", "key" if row.is_selected else row.label_style
-            )
+            line.add(f"{label:>{self.label_width}}", "key" if row.is_selected else row.label_style)
+            marks = [swatch(palette, row.species_colour, *base)] if row.has_species else []
+            line.add_cells(marks).pad_to(self.label_width + 4)
             line.add_cells(cells[start : start + self.bytes_each]).pad_to(self.width)
             lines.append(line.clickable(row.click))
         return lines
+
+    def draw_with_note(self, palette: Palette, row: ProgramRow, width: int) -> list[Line]:
+        """If there is room for it."""
+        first, *rest = self.draw(palette, row)
+        if width - first.width > _LEAST_NOTE:
+            first.add(f" {row.note}", "text" if row.is_selected else "faint", row.click)
+        return [first, *rest]
 
 
 @dataclass(frozen=True)
@@ -88,11 +98,8 @@ class ProgramList:
     heading: str = ""
 
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
-        lines = []
-        for row in self.rows:
-            first, *rest = self.layout.draw(palette, row)
-            if width - first.width > _LEAST_NOTE:
-                first.add(f" {row.note}", "text" if row.is_selected else "faint", row.click)
-            lines += [first, *rest]
+        lines = [
+            line for row in self.rows for line in self.layout.draw_with_note(palette, row, width)
+        ]
         heading = [Line(palette).add(f"  {self.heading}", "faint")] if self.heading else []
         return heading + with_scrollbar(lines, width, self.top, len(self.rows), self.total)

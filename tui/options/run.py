@@ -22,6 +22,10 @@ if TYPE_CHECKING:
     from soupscope.core.runs.planning import RunRequest
 
 MeasureEvery = Annotated[int | None, valued("N", "Epochs between measures.  [default: 64]")]
+BirthScore = Annotated[int | None, valued("N", "The score that makes a birth.  [default: 5]")]
+Births = Annotated[
+    bool | None, Option("--births/--no-births", help="Watch for births.  [default: yes]")
+]
 _Edits = Annotated[list[str] | None, valued("SLOT=PROGRAM", "Replace a program in a loaded soup.")]
 _DiskBudget = Annotated[str | None, valued("SIZE", "Room for keyframes.  [default: 512MB]")]
 _Tracers = Annotated[bool, Option("--tracers", help="Follow each byte's origin as it runs.")]
@@ -33,11 +37,15 @@ class RunChoices:
     measure_every: MeasureEvery = None
     disk_budget: _DiskBudget = None
     tracers: _Tracers = False
+    birth_score: BirthScore = None
+    births: Births = None
 
     def options(self) -> dict[str, Any]:
         given: dict[str, Any] = {
             "tracers": self.tracers or None,
             "measure_every": self.measure_every,
+            "birth_score": self.birth_score,
+            "births": self.births,
         }
         if self.disk_budget is not None:
             given["disk_budget"] = parse_size(self.disk_budget, "--disk-budget", 10**6)
@@ -64,16 +72,19 @@ class EngineChoices:
     until_entropy: Annotated[
         float | None, valued("BITS", "Stop at a measure this high; 1 is life.")
     ] = None
+    until_birth: Annotated[
+        bool, Option("--until-birth", help="Stop when a replicator is born.")
+    ] = False
     threads: Annotated[int | None, valued("N", "Threads.  [default: one for each core]")] = None
 
     def goal(self) -> "Goal | None":
         from soupscope.core.runs.engine.launch import Goal
-        from soupscope.core.simulation.world import MAX_THREADS
+        from soupscope.core.support.threads import MAX_THREADS
 
         if self.threads is not None:
             checked_integer("threads", self.threads, 1, MAX_THREADS)
-        is_given = self.epochs is not None or self.until_entropy is not None
-        return Goal(self.epochs, self.until_entropy) if is_given else None
+        is_given = self.epochs is not None or self.until_entropy is not None or self.until_birth
+        return Goal(self.epochs, self.until_entropy, self.until_birth) if is_given else None
 
 
 def request_of(world: WorldChoices, run: RunChoices, engine: EngineChoices) -> "RunRequest":

@@ -8,31 +8,34 @@ from collections.abc import Iterator
 import numpy as np
 
 from soupscope.core.measures.thresholds import TRANSITION_ENTROPY
-from soupscope.core.sweeps.statistics import Group, Report, confidence_interval
+from soupscope.core.support.units import percent
+from soupscope.core.sweeps.statistics import Group, Report
 from soupscope.core.sweeps.store import Outcome
 from soupscope.tui.drawing.line import Line, rule
 from soupscope.tui.drawing.palette import Palette
-from soupscope.tui.drawing.plots import EpochAxis, area, percent, round_up, scale_at
+from soupscope.tui.drawing.plots import EpochAxis, area, round_up, scale_at
 from soupscope.tui.drawing.tapes import GUTTER
 
 _PRINTED_ROWS = 8
-_NUMBERS_WIDTH = 52
+_NUMBERS_WIDTH = 53
 _BIN = 0.25
 
 
-def rates(palette: Palette, report: Report, width: int) -> list[Line]:
+def rates(palette: Palette, report: Report, width: int, *, of_births: bool = False) -> list[Line]:
     label_width = max(len(text) for text in ("setting", *(group.label for group in report.groups)))
     label_width = min(label_width, max(width - _NUMBERS_WIDTH, 7))
-    rows = [("setting", "runs", "life", "rate", "95% interval", "median", "at end")]
-    for group in report.groups:
-        runs, alive = len(group.outcomes), len(group.transitions)
-        low, high = confidence_interval(alive, runs)
-        median = f"{statistics.median_low(group.transitions):,}" if alive else "-"
-        rate = percent(alive / runs) if runs else "-"
-        interval = f"{percent(low)}-{percent(high)}"
-        at_end = f"{group.alive_at_end:,}"
-        rows.append((group.label, f"{runs:,}", f"{alive:,}", rate, interval, median, at_end))
-    layout = f" {{:{label_width}.{label_width}}} {{:>6}} {{:>5}} {{:>5}} {{:>13}} {{:>7}} {{:>7}}"
+    found = [group.births if of_births else group.life for group in report.groups]
+    shows_censored = of_births or any(incidence.censored for incidence in found)
+    what, last = "born" if of_births else "life", "censored" if shows_censored else "at end"
+    rows = [("setting", "runs", what, "rate", "95% interval", "median", last)]
+    for group, incidence in zip(report.groups, found, strict=True):
+        runs, count = incidence.runs, len(incidence.epochs)
+        median = f"{statistics.median_low(incidence.epochs):,}" if count else "-"
+        rate = percent(count / runs) if runs and not incidence.censored else "-"
+        interval = "-".join(map(percent, incidence.interval))
+        rest = f"{incidence.censored if shows_censored else group.alive_at_end:,}"
+        rows.append((group.label, f"{runs:,}", f"{count:,}", rate, interval, median, rest))
+    layout = f" {{:{label_width}.{label_width}}} {{:>6}} {{:>5}} {{:>5}} {{:>13}} {{:>7}} {{:>8}}"
     return [
         Line(palette).add(layout.format(*row), "text" if index else "faint")
         for index, row in enumerate(rows)
@@ -64,18 +67,29 @@ def entropy_quantiles(
 
 
 def time_to_transition(
-    palette: Palette, report: Report, groups: list[Group], width: int, rows: int
+    palette: Palette,
+    report: Report,
+    groups: list[Group],
+    width: int,
+    rows: int,
+    *,
+    of_births: bool = False,
 ) -> list[Line]:
     axis = EpochAxis(0, report.plan.epochs, EpochAxis.columns_in(width))
+    found = {group: group.births if of_births else group.life for group in groups}
     shares = {
         group: [
-            bisect_right(group.transitions, axis.epoch_at(x)) / len(group.outcomes)
+            bisect_right(incidence.epochs, axis.epoch_at(x)) / max(incidence.runs, 1)
             for x in range(axis.columns)
         ]
-        for group in groups
+        for group, incidence in found.items()
     }
     top = round_up(max(0.01, *(values[-1] for values in shares.values())), (1, 2, 4, 6, 10))
-    lines = [rule(palette, width, "Time to transition", "the share of runs with life by then")]
+    title, what = ("first birth", "a birth") if of_births else ("transition", "life")
+    note = f"the share of runs with {what} by then"
+    if any(incidence.censored for incidence in found.values()):
+        note = f"at least this share had {what} by then"
+    lines = [rule(palette, width, f"Time to {title}", note)]
     for index, (group, values) in enumerate(shares.items()):
         style, bars = palette.series(index), [value or None for value in values]
         if len(groups) > 1:
@@ -96,7 +110,7 @@ def final_entropy(palette: Palette, group: Group, width: int, rows: int) -> list
     return [title, *lines, Line(palette).add(f"{'bits':>{GUTTER - 1}} {scale}", "faint")]
 
 
-RUNS_HEADING = f"{'seed':>8} {'transition':>11} {'final entropy':>14}  setting"
+RUNS_HEADING = f"{'seed':>8} {'transition':>11} {'final entropy':>14} {'birth':>8}  setting"
 
 
 def run_row(report: Report, run: Outcome) -> str:
@@ -104,12 +118,20 @@ def run_row(report: Report, run: Outcome) -> str:
         return f"{run.world.seed:>8} failed: {run.error}"
     transition = f"{run.transition_epoch:,}" if run.transition_epoch else "-"
     numbers = f"{run.world.seed:>8} {transition:>11} {run.final_entropy:>z14.3f}"
-    return f"{numbers}  {report.label(run.world)}"
+    birth = (
+        "?"
+        if not run.births_watched
+        else "-"
+        if run.birth_epoch is None
+        else f"{run.birth_epoch:,}"
+    )
+    return f"{numbers} {birth:>8}  {report.label(run.world)}"
 
 
 def headline(report: Report) -> str:
     failed = f", {report.failed} failed" if report.failed else ""
     goal = " or to the transition" if report.plan.until_transition else ""
+    goal = " or to the first birth" if report.plan.until_birth else goal
     runs = f"{report.done:,} of {report.planned:,} runs{failed}"
     return f"{runs}, for {report.plan.epochs:,} epochs{goal}"
 
@@ -117,11 +139,17 @@ def headline(report: Report) -> str:
 def printed(palette: Palette, report: Report, width: int, only_rates: bool) -> Iterator[Line]:
     yield Line(palette).add(f" {headline(report)}", "strong")
     yield from rates(palette, report, 1000)
+    has_births = any(group.births.runs for group in report.groups)
+    if has_births:
+        yield from rates(palette, report, 1000, of_births=True)
     if only_rates or not report.runs:
         return
     groups = [group for group in report.groups if group.outcomes]
     if groups:
         yield from (Line(palette), *time_to_transition(palette, report, groups, width, 4))
+    if has_births:
+        yield Line(palette)
+        yield from time_to_transition(palette, report, groups, width, 4, of_births=True)
     for group in groups:
         yield from (Line(palette), Line(palette).add(f" {group.label}", "strong"))
         yield from entropy_quantiles(palette, report, group, width, _PRINTED_ROWS)

@@ -32,9 +32,10 @@ _MOST_RATE_ROWS = 8
 class Rates:
     report: Report
     selected: int
+    of_births: bool
 
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
-        heading, *rows = figures.rates(palette, self.report, width)
+        heading, *rows = figures.rates(palette, self.report, width, of_births=self.of_births)
         top = max(self.selected + 2 - height, 0)
         lines = [Line(palette).add(" ").extend(heading)]
         for index, row in enumerate(rows[top:], top):
@@ -67,7 +68,9 @@ class Body:
         groups = groups[max(groups.index(group) + 1 - room, 0) :][:room]
         label_rows = 1 if len(groups) > 1 else 0
         each = max(rows // len(groups) - label_rows, 1)
-        return figures.time_to_transition(palette, report, groups, width, each)
+        return figures.time_to_transition(
+            palette, report, groups, width, each, of_births=self.tab == "Births"
+        )
 
     def _runs(self, palette: Palette, width: int, height: int) -> list[Line]:
         page, lines = max(height - 1, 1), []
@@ -111,7 +114,7 @@ class ReportScreen(BaseScreen):
         state = "done" if report.done == report.planned else "unfinished"
         return [
             (TitleBar((self._store.path.name, figures.headline(report)), "", "", state), 1),
-            (Rates(report, chosen.setting), rate_rows),
+            (Rates(report, chosen.setting, chosen.figure == "Births"), rate_rows),
             (TabBar(FIGURES, chosen.figure), 1),
             (Body(report, chosen.figure, chosen.setting, chosen.row), height - rate_rows - 2),
         ]
@@ -120,6 +123,10 @@ class ReportScreen(BaseScreen):
         groups = self._chosen.report.groups
         if self._chosen.figure != "Runs" and len(groups) > 1:
             return Notice(groups[self._chosen.setting].label)
+        if self._chosen.figure == "Births":
+            return Notice("born: runs with a birth; median: its epoch; censored: ended too early.")
+        if any(group.life.censored for group in groups):
+            return Notice("life: runs with a transition; censored: ended too early to tell.")
         return Notice("life: runs with a transition; median: its epoch; at end: runs still at 1.")
 
     def hints(self) -> tuple[Hint, ...]:
@@ -130,6 +137,8 @@ class ReportScreen(BaseScreen):
         return (
             "A run has life if its high-order entropy ever measured 1. Intervals are Wilson's. "
             "A run that stopped at its transition keeps its last entropy in the figures.",
+            "A run is censored if it was stopped before it could have had a birth or a transition. "
+            "There is then no one rate, and the interval allows for either outcome of each.",
         )
 
     def key_table(self) -> KeyTable:
@@ -171,7 +180,10 @@ class ReportScreen(BaseScreen):
             raise InputError("no run has finished yet")
         outcome, plan = report.runs[self._chosen.row], report.plan
         run = catalog.create_scratch(
-            plan_fresh(vars(outcome.world), {"measure_every": plan.measure_every})
+            plan_fresh(
+                vars(outcome.world),
+                {"measure_every": plan.measure_every, "birth_score": plan.birth_score},
+            )
         )
         engine = OwnedEngine(run, Goal(outcome.epochs or plan.epochs), Control())
         self.app.push_screen(ViewerScreen(run, engine))

@@ -2,7 +2,7 @@
 
 from soupscope.core.sweeps.statistics import Report
 
-FIGURES = ("Runs", "Entropy", "Transitions", "Final")
+FIGURES = ("Runs", "Entropy", "Transitions", "Final", "Births")
 
 
 class Selection:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from soupscope.core.debugging.debugger import BACKWARDS, FORWARDS
+from soupscope.core.measures.events import Happening
 from soupscope.core.support.errors import InputError
 from soupscope.tui.debugger.motion import DEFAULT_SPEED
 from soupscope.tui.debugger.screen import DebuggerScreen
@@ -70,7 +71,12 @@ async def _wait_in_debugger(stage: Stage, screen: DebuggerScreen, cue: Cue) -> N
 
 async def _wait_in_viewer(stage: Stage, screen: ViewerScreen, cue: Cue) -> None:
     (what, epoch), session = cue.value, screen.session
+    started = session.epoch
     conditions = {
+        "birth": lambda: any(
+            event.kind is Happening.BIRTH and started < event.epoch <= session.epoch
+            for event in session.events
+        ),
         "epoch": lambda: session.epoch >= epoch,
         "transition": lambda: (
             session.transition is not None and session.epoch >= session.transition
@@ -78,15 +84,20 @@ async def _wait_in_viewer(stage: Stage, screen: ViewerScreen, cue: Cue) -> None:
         "stop": lambda: not session.is_moving,
     }
     if what not in conditions:
-        raise InputError("in the viewer, wait for epoch N, transition or stop")
+        raise InputError("in the viewer, wait for epoch N, birth, transition or stop")
     engine = session.engine if isinstance(session.engine, ScriptedEngine) else None
     session.replay_limit = epoch if what == "epoch" else None
+    if what == "birth":
+        births = (
+            e.epoch for e in session.events if e.kind is Happening.BIRTH and e.epoch > started
+        )
+        session.replay_limit = next(births, None)
     if engine:
-        engine.stop_at, engine.stops_at_transition = session.replay_limit, what == "transition"
+        engine.stop_at, engine.stops_for = session.replay_limit, what
     await _until(stage, cue, conditions[what], lambda: session.is_moving)
     session.replay_limit = None
     if engine:
-        engine.stop_at, engine.stops_at_transition = None, False
+        engine.stop_at, engine.stops_for = None, ""
 
 
 async def _until(
@@ -122,6 +133,12 @@ async def act_execution(stage: Stage) -> None:
     await stage.wait(_CLOSING)
 
 
+def seek(screen: ViewerScreen, epoch: int) -> None:
+    screen.session.seek(epoch)
+    if screen.session.shown_epoch != epoch or screen.session.shown is None:
+        screen.session.replayer.snapshot(epoch)  # fails again, and now ends the recording
+
+
 async def act_time_lapse(
     stage: Stage, epochs: list[int], seconds: float, report: Callable[[float], None]
 ) -> None:
@@ -129,9 +146,7 @@ async def act_time_lapse(
     assert isinstance(screen, ViewerScreen)
     transition = screen.session.transition
     for index, epoch in enumerate(epochs):
-        screen.session.seek(epoch)
-        if screen.session.shown_epoch != epoch or screen.session.shown is None:
-            screen.session.replayer.snapshot(epoch)  # fails again, and now ends the export
+        seek(screen, epoch)
         stage.app.caption = f"Time-lapse of epochs {epochs[0]:,} to {epochs[-1]:,}"
         if transition is not None and index and epochs[index - 1] < transition <= epoch:
             stage.app.recorder.mark(f"transition at epoch {transition:,}")

@@ -106,9 +106,11 @@ def _condition(text: str) -> tuple[str, int]:
     what, _, number = text.lower().partition(" ")
     if what in ("epoch", "step"):
         return what, read_number(number, f"the {what}", 0, 2**53)
-    if what in ("transition", "stop") and not number:
+    if what in ("birth", "transition", "stop") and not number:
         return what, 0
-    raise InputError(f"cannot wait for {text[:20]!r}; give epoch N, step N, transition or stop")
+    raise InputError(
+        f"cannot wait for {text[:20]!r}; give epoch N, step N, birth, transition or stop"
+    )
 
 
 _SETTINGS: dict[str, Callable[[str], Any]] = {

@@ -56,7 +56,7 @@ class ScriptedEngine(OwnedEngine):
             raise
         self._credit = 0.0
         self.stop_at: int | None = None
-        self.stops_at_transition = False
+        self.stops_for = ""
         """What a script is waiting for, which must not be overshot."""
 
     def tick(self, seconds: float) -> None:
@@ -69,9 +69,12 @@ class ScriptedEngine(OwnedEngine):
             if engine.has_met_goal() or engine.soup.epoch == self.stop_at or not engine.may_step():
                 self._credit = 0
                 break
+            known = engine.birth
             engine.step()
             self._credit = max(self._credit - 1, 0)
-            if self.stops_at_transition and self.run.settings.is_measured(engine.soup.epoch):
+            if self.stops_for == "birth" and engine.birth is not known:
+                self.stop_at = engine.soup.epoch
+            if self.stops_for == "transition" and self.run.settings.is_measured(engine.soup.epoch):
                 engine.settle()
                 self.stop_at = engine.last_measure.transition if engine.last_measure else None
         engine.settle()

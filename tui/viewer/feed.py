@@ -3,6 +3,8 @@
 import threading
 from dataclasses import dataclass, replace
 
+from soupscope.core.ancestry.story import Retold, StoryFollower, untold_spans
+from soupscope.core.measures.events import Event
 from soupscope.core.measures.measure import Measure
 from soupscope.core.runs.store.directory import RunDirectory
 from soupscope.core.runs.store.live import read_live
@@ -21,6 +23,9 @@ class Reading:
     latest_epoch: int
     measures: tuple[Measure, ...] = ()
     published: Snapshot | None = None
+    events: tuple[Event, ...] = ()
+    untold: int = 0
+    """Epochs whose story only a replay can tell."""
     trouble: str = ""
     """Why the run can no longer be read, if it cannot."""
 
@@ -29,6 +34,9 @@ class Feed:
     def __init__(self, run: RunDirectory, inline: bool) -> None:
         self._run, self._inline = run, inline
         self._follower = MeasureFollower(run)
+        self.story = StoryFollower(run, is_bounded=True)
+        self._rows: tuple[Measure, ...] = ()
+        self._retold: Retold | None = None
         self._attendance = run.attend()
         self._closed = threading.Event()
         self._reading = Reading(read_status(run), latest_epoch(run))
@@ -63,11 +71,32 @@ class Feed:
         if status.phase in (Phase.RUNNING, Phase.PAUSED):
             published = read_live(self._run, published.epoch if published else None) or published
         elif status != before.status:
-            published, latest = None, max(latest, latest_epoch(self._run))
-        measures = self._follower.refresh()
+            # An engine that stops at a birth may have turned back to it.
+            published, latest = (
+                None,
+                max(0 if status.goal_birth else latest, latest_epoch(self._run)),
+            )
+        events, rows, retold = self.story.refresh(), self._follower.refresh(), self.story.retold
+        measures, untold = before.measures, before.untold
+        if retold is not self._retold or (status.phase != before.status.phase):
+            untold = sum(last - first for first, last in untold_spans(self._run, retold))
+        if (
+            retold is not self._retold
+            or rows[-1:] != self._rows[-1:]
+            or len(rows) != len(self._rows)
+        ):
+            measures = tuple(map(retold.completed, rows))
+        self._rows, self._retold = rows, retold
         reached = [
             latest,
             published.epoch if published else 0,
             measures[-1].epoch if measures else 0,
         ]
-        return Reading(status, max(reached), measures, published)
+        return Reading(
+            status,
+            max(reached),
+            measures,
+            published,
+            events,
+            untold if status.phase != Phase.STARTING else 0,
+        )

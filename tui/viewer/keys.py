@@ -20,6 +20,7 @@ def run_keys(steering: Steering, forking: Forking) -> tuple[Key, ...]:
         Key("+ =", "Faster", partial(steering.change_pace, 1)),
         Key("- _", "Slower", partial(steering.change_pace, -1)),
         Key("b", "Pause and ring the bell at the transition", steering.toggle_alarm),
+        Key("B", "Pause and ring the bell at each birth", steering.toggle_birth_alarm),
         Key("c", "Continue a run whose engine has stopped", steering.resume),
         Key("d", "Quit, but leave the run going", steering.detach),
         Key("K", "Keep this run: never prune it", steering.keep),
@@ -41,6 +42,10 @@ def time_keys(travel: Travel, steering: Steering, tab: Tab) -> tuple[Key, ...]:
         Key(", shift+left", "One epoch back", steering.step_back),
         Key("e", "Go to an epoch", travel.ask_epoch),
         Key("t", "Go to the transition", travel.to_transition),
+        Key(")", "Go to the next event", partial(travel.to_next_event, 1)),
+        Key("(", "Go to the event before", partial(travel.to_next_event, -1)),
+        Key("}", "Zoom the timeline in", partial(travel.zoom, 1)),
+        Key("{", "Zoom the timeline out", partial(travel.zoom, -1)),
         Key("l", "Return to the newest epoch", travel.to_newest),
         Key("escape", "Cancel a seek or a search", travel.cancel),
     )
@@ -68,11 +73,14 @@ def view_keys(tabs: Tabs) -> tuple[Key, ...]:
         Key("tab", "Next view", partial(tabs.show_next, 1)),
         Key("shift+tab", "View before", partial(tabs.show_next, -1)),
         Key("1", "Soup: every program", partial(show, tabs.soup)),
-        Key("2", "Census: the commonest families and programs", partial(show, tabs.census)),
+        Key(
+            "2", "Census: the commonest species, families and programs", partial(show, tabs.census)
+        ),
         Key("3", "Map: the soup from above", partial(show, tabs.map)),
         Key("4", "Charts: every measure over time", partial(show, tabs.charts)),
         Key("5 h", "History: the selected program through time", partial(show, tabs.history)),
         Key("6", "Origin: the birth, once it is found", partial(show, tabs.origin)),
+        Key("7 s", "Story: species through time, and every event", partial(show, tabs.story)),
         Key("v", "Vary the view: another list, or other colours", tabs.current.vary),
         Key("z", "Zoom the map in", on_map(partial(tabs.map.zoom, 1))),
         Key("Z", "Zoom the map out", on_map(partial(tabs.map.zoom, -1))),
@@ -88,6 +96,7 @@ def ancestry_keys(tabs: Tabs) -> tuple[Key, ...]:
     return (
         Key("o", "Find the origin of life", find_origin(of_selected=False)),
         Key("O", "Find the origin of the selected program", find_origin(of_selected=True)),
+        Key("S", "Find the origin of the selected species", tabs.find_origin_of_species),
         Key("x", "Colour the soup by where each byte came from", on_soup(tabs.soup.toggle_tracers)),
         Key("]", "Ask about the next byte", on_soup(partial(tabs.soup.pick_byte, 1))),
         Key("[", "Ask about the byte before", on_soup(partial(tabs.soup.pick_byte, -1))),
@@ -108,6 +117,10 @@ ABOUT = (
     "The charts of zeros and of each instruction give their share of all bytes.",
     "The replication score, up to 64, counts the bytes that a program passes down five generations "
     "of random partners. A replicator scores 5 or more. Their share is measured on a sample.",
+    "A species is a way of copying, named by the loop that copies most of a program into a partner "
+    "that does nothing. Each keeps one colour, and rare ones are grey.",
+    "On the timeline, ★ is a birth, † an extinction and ◆ the transition. A species rises at ↑, "
+    "takes over half of the soup at ●, and falls at ↓.",
     "A family is the programs with the same working code, whatever their inert bytes, mirror "
     "images included. Groups that chance explains are left out.",
     "A tracer token is a byte's origin (where and when the start or a mutation made it) with its "

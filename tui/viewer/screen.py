@@ -1,5 +1,7 @@
 """The viewer's screen: it lays out a session's frames, and hands keys to its controllers."""
 
+from functools import partial
+
 from soupscope.core.languages.habitats import Feature
 from soupscope.core.presets import long_wait_warning
 from soupscope.core.runs.joins import Joins
@@ -7,18 +9,20 @@ from soupscope.core.runs.store.directory import RunDirectory
 from soupscope.core.support.errors import InputError
 from soupscope.tui.drawing.bars import Hint, Notice, TabBar
 from soupscope.tui.drawing.clicks import Spot
-from soupscope.tui.drawing.plots import EpochAxis
 from soupscope.tui.drawing.tapes import PairFrame
 from soupscope.tui.shell.keys import KeyTable
 from soupscope.tui.shell.screen import Areas, BaseScreen, ClickTable
 
 from . import keys, status
+from .detail import Detail
 from .engines import OwnedEngine
+from .event_marks import shown_events
 from .forking import Forking
+from .news import News
 from .pair_panel import PairPanel
 from .selection import Selection
 from .session import Mode, Session
-from .steering import Steering
+from .steering import Alarms, Steering
 from .tabs.switcher import Tabs
 from .timeline import Timeline
 from .travel import Travel
@@ -35,21 +39,28 @@ class ViewerScreen(BaseScreen):
         self,
         run: RunDirectory,
         engine: OwnedEngine | None = None,
-        alarm: bool = False,
+        alarms: Alarms | None = None,
         threads: int | None = None,
+        epoch: int | None = None,
     ) -> None:
-        """`threads` is for any engine that this viewer starts later."""
+        """`threads` is for any engine that this viewer starts later. It opens at `epoch`."""
         super().__init__()
         self._threads = threads
-        self._open(run, engine, alarm)
+        self._open(run, engine, alarms or Alarms())
+        if epoch is not None:
+            self.session.seek(epoch)
         self.host.at_exit.append(self._farewell)
 
-    def _open(self, run: RunDirectory, engine: OwnedEngine | None, alarm: bool) -> None:
+    def _open(self, run: RunDirectory, engine: OwnedEngine | None, alarms: Alarms) -> None:
         host, dialogue, push_screen = self.host, self.dialogue, self.app.push_screen
         self.session = session = Session(run, engine, host.is_scripted, dialogue.complain)
         self._panel = PairPanel(session)
         self.tabs = Tabs(session, host, dialogue)
-        self._steering = Steering(session, host, dialogue, alarm, self._threads)
+        self._steering = Steering(session, host, dialogue, alarms, self._threads)
+        self._news = News(
+            session, host, dialogue, self._steering, partial(self.tabs.show, self.tabs.story)
+        )
+        self._detail = Detail(session)
         self._travel = Travel(session, host, dialogue)
         self._forking = Forking(session, dialogue, push_screen, self._switch_to)
         self._selection = Selection(session, host, dialogue, push_screen, self._forking)
@@ -65,10 +76,12 @@ class ViewerScreen(BaseScreen):
 
     def _switch_to(self, run: RunDirectory) -> None:
         engine = self._steering.start_engine(run)
+        self._news.close()
         self.session.close(wait=False)
-        self._open(run, engine, self._steering.alarm)
+        self._open(run, engine, self._steering.alarms)
 
     def _farewell(self) -> str | None:
+        self._news.close()
         return self._steering.farewell()
 
     def leave(self) -> None:
@@ -106,10 +119,11 @@ class ViewerScreen(BaseScreen):
 
     def tick(self, seconds: float) -> None:
         self.session.tick(seconds)
-        self._steering.notice_transition()
+        self._news.tick()
         self._catch_up(seconds)
 
     def _catch_up(self, seconds: float = 0.0) -> None:
+        self._detail.tick(self.host.picture.size[0])
         self.tabs.current.tick()
         if self.tabs.current.SHOWS_PAIR:
             self._panel.tick(seconds)
@@ -136,24 +150,33 @@ class ViewerScreen(BaseScreen):
     def _timeline(self, width: int) -> Timeline:
         session = self.session
         return Timeline(
-            EpochAxis(session.first_epoch, session.latest_epoch, EpochAxis.columns_in(width)),
-            session.reading.measures,
+            session.axis(width),
+            session.measures,
             session.measure,
             session.shown_epoch,
             session.ops_per_pair,
             session.habitat.work_name,
             session.past_epoch,
+            session.transition,
+            shown_events(session),
             session.birth,
+            session.window.is_zoomed,
         )
 
     def standing_notice(self) -> Notice:
         hint = self.tabs.current.hint()
-        urgent = status.progress(self.session) or status.trouble(self.session)
+        urgent = (
+            status.progress(self.session)
+            or status.trouble(self.session)
+            or status.unread(self.session)
+        )
         return urgent or (Notice(hint) if hint else status.guidance(self.session))
 
     def hints(self) -> tuple[Hint, ...]:
         session, tab = self.session, self.tabs.current
-        hints = [status.first_hint(session), Hint("enter", "debug"), *tab.key_hints()]
+        hints = [status.first_hint(session), Hint("enter", tab.opens), *tab.key_hints()]
+        if session.events and tab is not self.tabs.story:
+            hints.append(Hint("s", "story"))
         hints.append(Hint("<" if tab is self.tabs.map else "←→", "rewind"))
         if session.transition and not session.birth and session.habitat.offers(Feature.BIRTHS):
             hints.append(Hint("o", "origin"))
@@ -162,6 +185,7 @@ class ViewerScreen(BaseScreen):
         hints += [Hint("tab", "views"), Hint("r", "record")]
         if session.steers_engine:
             hints += [Hint("-", "slower"), Hint("d", "detach")]
+        hints += [Hint("()", "events")] if session.events else []
         hints += [Hint("e", "epoch"), Hint("g", "go to"), Hint("f", "fork"), Hint("n", "presets")]
         return tuple(hints)
 

@@ -5,18 +5,23 @@ from collections.abc import Callable
 from enum import Enum, auto
 from functools import partial
 
+from soupscope.core.ancestry.story import Retold
+from soupscope.core.measures.events import Event
 from soupscope.core.measures.measure import Measure
 from soupscope.core.runs.replay import Replayer
 from soupscope.core.runs.store.directory import RunDirectory
 from soupscope.core.runs.store.messages import Phase
 from soupscope.core.simulation.snapshot import Snapshot
+from soupscope.tui.drawing.plots import EpochAxis
 from soupscope.tui.shell.jobs import Lane
 
 from .engines import OwnedEngine
 from .feed import Feed
-from .speedometer import Speedometer
-from .timeline import Mean
+from .species_colours import SpeciesColours
+from .speedometer import Mean, Speedometer
+from .window import Window
 
+_MOST_ADDED = 2048
 _REPLAY_PACE = 16
 _FULL_REPLAY_PACE = 4096
 _WAIT_FOR_ENGINE = 5.0
@@ -51,6 +56,15 @@ class Session:
         """The selected program."""
         self.birth: int | None = None
         """The epoch in which the first replicator was born, once that is found."""
+        self.chosen_event: Event | None = None
+        self.last_look: int | None = None
+        """How far the run had got when it was last looked at, if that is known."""
+        self.unread = ""
+        """A word on what has happened since, until the story is opened."""
+        self.window, self.colours = Window(), SpeciesColours()
+        self.measures: tuple[Measure, ...] = ()
+        """The run's own, and those that were added for a closer look."""
+        self._added: dict[int, Measure] = {}
         self.shown: Snapshot | None = None
         self.replay_pace: int | None = _REPLAY_PACE
         self.replay_limit: int | None = None
@@ -61,6 +75,7 @@ class Session:
         self.seeking = self.new_lane(self._on_failed_seek)
         self._feed = Feed(run, inline)
         self.reading = self._feed.latest()
+        self._merge_measures()
         self._mode = Mode.LIVE
         self._target: int | None = None
         """The epoch last asked for. When live, that is the end of a run that has stopped."""
@@ -148,15 +163,42 @@ class Session:
     @property
     def measure(self) -> Measure | None:
         """The last one that is not after the soup on show."""
-        measures = self.reading.measures
-        index = bisect_right(measures, self.shown_epoch, key=lambda row: row.epoch)
-        return measures[index - 1] if index else None
+        index = bisect_right(self.measures, self.shown_epoch, key=lambda row: row.epoch)
+        return self.measures[index - 1] if index else None
+
+    @property
+    def events(self) -> tuple[Event, ...]:
+        return self.reading.events
+
+    def whole_axis(self, width: int) -> EpochAxis:
+        return EpochAxis(self.first_epoch, self.latest_epoch, EpochAxis.columns_in(width))
+
+    def axis(self, width: int) -> EpochAxis:
+        """The timeline's, which the charts share."""
+        return self.window.within(self.whole_axis(width), self.epoch)
+
+    def add_measures(self, rows: list[Measure]) -> None:
+        self._added |= {row.epoch: row for row in rows}
+        for epoch in list(self._added)[:-_MOST_ADDED]:
+            del self._added[epoch]
+        self._merge_measures()
+
+    def adopt_story(self, retold: Retold) -> None:
+        self._feed.story.adopt(retold)
+
+    def _merge_measures(self) -> None:
+        own = self.reading.measures
+        self.colours.learn((*own, *self._added.values()))
+        rows = {**self._added, **{row.epoch: row for row in own}}
+        self.measures = tuple(rows[epoch] for epoch in sorted(rows)) if self._added else own
 
     def tick(self, seconds: float) -> None:
         self._now += seconds
         if self.engine:
             self.engine.tick(seconds)
-        self.reading = self._feed.latest()
+        before, self.reading = self.reading, self._feed.latest()
+        if self.reading.measures is not before.measures:
+            self._merge_measures()
         for lane in self.lanes:
             lane.tick(seconds)
         if self._mode is Mode.LIVE:
@@ -173,6 +215,10 @@ class Session:
         self._mode = Mode.SEEKING
         self._rebuild(max(epoch, self.first_epoch))
         self._end_seek_if_done()
+
+    def go_to_event(self, event: Event) -> None:
+        self.chosen_event, self.slot = event, self.slot if event.slot is None else event.slot
+        self.seek(event.epoch)
 
     def hold(self) -> None:
         if self.shown:

@@ -17,6 +17,12 @@ class Progression(NamedTuple):
     ops: int
 
 
+class Mean(NamedTuple):
+    value: float
+    since: int | None
+    """The epoch after which it was taken, unless it is of the present moment."""
+
+
 class Speedometer:
     def __init__(self) -> None:
         self._marks: deque[Progression] = deque()

@@ -2,14 +2,15 @@
 
 from dataclasses import replace
 
+from soupscope.core.ancestry.story import birth_of_life_at
 from soupscope.core.languages.habitats import Feature
 from soupscope.core.measures.thresholds import TRANSITION_ENTROPY
-from soupscope.core.presets import long_wait_warning, preset_of
+from soupscope.core.presets import expected_wait, long_wait_warning, preset_run_by
 from soupscope.core.runs.store.messages import Phase, describe_failure
-from soupscope.core.runs.store.settings import DEFAULT_MEASURE_EVERY
 from soupscope.tui.drawing.bars import Hint, Message, Notice, TitleBar
 from soupscope.tui.drawing.plots import compact
 
+from .event_marks import headline
 from .session import Mode, Session
 
 _QUIET_SECONDS = 0.2
@@ -73,11 +74,19 @@ def trouble(session: Session) -> Notice | None:
     return None
 
 
+def unread(session: Session) -> Notice | None:
+    return Notice(session.unread, "life") if session.unread else None
+
+
 def guidance(session: Session) -> Notice:
     """What a newcomer should look at, or wait for."""
     measure, source = session.measure, session.run.settings.source
     if session.mode is Mode.HELD:
         return Notice("This view is held while the run goes on. Space lets go.")
+    if session.mode is not Mode.LIVE and (
+        here := [e for e in session.events if e.epoch == session.epoch]
+    ):
+        return Notice(headline(session.chosen_event if session.chosen_event in here else here[0]))
     if session.mode is not Mode.LIVE:
         return Notice("The soup exactly as it was. Press , or . for one epoch, l for the newest.")
     if not session.phase.is_live:
@@ -87,22 +96,31 @@ def guidance(session: Session) -> Notice:
         )
     if "assumed" in source:
         return Notice(f"{source[0].upper()}{source[1:]}.")
-    if measure and measure.entropy >= TRANSITION_ENTROPY:
+    if measure and measure.entropy >= TRANSITION_ENTROPY and not measure.has_replicators:
+        return Notice("Entropy is past 1, but no replicator is in sight. 2 shows what repeats.")
+    if measure and measure.is_alive:
         if session.transition is None or not session.habitat.offers(Feature.BIRTHS):
             return Notice("Life: replicators have spread. 2 lists them, and enter debugs one.")
         return Notice("Life: replicators have spread. Enter debugs one; o finds their origin.")
+    if measure and measure.has_replicators:
+        return Notice("Replicators are about, though entropy is under 1. 2 lists them.")
     if session.transition is not None:
         return Notice("Entropy passed 1 and fell back. 2 shows what the soup is made of now.")
+    preset = preset_run_by(session.run.settings)
+    wait = expected_wait(session.run.settings, session.epoch, session.speed)
+    waiting = f" {wait[0].upper()}{wait[1:]}." if wait else ""
+    if birth := birth_of_life_at(session.events, session.epoch):
+        return Notice(
+            f"A replicator was born in epoch {birth.epoch:,}.{waiting or ' s tells more.'}"
+        )
     if not source and (warning := long_wait_warning(session.world)):
         return Notice(warning)
-    # What a preset promises holds only from its own start, and if it is measured as usual.
-    settings = session.run.settings
-    is_usual = not settings.given_epochs and settings.measure_every == DEFAULT_MEASURE_EVERY
-    preset = preset_of(session.world) if is_usual else None
     has_programs = session.habitat.offers(Feature.PARTNERS)
     what = "Each row is a program. Wait for one" if has_programs else "Wait for some code"
     if preset and not preset.transition:
         return Notice(f"{preset.summary[0].upper()}{preset.summary[1:]}.")
+    if preset and wait:
+        return Notice(f"{what} to copy itself: {wait}.")
     if preset:
         return Notice(f"{what} to copy itself, by epoch {preset.transition:,}.")
     return Notice(f"{what} to copy itself: entropy will leap past 1.")

@@ -1,7 +1,10 @@
-"""Steering the run on show: pausing, pacing, the alarm at the transition, and leaving it."""
+"""Steering the run on show: pausing, pacing, its alarms, and leaving it."""
 
 from bisect import bisect_left
+from dataclasses import dataclass, replace
 
+from soupscope.core.languages.habitats import Feature
+from soupscope.core.measures.events import Event, Happening
 from soupscope.core.runs import catalog
 from soupscope.core.runs.store.directory import RunDirectory
 from soupscope.core.runs.store.messages import Control, describe_failure, read_status
@@ -17,37 +20,44 @@ PACES = (1, 2, 4, 8, 16, 32, 64, 128, 256, 1024, None)
 """The most epochs a second. None is no limit."""
 
 
+@dataclass(frozen=True)
+class Alarms:
+    """When to pause and ring."""
+
+    at_transition: bool = False
+    at_birth: bool = False
+
+
 class Steering:
     def __init__(
-        self, session: Session, host: Host, dialogue: Dialogue, alarm: bool, threads: int | None
+        self, session: Session, host: Host, dialogue: Dialogue, alarms: Alarms, threads: int | None
     ) -> None:
         self._threads = threads
         self._session, self._host, self._dialogue = session, host, dialogue
-        self.alarm = alarm
-        """Whether to pause and ring at the transition."""
-        self._opened_at = session.latest_epoch
-        self._has_seen_transition = False
+        self.alarms = alarms
 
     def start_engine(self, run: RunDirectory) -> OwnedEngine:
-        control = Control(pause_at_transition=self.alarm)
+        control = Control(
+            pause_at_transition=self.alarms.at_transition, pause_at_birth=self.alarms.at_birth
+        )
         return start_engine(run, self._host.is_scripted, control, threads=self._threads)
 
-    def notice_transition(self) -> None:
-        session, transition = self._session, self._session.transition
-        if transition is None or self._has_seen_transition:
-            return
-        self._has_seen_transition = True
-        if transition <= self._opened_at:
-            return
-        self._host.recorder.mark(f"transition at epoch {transition:,}")
-        news = f"◆ Transition at epoch {transition:,}: replicators are taking the soup."
-        self._dialogue.say(news, "life")
-        if self.alarm:
-            self._host.bell()
-            if session.steers_engine:
-                self._engine.steer(paused=True, pause_at_transition=False)
-            else:
-                session.seek(transition)
+    def sound_alarm(self, event: Event) -> bool:
+        """Pause and ring, if an alarm is set for this."""
+        session, alarms = self._session, self.alarms
+        is_set = {Happening.TRANSITION: alarms.at_transition, Happening.BIRTH: alarms.at_birth}
+        if not is_set.get(event.kind):
+            return False
+        self._host.bell()
+        if not session.steers_engine:
+            session.seek(event.epoch)
+        elif event.kind is Happening.TRANSITION:
+            self._engine.steer(paused=True, pause_at_transition=False)
+        else:
+            self._engine.steer(paused=True, births_heard=event.epoch)
+            if event.epoch < session.latest_epoch:  # it was found some epochs late
+                session.seek(event.epoch)
+        return True
 
     def pause(self) -> None:
         session = self._session
@@ -95,11 +105,25 @@ class Steering:
     def toggle_alarm(self) -> None:
         if self._session.transition is not None:
             raise InputError("the transition has already come; t goes to it")
-        self.alarm = not self.alarm
-        if self._session.steers_engine:
-            self._engine.steer(pause_at_transition=self.alarm)
-        will = "Will" if self.alarm else "Will not"
+        self._set_alarms(replace(self.alarms, at_transition=not self.alarms.at_transition))
+        will = "Will" if self.alarms.at_transition else "Will not"
         self._dialogue.say(f"{will} pause and ring at the transition.")
+
+    def toggle_birth_alarm(self) -> None:
+        self._session.habitat.require(Feature.BIRTHS)
+        if not self._session.run.settings.births:
+            raise InputError("this run is not watched for births; resume it with --births")
+        self._set_alarms(replace(self.alarms, at_birth=not self.alarms.at_birth))
+        will = "Will" if self.alarms.at_birth else "Will not"
+        self._dialogue.say(f"{will} pause and ring at each birth.")
+
+    def _set_alarms(self, alarms: Alarms) -> None:
+        self.alarms = alarms
+        if self._session.steers_engine:
+            awaits_transition = alarms.at_transition and self._session.transition is None
+            self._engine.steer(
+                pause_at_transition=awaits_transition, pause_at_birth=alarms.at_birth
+            )
 
     def resume(self) -> None:
         self._session.adopt(self.start_engine(self._session.run))
@@ -107,7 +131,13 @@ class Steering:
     def detach(self) -> None:
         if self._session.steers_engine:
             catalog.remember(self._session.run)
-            self._engine.steer(detached=True, paused=False, pace=None, pause_at_transition=False)
+            self._engine.steer(
+                detached=True,
+                paused=False,
+                pace=None,
+                pause_at_transition=False,
+                pause_at_birth=False,
+            )
         self._host.exit()
 
     def keep(self) -> None:

@@ -2,22 +2,19 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
+from soupscope.core.measures.events import Happening
 from soupscope.core.measures.measure import Measure
 from soupscope.core.measures.thresholds import TRANSITION_ENTROPY
 from soupscope.tui.drawing.clicks import Click, Spot
 from soupscope.tui.drawing.line import Line
 from soupscope.tui.drawing.palette import Palette
-from soupscope.tui.drawing.plots import EpochAxis, area, compact
+from soupscope.tui.drawing.plots import EpochAxis, Mark, area, compact
+
+from .event_marks import SYMBOLS, Shown
+from .speedometer import Mean
 
 _LEAST_TOP = 2
-
-
-class Mean(NamedTuple):
-    value: float
-    since: int | None
-    """The epoch after which it was taken, unless it is of the present moment."""
 
 
 @dataclass(frozen=True)
@@ -30,15 +27,19 @@ class Timeline:
     ops_per_pair: Mean | None
     work_name: str
     cursor: int | None
-    birth: int | None = None
+    transition: int | None
+    events: tuple[Shown, ...]
+    birth: int | None
+    """The one that a search for the origin found."""
+    is_zoomed: bool
 
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
         entropies = [row.entropy for row in self.measures]
         top = max(math.ceil(max(entropies, default=0)), _LEAST_TOP)
-        values = self.axis.sample([row.epoch for row in self.measures], entropies)
-        # A line drawn between two measures must not reach life before the transition does.
-        for column in range(self.axis.column_of(self._transition) if self._transition else 0):
-            values[column] = values[column] and min(values[column] or 0, TRANSITION_ENTROPY - 1e-6)
+        epochs = [row.epoch for row in self.measures]
+        values = self.axis.sample(epochs, entropies)
+        # A line drawn between two measures must not show life before either of them does.
+        alive = self.axis.sample(epochs, [float(row.is_alive) for row in self.measures])
         bars = area(
             palette,
             self.axis,
@@ -46,14 +47,10 @@ class Timeline:
             height - 2,
             top,
             str(top),
-            lambda value: palette("life" if value >= TRANSITION_ENTROPY else "accent"),
+            [palette("life" if share == 1 else "accent") for share in alive],
             self.cursor,
         )
         return [self._caption(palette, width), *bars, self._labels(palette)]
-
-    @property
-    def _transition(self) -> int | None:
-        return self.measures[-1].transition if self.measures else None
 
     def _caption(self, palette: Palette, width: int) -> Line:
         """The fullest wording that fits."""
@@ -66,8 +63,7 @@ class Timeline:
     def _figures(self, palette: Palette, brevity: int) -> Line:
         line = Line(palette).add(" entropy " if brevity > 1 else " high-order entropy ", "faint")
         if self.current:
-            is_alive = self.current.entropy >= TRANSITION_ENTROPY
-            line.add(f"{self.current.entropy:z.2f}", "life" if is_alive else "strong")
+            line.add(f"{self.current.entropy:z.2f}", "life" if self.current.is_alive else "strong")
             if self.current.epoch != self.epoch:
                 line.add(f" at {self.current.epoch:,}", "faint")
         else:
@@ -81,18 +77,32 @@ class Timeline:
 
     def _legend(self, palette: Palette, brevity: int) -> Line:
         line = Line(palette)
-        if self._transition is not None:
+        if self.is_zoomed:
+            line.add("zoomed ", "accent")
+        if self.transition is not None:
             words = "" if brevity > 2 else "transition "
-            line.add(f"◆ {words}{self._transition:,} ", "life", Click(Spot.EPOCH, self._transition))
+            line.add(f"◆ {words}{self.transition:,} ", "life", Click(Spot.EPOCH, self.transition))
         elif brevity == 0:
             line.add(f"life shows as {TRANSITION_ENTROPY:.0f} or more ", "faint")
         return line
 
     def _labels(self, palette: Palette) -> Line:
-        marks = [
-            (self.cursor, "▲", f"{self.cursor or 0:,}", "strong"),
-            (self._transition, "◆", "", "life"),
-            (self.birth, "★", "birth", "alarm"),
-        ]
-        known = [(at, symbol, words, style) for at, symbol, words, style in marks if at is not None]
-        return self.axis.labels(palette, known)
+        marks, importance = [], list(SYMBOLS)
+        if self.cursor is not None:
+            marks.append(Mark(self.cursor, "▲", f"{self.cursor:,}", palette("strong")))
+        if self.transition is not None:
+            marks.append(Mark(self.transition, SYMBOLS[Happening.TRANSITION], "", palette("life")))
+        if self.birth is not None:
+            marks.append(Mark(self.birth, SYMBOLS[Happening.BIRTH], "birth", palette("alarm")))
+        taken = {(self.axis.column_of(mark.epoch), mark.symbol) for mark in marks}
+        for shown in sorted(self.events, key=lambda each: importance.index(each.event.kind)):
+            epoch, kind = shown.event.epoch, shown.event.kind
+            if (
+                self.axis.holds(epoch)
+                and (place := (self.axis.column_of(epoch), shown.symbol)) not in taken
+            ):
+                taken.add(place)
+                marks.append(
+                    Mark(epoch, shown.symbol, kind if self.is_zoomed else "", shown.style(palette))
+                )
+        return self.axis.labels(palette, marks)

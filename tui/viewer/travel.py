@@ -1,11 +1,11 @@
 """Moving along the timeline."""
 
 from soupscope.core.support.errors import InputError
-from soupscope.tui.drawing.plots import EpochAxis
 from soupscope.tui.shell.dialogue import Dialogue
 from soupscope.tui.shell.host import Host
 from soupscope.tui.shell.prompt import read_number
 
+from .event_marks import headline
 from .session import Session
 
 
@@ -15,9 +15,37 @@ class Travel:
 
     def by_column(self, direction: int) -> None:
         session = self._session
-        span = session.latest_epoch - session.first_epoch
-        columns = EpochAxis.columns_in(self._host.picture.size[0])
-        session.seek(session.epoch + direction * max(span // columns, 1))
+        axis = session.axis(self._host.picture.size[0])
+        session.seek(session.epoch + direction * max((axis.last - axis.first) // axis.columns, 1))
+
+    def zoom(self, direction: int) -> None:
+        session, width = self._session, self._host.picture.size[0]
+        zoom = session.window.zoom_in if direction > 0 else session.window.zoom_out
+        zoom(session.whole_axis(width))
+        axis = session.axis(width)
+        shown = (
+            f"epochs {axis.first:,} to {axis.last:,}"
+            if session.window.is_zoomed
+            else "the whole run"
+        )
+        self._dialogue.say(f"The timeline shows {shown}.")
+
+    def to_next_event(self, direction: int) -> None:
+        session, events = self._session, self._session.events
+        chosen = session.chosen_event
+        if chosen in events and chosen and chosen.epoch == session.epoch:  # it may share its epoch
+            beyond = [
+                event
+                for event in events
+                if (event.key > chosen.key) == (direction > 0) and event != chosen
+            ]
+        else:
+            beyond = [event for event in events if (event.epoch - session.epoch) * direction > 0]
+        if not beyond:
+            raise InputError(f"there is no {'later' if direction > 0 else 'earlier'} event")
+        event = beyond[0 if direction > 0 else -1]
+        session.go_to_event(event)
+        self._dialogue.say(headline(event), "life")
 
     def ask_epoch(self) -> None:
         session = self._session

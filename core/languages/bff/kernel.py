@@ -28,6 +28,7 @@ from soupscope.core.kernel.interpreter import (
 from soupscope.core.kernel.jit import Pointer, helper
 
 from .laps import run_laps
+from .logger import log_run
 from .searches import NO_MATCH, decode, instructions_from, jump_target, operands, pop_first
 from .table import CLOSE, HEADS_ON_TAPE, MOVE, OPEN, SIGNIFICANT_BITS, TAPE_SIZE, WRAP
 
@@ -35,7 +36,7 @@ _FORGOTTEN = -1
 
 
 def build_interpreter(rules: NDArray[np.uint8]) -> Interpreter:
-    return Interpreter(_plain, _tracing, rules)
+    return Interpreter(_plain, _tracing, rules, log_run)
 
 
 def _plain(tape: Pointer, _: Pointer, rules: Pointer, budget: int, outcome: Pointer) -> int:

@@ -179,6 +179,16 @@ class Bff(Language[State]):
     def instruction(self, byte: int) -> str | None:
         return self.symbols[byte]
 
+    @property
+    def loop_brackets(self) -> tuple[str, str] | None:
+        return None if self.fixed_jump else ("[", "]")
+
+    @property
+    def replicator_needs(self) -> Sequence[Sequence[str]]:
+        """A loop, a copy and a move of each head. The ] of a loop may be the partner's."""
+        needs = ("]" if self.fixed_jump else "[", ".,", "<>")
+        return needs if self.copy_moves_head1 else (*needs, "{}")
+
     def spell(self, mnemonics: Sequence[str]) -> str:
         return "".join(mnemonics)
 

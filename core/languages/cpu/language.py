@@ -1,6 +1,6 @@
 """The Z80 on a grid of 16-byte programs, and the 8080 on a long tape. Every step is an op."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
@@ -23,6 +23,7 @@ from .machine import (
     REGISTERS,
     SP,
     STOPPED,
+    Z80_PREFIXES,
     Z80_TAPE_SIZE,
     A,
     B,
@@ -172,6 +173,10 @@ class Processor(Language[State]):
 
     def instruction_length(self, tape: bytes, position: int) -> int:
         return self.disassemble(tape, position)[1]
+
+    @property
+    def opcodes_logged(self) -> Sequence[bytes]:
+        return [prefix + bytes([byte]) for prefix in Z80_PREFIXES for byte in range(256)]
 
     @property
     def inert_byte(self) -> int:

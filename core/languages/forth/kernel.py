@@ -28,6 +28,7 @@ from soupscope.core.kernel.intrinsics import (
     trailing_zeros,
 )
 from soupscope.core.kernel.jit import Pointer, helper
+from soupscope.core.kernel.step_log import log_step, log_write
 
 from .opcodes import HALF, STACK_SIZE, TAPE_SIZE, TRAP, jump_distance
 
@@ -68,24 +69,31 @@ def build_interpreter(words: tuple[str, ...], scrambles: bool) -> Interpreter:
     entries += [(_JUMP, jump_distance(byte) + 128) for byte in range(128, 256)]
     mask = TAPE_SIZE - 1 if "read" in words else HALF - 1
     rules = [*np.array(entries).T.ravel(), mask, scrambles]
-    return Interpreter(_plain, _tracing, np.array(rules, np.uint8))
+    return Interpreter(_plain, _tracing, np.array(rules, np.uint8), _logging)
 
 
 def _plain(tape: Pointer, _: Pointer, rules: Pointer, budget: int, outcome: Pointer) -> int:
-    ops, outcome[STEPS], outcome[HALT] = _run(tape, None, None, rules, budget)
+    ops, outcome[STEPS], outcome[HALT] = _run(tape, None, None, None, rules, budget)
     return ops
 
 
 def _tracing(tape: Pointer, sources: Pointer, rules: Pointer, budget: int, outcome: Pointer) -> int:
     ops, outcome[STEPS], outcome[HALT] = _run(
-        tape, sources, shifted(stack_bytes(), 2), rules, budget
+        tape, sources, shifted(stack_bytes(), 2), None, rules, budget
     )
     return ops
 
 
+def _logging(tape: Pointer, _: Pointer, rules: Pointer, budget: int, outcome: Pointer) -> int:
+    sources = stack_bytes()
+    for position in range(TAPE_SIZE):
+        sources[position] = position
+    return _run(tape, sources, shifted(stack_bytes(), 2), outcome, rules, budget)[1]
+
+
 @helper
 def _run(
-    tape: Pointer, sources: Pointer, carried: Pointer, rules: Pointer, budget: int
+    tape: Pointer, sources: Pointer, carried: Pointer, log: Pointer, rules: Pointer, budget: int
 ) -> tuple[int, int, int]:
     """`carried` holds the source of each value on the stack."""
     stack, seen_stack, seen_carried = shifted(stack_bytes(), 2), stack_bytes(), stack_bytes()
@@ -97,13 +105,14 @@ def _run(
     while steps < budget:
         byte = int64(tape[pointer])
         word, operand = rules[byte], int64(rules[_OPERANDS + byte])
+        log_step(log, steps, pointer, byte)
         here, pointer, steps = pointer, pointer + 1, steps + 1
         a, a_source = _peek(stack, carried, depth - 1, sources, here)
         less_one, less_two = max(depth - 1, 0), max(depth - 2, 0)
 
         if word == _JUMP:
             pointer = here + operand - 128
-            if 0 <= pointer < here:
+            if log is None and 0 <= pointer < here:
                 state = (pointer * 256 + depth) * 256 + a
                 jumps += 1
                 if (
@@ -154,8 +163,11 @@ def _run(
                     )
                     value, source = int64(tape[address]), source_at(sources, address)
                 if rules[_SCRAMBLES] and target >= HALF and tape[target] == TRAP:
-                    _scramble(tape, sources, here)
+                    _scramble(tape, sources, log, here)
                     seen, jumps, patience = _FORGOTTEN, _COUNTER_LAPS, _COUNTER_LAPS
+                elif log is not None:  # which wants each value's last place, not its first
+                    log_write(log, steps - 1, tape, HALF, target, source, value)
+                    tape[target] = value
                 elif store(tape, sources, target, source, value):
                     seen, jumps, patience = _FORGOTTEN, _COUNTER_LAPS, _COUNTER_LAPS
 
@@ -200,10 +212,10 @@ def _same(stack: Pointer, memory: Pointer, depth: int) -> bool:
 
 
 @helper
-def _scramble(tape: Pointer, sources: Pointer, pointer: int) -> None:
+def _scramble(tape: Pointer, sources: Pointer, log: Pointer, pointer: int) -> None:
     digest = uint64(0)
     for position in range(TAPE_SIZE):
         digest = mix(digest ^ uint64(tape[position]))
     for position in range(HALF):
         value = uint8(mix(digest * uint64(4096) + uint64(pointer * 64 + position)))
-        store(tape, sources, position, MADE, value)
+        store(tape, sources, position, MADE if log is None else position, value)

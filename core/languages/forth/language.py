@@ -7,6 +7,7 @@
 Popping an empty stack gives 0. A push onto a full one is dropped, and ends the run.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -177,6 +178,11 @@ class Forth(Language[State]):
 
     def instruction(self, byte: int) -> str | None:
         return self._names[byte]
+
+    @property
+    def replicator_needs(self) -> Sequence[Sequence[str]]:
+        """A way to write in B."""
+        return [("writeB", "copyB", "write", "copy")]
 
     @property
     def inert_byte(self) -> int:

@@ -15,25 +15,32 @@ from soupscope.core.kernel.interpreter import (
 )
 from soupscope.core.kernel.jit import Pointer, helper
 from soupscope.core.kernel.limits import MAX_PAIR_SIZE
+from soupscope.core.kernel.step_log import log_step, log_write
 
 _TAPE_SIZE = MAX_PAIR_SIZE
 _WRAP = _TAPE_SIZE - 1
 
 
 def build_interpreter(is_relative: bool) -> Interpreter:
-    return Interpreter(_plain, _tracing, np.array([is_relative], np.uint8))
+    return Interpreter(_plain, _tracing, np.array([is_relative], np.uint8), _logging)
 
 
 def _plain(tape: Pointer, _: Pointer, rules: Pointer, budget: int, outcome: Pointer) -> int:
-    return _run(tape, None, rules[0] != 0, budget, outcome)
+    return _run(tape, None, None, rules[0] != 0, budget, outcome)
+
+
+def _logging(tape: Pointer, _: Pointer, rules: Pointer, budget: int, outcome: Pointer) -> int:
+    return _run(tape, None, outcome, rules[0] != 0, budget, outcome)
 
 
 def _tracing(tape: Pointer, sources: Pointer, rules: Pointer, budget: int, outcome: Pointer) -> int:
-    return _run(tape, sources, rules[0] != 0, budget, outcome)
+    return _run(tape, sources, None, rules[0] != 0, budget, outcome)
 
 
 @helper
-def _run(tape: Pointer, sources: Pointer, is_relative: bool, budget: int, outcome: Pointer) -> int:
+def _run(
+    tape: Pointer, sources: Pointer, log: Pointer, is_relative: bool, budget: int, outcome: Pointer
+) -> int:
     width, pointer, still = 3 + is_relative, 0, 0
     outcome[STEPS], outcome[HALT] = budget, OUT_OF_STEPS
     for steps in range(1, budget + 1):
@@ -44,6 +51,8 @@ def _run(tape: Pointer, sources: Pointer, is_relative: bool, budget: int, outcom
             target = first = tape[pointer] & _WRAP
             second = tape[pointer + 1] & _WRAP
         value = (int64(tape[first]) - int64(tape[second])) & 255
+        log_step(log, steps - 1, pointer, 0)
+        log_write(log, steps - 1, tape, _TAPE_SIZE // 2, target, first, value)
         still = 0 if store(tape, sources, target, source_at(sources, first), value) else still + 1
         if int8(value) > 0:
             pointer += width
@@ -52,6 +61,6 @@ def _run(tape: Pointer, sources: Pointer, is_relative: bool, budget: int, outcom
         if uint64(pointer) > uint64(_TAPE_SIZE - width):
             outcome[STEPS], outcome[HALT] = steps, LEFT_TAPE
             return steps
-        if still > _TAPE_SIZE:  # more steps than there are places
+        if log is None and still > _TAPE_SIZE:  # more steps than there are places
             break
     return budget

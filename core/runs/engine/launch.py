@@ -10,6 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from soupscope.core.languages.habitats import Feature
 from soupscope.core.support.checks import checked_integer
 from soupscope.core.support.errors import InputError, blaming
 from soupscope.core.support.heartbeats import read_heartbeat
@@ -19,7 +20,7 @@ from ..store.directory import RunDirectory
 from ..store.messages import Control, Phase, Status, read_status, write_control, write_status
 from ..store.reach import latest_epoch
 from ..store.removal import delete_leftovers
-from ..store.settings import MAX_EPOCH
+from ..store.settings import MAX_EPOCH, Settings
 
 _ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
 """We use no BLAS. Huge pages spare each measure thousands of faults on brotli's fresh buffers."""
@@ -35,12 +36,21 @@ class Goal:
 
     epochs: int | None = None
     entropy: float | None = None
+    birth: bool = False
+    """It is met for as long as the life that was born lasts."""
 
     def __post_init__(self) -> None:
         if self.epochs is not None:
             checked_integer("epochs", self.epochs, 0, MAX_EPOCH)
         if self.entropy is not None and not 0 < self.entropy <= 8:
             raise InputError(f"the entropy to stop at is {self.entropy}; give one above 0, up to 8")
+
+
+def check_goal(settings: Settings, goal: Goal | None) -> None:
+    if goal and goal.birth:
+        settings.world.language.habitat.require(Feature.BIRTHS)
+        if not settings.births:
+            raise InputError("--until-birth needs births to be watched for; give --births")
 
 
 def claim(run: RunDirectory, goal: Goal | None = None, control: Control | None = None) -> Claim:
@@ -54,12 +64,18 @@ def claim(run: RunDirectory, goal: Goal | None = None, control: Control | None =
         before = read_status(run)
         if goal is None:
             is_met = before.phase == Phase.FINISHED
-            goal = Goal() if is_met else Goal(before.goal_epochs, before.goal_entropy)
+            goal = (
+                Goal()
+                if is_met
+                else Goal(before.goal_epochs, before.goal_entropy, before.goal_birth)
+            )
         delete_leftovers(run)
         run.viewer_signs.lock.touch()
         write_control(run, control or Control())
         epoch = latest_epoch(run)
-        write_status(run, Status(Phase.STARTING, epoch, 0, "", goal.epochs, goal.entropy))
+        write_status(
+            run, Status(Phase.STARTING, epoch, 0, "", goal.epochs, goal.entropy, goal.birth)
+        )
     except BaseException:
         taken.close()
         raise

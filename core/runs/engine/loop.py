@@ -8,8 +8,9 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from soupscope.core.measures.events import Event
 from soupscope.core.measures.measure import Measure
-from soupscope.core.simulation.soup import snapshot_of, state_of
+from soupscope.core.simulation.soup import restore, snapshot_of, state_of
 from soupscope.core.support.errors import blaming
 from soupscope.core.support.faults import explain_failure
 
@@ -48,12 +49,18 @@ class Engine:
         """What ended it, if it failed."""
         self._published = -1
         self._work = self._saved_work = self._traced_work = 0.0
-        self._single_epochs = 0
+        self._single_epochs = self._last_recorded = 0
+        self._birth_seen_at: int | None = None
         self._next_publish = self._next_report = self._last_turn = 0.0
 
     @property
     def last_measure(self) -> Measure | None:
         return self._scribe.last
+
+    @property
+    def birth(self) -> Event | None:
+        """The last that this engine saw."""
+        return self._chronicler.birth
 
     def serve(self, on_progress: Callable[["Engine"], None] = lambda engine: None) -> Status:
         sys.setswitchinterval(0.0005)  # the scribe must not keep an epoch waiting for the GIL
@@ -78,7 +85,8 @@ class Engine:
         run.check_ours()
         with blaming("write", run.reserve):
             run.reserve.write_bytes(bytes(_RESERVE))
-        self._scribe = Scribe(run, self._extra_log)
+        self._scribe = Scribe(run, self._threads, self._extra_log)
+        self._chronicler = self._scribe.chronicler
         for epoch in run.settings.given_epochs:
             if not self.last_measure or self.last_measure.epoch < epoch:
                 self.soup = replayer.soup_at(epoch)
@@ -89,19 +97,37 @@ class Engine:
         self.soup = replayer.resume_point(unbroken)
         self._work = self._saved_work = self._traced_work = replayer.work
         self.soup.world.language.interpreter().address(run.settings.tracers)
+        self._chronicler.start(state_of(self.soup))
+        self._last_recorded = self._reached
         self._report(Phase.RUNNING)
 
     def step(self) -> None:
         started = time.monotonic()
         self.soup.advance()
         self._work += time.monotonic() - started
+        self._watch_for_births()
         measure = self.run.settings.is_measured(self.soup.epoch)
         is_due = self._work - self._saved_work >= self._scribe.keyframe_gap(self._work)
-        save = is_due and (measure or not self._scribe.is_busy)
+        save = is_due and (measure or not (self._scribe.is_busy or self._may_turn_back()))
         if measure or save:
             # To stop on a measure, the engine must have it before it goes on.
             decides = self.status.goal_entropy is not None or self._awaits_transition()
             self._record(measure=measure, save=save, wait=decides)
+
+    def _watch_for_births(self) -> None:
+        """A birth may be found some epochs late. To stop at it, the engine then turns back."""
+        known, watch = self.birth, self._chronicler.watch
+        self._chronicler.note_epoch(state_of(self.soup))
+        if watch is None or self.birth is None or self.birth is known:
+            return
+        self._birth_seen_at = self.soup.epoch
+        can_turn_back = self._last_recorded <= self.birth.epoch and not self.run.settings.tracers
+        if self.status.goal_birth and can_turn_back and watch.newborn_soup:
+            restore(self.soup, watch.newborn_soup)
+
+    def _may_turn_back(self) -> bool:
+        watch = self._chronicler.watch
+        return self.status.goal_birth and watch is not None and watch.state.epoch < self.soup.epoch
 
     def has_met_goal(self) -> bool:
         goal, last = self.status, self.last_measure
@@ -109,6 +135,9 @@ class Engine:
             return False
         if goal.goal_entropy is not None and last and last.entropy >= goal.goal_entropy:
             return True
+        watch = self._chronicler.watch
+        if goal.goal_birth and watch and watch.state.born is not None:
+            return self.soup.epoch >= watch.state.born
         return goal.goal_epochs is not None and self.soup.epoch >= goal.goal_epochs
 
     def may_step(self) -> bool:
@@ -134,6 +163,7 @@ class Engine:
             self._traced_work = -_TRACED_GAP
             self._record(measure=self.soup.epoch >= self._reached, save=True, wait=True)
         self._scribe.close()
+        self._chronicler.close(state_of(self.soup))
         self._report(Phase.FINISHED if self.has_met_goal() else Phase.STOPPED)
         self._tidy()
 
@@ -173,13 +203,18 @@ class Engine:
         return self.control.pause_at_transition and not (last and last.transition)
 
     def _is_held(self) -> bool:
-        """A transition that the run had before this engine started is no reason to pause."""
-        last, epoch = self.last_measure, self.soup.epoch
-        at_transition = last is not None and last.transition == epoch and epoch > self._reached
-        return self.control.paused or (self.control.pause_at_transition and at_transition)
+        """What the run had before this engine started is no reason to pause."""
+        control, last, epoch = self.control, self.last_measure, self.soup.epoch
+        at_transition = (
+            control.pause_at_transition and last is not None and last.transition == epoch
+        )
+        is_unheard = self.birth is not None and self.birth.epoch > control.births_heard
+        at_birth = control.pause_at_birth and is_unheard and self._birth_seen_at == epoch
+        return control.paused or ((at_transition or at_birth) and epoch > self._reached)
 
     def _record(self, *, measure: bool, save: bool, wait: bool) -> None:
         self._scribe.wait()  # before copying, so that only one copy is ever alive
+        self._last_recorded = max(self._last_recorded, self.soup.epoch)
         is_due = self._work - self._traced_work >= _TRACED_GAP
         traced = save and is_due and self.run.settings.tracers
         state = state_of(self.soup)

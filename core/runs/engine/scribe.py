@@ -14,9 +14,11 @@ from soupscope.core.support.files import append, replacing
 
 from ..store.cubff import log_lines, log_row
 from ..store.directory import RunDirectory
+from ..store.event_log import WatchRecord, write_watch
 from ..store.keyframes import Keyframes
 from ..store.measure_log import all_measures, append_measure, prepare_to_append
 from ..store.thinning import gap_before_next
+from .chronicler import Chronicler
 
 _EVENTFUL_CHANGE = 0.1
 """In high-order entropy, from one measure to the next."""
@@ -24,7 +26,7 @@ _MOST_TRANSITIONS = 8
 
 
 class Scribe:
-    def __init__(self, run: RunDirectory, extra_log: Path | None = None) -> None:
+    def __init__(self, run: RunDirectory, threads: int | None, extra_log: Path | None) -> None:
         self._run = run
         self._logs = [run.log, *([extra_log.resolve()] if extra_log else [])]
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="scribe")
@@ -37,6 +39,7 @@ class Scribe:
         prepare_to_append(run)
         for measure in all_measures(run):
             self._note(measure)
+        self.chronicler = Chronicler(run, threads)
         for log in self._logs:
             with replacing(log, guard=run.check_ours) as stream:
                 stream.writelines(line.encode() for line in log_lines(all_measures(run), run.world))
@@ -52,7 +55,8 @@ class Scribe:
         stores = [self._plain] if save else []
         if traced:
             stores.append(self._traced)
-        self._pending = self._thread.submit(self._record, state, work, measure, stores)
+        watched = self.chronicler.record_at(state.epoch) if save else None
+        self._pending = self._thread.submit(self._record, state, work, measure, stores, watched)
 
     @property
     def is_busy(self) -> bool:
@@ -68,14 +72,22 @@ class Scribe:
         self._thread.shutdown()
 
     def _record(
-        self, state: SoupState, work: float, measure: bool, stores: list[Keyframes]
+        self,
+        state: SoupState,
+        work: float,
+        measure: bool,
+        stores: list[Keyframes],
+        watched: WatchRecord | None,
     ) -> None:
         if measure and (self.last is None or state.epoch > self.last.epoch):
             row = self._with_transition(measure_of(self._run.world, state))
             append_measure(self._run, row)
             self._note(row)
+            self.chronicler.note_measure(row)
             for log in self._logs:
                 append(log, log_row(row, self._run.world).encode(), self._run.check_ours)
+        if watched:
+            write_watch(self._run, watched)
         for store in stores:
             # A resume starts from this keyframe, so the rows before it must be safe first.
             self._run.check_ours()

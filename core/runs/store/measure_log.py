@@ -2,11 +2,13 @@
 
 import json
 import os
+from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import asdict
-from typing import BinaryIO
+from contextlib import suppress
+from dataclasses import asdict, replace
+from typing import Any, BinaryIO
 
-from soupscope.core.measures.measure import Measure
+from soupscope.core.measures.measure import Measure, Presence
 from soupscope.core.support.errors import blaming
 from soupscope.core.support.files import append, warn_of_damage
 
@@ -29,6 +31,33 @@ def all_measures(run: RunDirectory) -> Iterator[Measure]:
                     yield measure
                 else:
                     warn_of_damage(run.measures, number, line)
+
+
+def measures_between(run: RunDirectory, first: int, last: int, most: int) -> list[Measure]:
+    """About so many, evenly spread. The file is searched, and not read through."""
+    rows: dict[int, Measure] = {}
+    with (
+        suppress(FileNotFoundError),
+        blaming("read", run.measures),
+        run.measures.open("rb") as stream,
+    ):
+
+        def row_after(offset: int) -> Measure | None:
+            stream.seek(max(offset - 1, 0))
+            if offset:
+                stream.readline(_LONGEST_LINE)
+            lines = iter(lambda: stream.readline(_LONGEST_LINE), b"")
+            return next(filter(None, map(_parse, lines)), None)
+
+        def epoch_after(offset: int) -> int:
+            return row.epoch if (row := row_after(offset)) else last + 1
+
+        offsets = range(os.fstat(stream.fileno()).st_size)
+        start, end = (bisect_left(offsets, at, key=epoch_after) for at in (first, last + 1))
+        for offset in range(start, end, max((end - start) // most, 1)):
+            if row := row_after(offset):
+                rows[row.epoch] = row
+    return list(rows.values())
 
 
 def last_measure(run: RunDirectory) -> Measure | None:
@@ -111,11 +140,24 @@ def _from_the_end(run: RunDirectory) -> Iterator[tuple[Measure, int]]:
         end -= len(line)
 
 
+def species_from_json(stored: dict[str, Any]) -> dict[str, Presence]:
+    """Raises ValueError, TypeError or AttributeError if it is unsound."""
+    species = {
+        name: Presence(row.get("share"), row.get("replicating"), row.get("loops"))
+        for name, row in stored.items()
+    }
+    if not all(0 <= p.share <= 1 and 0 <= (p.replicating or 0) <= 1 for p in species.values()):
+        raise ValueError("a share is not from 0 to 1")
+    return species
+
+
 def _parse(line: bytes) -> Measure | None:
     """None for a torn or damaged line. Fields that a later version added are passed over."""
     try:
         row = json.loads(line)
         measure = Measure(**{k: v for k, v in row.items() if k in Measure.__dataclass_fields__})
+        if measure.species is not None:
+            measure = replace(measure, species=species_from_json(row["species"]))
         counts = [measure.epoch, measure.transition or 0, *(measure.tokens or (0, 0))[:2]]
         numbers = [measure.ops, measure.brotli_size, measure.byte_entropy, measure.entropy]
         numbers += [measure.zeros, measure.replicators or 0, *measure.instructions.values()]

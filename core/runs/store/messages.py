@@ -36,6 +36,7 @@ class Status:
     message: str = ""
     goal_epochs: int | None = None
     goal_entropy: float | None = None
+    goal_birth: bool = False
 
     @property
     def is_live(self) -> bool:
@@ -52,6 +53,9 @@ class Control:
     pace: int | None = None
     """The most epochs a second."""
     pause_at_transition: bool = False
+    pause_at_birth: bool = False
+    births_heard: int = 0
+    """The viewer has paused for those up to this epoch, so the engine need not."""
     detached: bool = False
     """Whether to go on when that viewer has gone."""
 

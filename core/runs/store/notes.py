@@ -44,3 +44,14 @@ def read_tokens(run: RunDirectory) -> TokenCounts:
 
 def write_tokens(run: RunDirectory, counts: TokenCounts) -> None:
     write_note(run, run.tokens, {"counts": [[epoch, *counts[epoch]] for epoch in sorted(counts)]})
+
+
+def read_last_look(run: RunDirectory) -> int | None:
+    """How far the run had got when a viewer last left it."""
+    with suppress(*UNSOUND_NOTE):
+        return int(read_note(run, run.last_look)["epoch"])
+    return None
+
+
+def write_last_look(run: RunDirectory, epoch: int) -> None:
+    write_note(run, run.last_look, {"epoch": epoch})

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, Self
 
 from soupscope.core.languages.habitats import Feature
+from soupscope.core.measures.thresholds import REPLICATOR_SCORE
 from soupscope.core.simulation.world import World
 from soupscope.core.support.checks import checked_integer
 from soupscope.core.support.errors import InputError
@@ -33,6 +34,9 @@ class Settings:
     """Epochs whose soups were copied in, not computed. Their keyframes are never thinned."""
     source: str = ""
     """Where those came from, and what was assumed about them."""
+    birth_score: int = REPLICATOR_SCORE
+    births: bool = True
+    """Whether to watch for them."""
 
     def __post_init__(self) -> None:
         checked_integer("measure_every", self.measure_every, 1, MAX_EPOCH)
@@ -40,6 +44,7 @@ class Settings:
             checked_integer("an epoch in given_epochs", epoch, 0, MAX_EPOCH)
         if self.tracers:
             self.world.language.habitat.require(Feature.TRACERS)
+        check_birth_score(self.world, self.birth_score)
         least = self.least_disk_budget(self.world, self.tracers)
         if self.disk_budget < least:
             raise InputError(
@@ -56,6 +61,10 @@ class Settings:
     @property
     def first_epoch(self) -> int:
         return min(self.given_epochs, default=0)
+
+    @property
+    def watches_births(self) -> bool:
+        return self.births and self.world.language.habitat.offers(Feature.BIRTHS)
 
     def is_measured(self, epoch: int) -> bool:
         """Whether a run measures this epoch even if it is not its last."""
@@ -95,4 +104,12 @@ class Settings:
             field_of(stored, "tracers", bool),
             tuple(field_of(stored, "given_epochs", list)),
             field_of(stored, "source", str),
+            field_of({"birth_score": REPLICATOR_SCORE, **stored}, "birth_score", int),
+            field_of({"births": True, **stored}, "births", bool),
         )
+
+
+def check_birth_score(world: World, score: int) -> None:
+    if score != REPLICATOR_SCORE:
+        world.language.habitat.require(Feature.BIRTHS)
+    checked_integer(f"the birth score in {world.lang}", score, 1, world.language.program_size)

@@ -95,6 +95,16 @@ class Tab:
     def key_hints(self) -> tuple[Hint, ...]:
         return ()
 
+    @property
+    def species(self) -> tuple[str, int | None] | None:
+        """The one that is selected, if any, and an epoch that has it unless its rise will do."""
+        return None
+
+    @property
+    def opens(self) -> str:
+        """A word for what enter does."""
+        return "debug"
+
     def meeting(self) -> tuple[Meeting, int] | None:
         """The meeting and slot that enter opens, if not the selected program's next."""
         return None

@@ -7,24 +7,28 @@ from soupscope.core.measures.thresholds import REPLICATOR_SCORE
 from soupscope.core.programs.text import read_text
 from soupscope.core.simulation.meetings import Meeting, next_meeting
 from soupscope.core.simulation.snapshot import Snapshot
+from soupscope.core.support.units import percent
 from soupscope.tui.drawing.bars import Hint, Message
 from soupscope.tui.drawing.canvas import Frame
 from soupscope.tui.drawing.clicks import Click, Spot
-from soupscope.tui.drawing.plots import percent
 from soupscope.tui.drawing.programs import ProgramLayout, ProgramList, ProgramRow
 from soupscope.tui.shell.dialogue import Dialogue
 from soupscope.tui.shell.host import Host
 
 from ..session import Session
+from ..species_colours import NOTABLE
 from .base import Tab
+from .species_list import SpeciesList, SpeciesRow
 
 if TYPE_CHECKING:
-    from soupscope.core.measures.census import Census, Entry
+    from soupscope.core.measures.census import Census, Entry, SpeciesEntry
 
 _SECONDS_BETWEEN = 2.0
 """While the run moves. A census takes a fraction of that, so the engine keeps its speed."""
 _LABEL_WIDTH = 9
+_ROOMY = 24
 _NOTHING = {
+    "species": "No species: nothing in a sample copies five of its bytes.",
     "families": "No families: no code is commoner here than chance would make it.",
     "programs": "No two programs are the same.",
     "substrings": "Nothing repeats on this tape yet.",
@@ -39,7 +43,8 @@ class CensusTab(Tab):
         super().__init__(session, host, dialogue)
         self._lane = session.new_lane()
         has_families = session.habitat.offers(Feature.FAMILIES)
-        self._lists = ["families", "programs"] if has_families else ["substrings"]
+        self._lists = ["species", *(["families", "programs"] if has_families else ["substrings"])]
+        self._parts_each = 3
         self._list, self._pattern = self._lists[0], ""
         self._asked: tuple[Snapshot, str] | None = None
         self._asked_at = -_SECONDS_BETWEEN
@@ -48,7 +53,27 @@ class CensusTab(Tab):
         self._matches: tuple[int, tuple[Entry, ...]] = (0, ())
 
     @property
+    def _by_species(self) -> "list[tuple[SpeciesEntry, Entry | None]]":
+        """A row for each species, and then for each of its parts. A rare one shows just one."""
+        return [
+            (species, part)
+            for species in (self._census.species if self._census else ())
+            for part in (
+                None,
+                *species.parts[: self._parts_each if species.presence.share >= NOTABLE else 1],
+            )
+        ]
+
+    @property
+    def species(self) -> tuple[str, int | None] | None:
+        if self._list != "species" or not self._entries or self._census is None:
+            return None
+        return self._by_species[self.row][0].name, self._census.epoch
+
+    @property
     def _entries(self) -> "tuple[Entry, ...]":
+        if self._list == "species":
+            return tuple(part or species.example for species, part in self._by_species)
         return (
             self._matches[1] if self._list == "matches" else getattr(self._census, self._list, ())
         )
@@ -87,12 +112,25 @@ class CensusTab(Tab):
         if not self._entries:
             return Message(_NOTHING[self._list], (self._summary(),))
         layout = ProgramLayout.fitting(self.session.world.language, _LABEL_WIDTH, width)
+        self._parts_each = 6 if height > _ROOMY else 3
         shown = self.scroll_into_view((height - 1) // layout.lines_each)
         rows = tuple(self._row_of(index, self._entries[index]) for index in shown)
         columns = " slot" if self._list == "matches" else "share"
         if self.session.habitat.offers(Feature.SCORES):
             columns += " score"
-        return ProgramList(layout, rows, self.top, self.length, f"{columns}  {self._summary()}")
+        heading = f"{columns}  {self._summary()}"
+        if self._list != "species":
+            return ProgramList(layout, rows, self.top, self.length, heading)
+        kinds, colours = self._by_species[shown.start : shown.stop], self.session.colours
+        mixed = tuple(
+            row
+            if part
+            else SpeciesRow(
+                each.name, each.presence, colours.of(each.name), row.click, row.is_selected
+            )
+            for row, (each, part) in zip(rows, kinds, strict=True)
+        )
+        return SpeciesList(layout, mixed, self.top, self.length, heading)
 
     def _row_of(self, index: int, entry: "Entry") -> ProgramRow:
         amount = str(entry.slot) if self._list == "matches" else percent(entry.share)
@@ -107,6 +145,8 @@ class CensusTab(Tab):
 
     def _describe(self, entry: "Entry") -> str:
         language = self.session.world.language
+        if entry.code and self._list == "species":
+            return f"a family with the working code {language.to_text(entry.code)}"
         if entry.code:
             return f"{entry.count:,} programs with the working code {language.to_text(entry.code)}"
         return f"program {entry.slot}" if self._list == "matches" else f"{entry.count:,} copies"
@@ -123,12 +163,18 @@ class CensusTab(Tab):
     def hint(self) -> str | None:
         if not self._entries:
             return None
+        if self._list == "species" and self._by_species[self.row][1] is None:
+            origin = (
+                "; S finds where it came from"
+                if self.session.habitat.offers(Feature.BIRTHS)
+                else ""
+            )
+            return f"A species is a way of copying. Enter debugs a member{origin}."
         text = self._describe(self._entries[self.row])
         return f"{text[0].upper()}{text[1:]}"[:76]
 
     def key_hints(self) -> tuple[Hint, ...]:
-        search = Hint("/", "search")
-        return (Hint("v", self._next_list()), search) if len(self._lists) > 1 else (search,)
+        return Hint("v", self._next_list()), Hint("/", "search")
 
     def meeting(self) -> tuple[Meeting, int] | None:
         if not self._entries or self._soup is None:

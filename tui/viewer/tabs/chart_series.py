@@ -8,7 +8,8 @@ from itertools import pairwise
 from soupscope.core.measures.measure import Measure
 from soupscope.core.runs.store.notes import TokenCounts
 from soupscope.core.simulation.world import World
-from soupscope.tui.drawing.plots import compact, percent
+from soupscope.core.support.units import percent
+from soupscope.tui.drawing.plots import compact
 
 _FAMILIES_CHARTED = 5
 

@@ -17,8 +17,11 @@ from soupscope.tui.shell.dialogue import Dialogue
 from soupscope.tui.shell.host import Host
 
 from ..session import Session
+from ..species_chart import SpeciesChart, Stacker
 from .base import Tab
 from .chart_series import Series, all_series
+
+_ROOM_FOR_SPECIES = 12
 
 
 @dataclass(frozen=True)
@@ -31,9 +34,11 @@ class ChartsFrame:
     axis: EpochAxis
     epoch: int
     cursor: int | None
+    species: SpeciesChart | None
+    species_rows: int
 
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
-        lines = []
+        lines = self.species.draw(palette, width - 1, self.species_rows) if self.species else []
         for index, chart in enumerate(self.charts, self.top):
             is_selected, colour = index == self.selected, palette.series(index + 1)
             caption = Line(palette).add("▸" if is_selected else " ", "key")
@@ -68,6 +73,7 @@ class ChartsTab(Tab):
         self._tokens: TokenCounts = {}
         self._charted: tuple[tuple[Measure, ...], TokenCounts] | None = None
         self._series: list[Series] = []
+        self._stacker = Stacker(session)
 
     @property
     def length(self) -> int:
@@ -77,7 +83,7 @@ class ChartsTab(Tab):
         self._tokens = {**self._tokens, **read_tokens(self.session.run)}
 
     def tick(self) -> None:
-        session, wanted = self.session, (self.session.reading.measures, self._tokens)
+        session, wanted = self.session, (self.session.measures, self._tokens)
         if session.shown and wanted != self._charted and not self.should_wait:
             self._charted, runs = wanted, max(session.shown.order.runs, 1)
             self._series = list(all_series(session.world, *wanted, runs))
@@ -86,18 +92,21 @@ class ChartsTab(Tab):
         if not self._series:
             return Message("Nothing has been measured yet.")
         rows_each = 1 if height < 9 else 2 if height < 40 else 3
-        shown, session = self.scroll_into_view(height // (rows_each + 1)), self.session
+        species = self._stacker.chart(width) if height >= _ROOM_FOR_SPECIES else None
+        page = (2 * height // 3 if species else height) // (rows_each + 1)
+        shown, session = self.scroll_into_view(page), self.session
         charts = tuple(self._series[shown.start : shown.stop])
-        axis = EpochAxis(session.first_epoch, session.latest_epoch, EpochAxis.columns_in(width))
         return ChartsFrame(
             charts,
             self.top,
             self.row,
             self.length,
             rows_each,
-            axis,
+            session.axis(width),
             session.shown_epoch,
             session.past_epoch,
+            species,
+            height - page * (rows_each + 1),
         )
 
     def hint(self) -> str | None:

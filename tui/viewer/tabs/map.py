@@ -17,9 +17,11 @@ from soupscope.tui.shell.host import Host
 
 from ..session import Session
 from .base import Tab
-from .map_drawing import MODES, OUTSIDE, MapFrame, MapPicture, colour_pixels, key_of
+from .map_drawing import MODES, OUTSIDE, MapFrame, MapPicture, Pixels, colour_pixels, key_of
 
 _SECONDS_BETWEEN = 0.25
+_IDLE_FACTOR = 3
+_MEASURES_CONSULTED = 16
 _MOST_EPOCHS_A_ROW = 8
 
 
@@ -52,12 +54,19 @@ class MapTab(Tab):
         super().__init__(session, host, dialogue)
         self._sheet, self._lane = Sheet.of(session.world), session.new_lane()
         self._replayer = Replayer(session.run)
-        self._mode = "instruction mix" if session.world.language.is_known_by_mix else "family"
+        self._chosen_mode: str | None = None
+        self._seconds_between = _SECONDS_BETWEEN
         self._zoom = 0
         self._viewport = Viewport(0, 0, 1, 0, 0)
         self._asked: tuple[Snapshot, Viewport, str] | None = None
         self._asked_at = 0.0
         self._picture: tuple[MapPicture, Viewport] | None = None
+
+    @property
+    def _mode(self) -> str:
+        """Until one is chosen, species as soon as the run has had any."""
+        usual = "instruction mix" if self.session.world.language.is_known_by_mix else "family"
+        return self._chosen_mode or ("species" if self.session.colours else usual)
 
     @property
     def _is_line(self) -> bool:
@@ -133,24 +142,34 @@ class MapTab(Tab):
         if soup is None or not viewport.width or self._asked == (soup, viewport, mode):
             return
         if self._asked and self._asked[1:] == (viewport, mode):
-            is_early = self.session.is_moving and now - self._asked_at < _SECONDS_BETWEEN
+            is_early = self.session.is_moving and now - self._asked_at < self._seconds_between
             if self._lane.job or is_early or self.should_wait:
                 return
         self._asked, self._asked_at = (soup, viewport, mode), now
+        species, rows = self.session.colours, self.session.measures
+        nearest = (
+            sorted(rows, key=lambda row: abs(row.epoch - soup.epoch)) if mode == "species" else []
+        )
+        names = [name for row in nearest[:_MEASURES_CONSULTED] for name in row.species or ()]
 
         def draw(report: Progress) -> MapPicture:
             if self._is_line:
-                return self._against_time(soup, viewport, mode, report)
-            slots, offsets = self._sheet.locate(*viewport.axes())
-            return MapPicture(
-                colour_pixels(soup, slots, offsets, mode), slots, f"by {mode}", key_of(soup, mode)
-            )
+                pixels, slots, caption = self._against_time(soup, viewport, mode, report)
+            else:
+                slots, offsets = self._sheet.locate(*viewport.axes())
+                pixels, caption = colour_pixels(soup, slots, offsets, mode, species), f"by {mode}"
+            return MapPicture(pixels, slots, caption, key_of(soup, mode, pixels, names, species))
 
-        self._lane.start("", draw, lambda picture: setattr(self, "_picture", (picture, viewport)))
+        def show(picture: MapPicture) -> None:
+            self._picture = picture, viewport
+            # A picture that is slow to make is made less often, so that the engine keeps its speed.
+            self._seconds_between = max(_SECONDS_BETWEEN, _IDLE_FACTOR * (self.host.now - now))
+
+        self._lane.start("", draw, show)
 
     def _against_time(
         self, soup: Snapshot, viewport: Viewport, mode: str, report: Progress
-    ) -> MapPicture:
+    ) -> tuple[Pixels, Integers, str]:
         """Enough epochs to a row that a front moving a cell an epoch slopes."""
         stride = max(1, min(round(viewport.scale / self._sheet.cell_width), _MOST_EPOCHS_A_ROW))
         earliest = soup.epoch - stride * (viewport.height - 1)
@@ -159,11 +178,9 @@ class MapTab(Tab):
         rows = deque([np.full(slots.shape, OUTSIDE)] * viewport.height, viewport.height)
         for past in self._replayer.walk(first, soup.epoch, report):
             if (soup.epoch - past.epoch) % stride == 0:
-                rows.append(colour_pixels(past, slots, offsets, mode))
+                rows.append(colour_pixels(past, slots, offsets, mode, self.session.colours))
         caption = f"epochs {first:,} to {soup.epoch:,} downwards, by {mode}"
-        return MapPicture(
-            np.concatenate(rows), slots.repeat(viewport.height, 0), caption, key_of(soup, mode)
-        )
+        return np.concatenate(rows), slots.repeat(viewport.height, 0), caption
 
     def hint(self) -> str | None:
         row, column = divmod(self.session.slot, self._sheet.columns)
@@ -179,7 +196,7 @@ class MapTab(Tab):
         return Hint("z", "zoom"), Hint("Z", "out"), Hint("v", "colours")
 
     def vary(self) -> None:
-        self._mode = MODES[(MODES.index(self._mode) + 1) % len(MODES)]
+        self._chosen_mode = MODES[(MODES.index(self._mode) + 1) % len(MODES)]
 
     def zoom(self, direction: int) -> None:
         if direction < 0 or self._viewport.scale > 0.5:

@@ -1,5 +1,6 @@
-"""A soup as pixels, and pixels as half-block cells. A pixel is an index into the 256 colours."""
+"""A soup as pixels, and pixels as half-block cells. A pixel is mostly one of the 256 colours."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -14,17 +15,25 @@ from soupscope.tui.drawing.line import Line
 from soupscope.tui.drawing.map_geometry import Integers
 from soupscope.tui.drawing.palette import Palette
 from soupscope.tui.drawing.pixels import byte_colours
+from soupscope.tui.drawing.swatches import swatch
 from soupscope.tui.terminal.pens import COLOUR_TABLE, nearest_colour
 
-MODES = ("family", "instruction mix", "activity", "bytes")
-OUTSIDE, QUIET = -1, -2
+from ..species_colours import SpeciesColours
+
+MODES = ("species", "family", "instruction mix", "activity", "bytes")
+OUTSIDE, QUIET, _RARE_SPECIES = -1, -2, -3
+_FIRST_SPECIES = 256
+"""This pixel and those after it are the colours of species, which depend on the theme."""
+_MOST_NAMED = 5
 _HUES = (220, 38, 170, 113, 105, 203, 208, 43, 211, 69, 185, 134)
 _HEAT = (17, 54, 90, 126, 162, 203, 215, 229)
 _SHADES = " .:-=+*#%@"
 Pixels = NDArray[np.int64]
 
 
-def colour_pixels(soup: Snapshot, slots: Integers, offsets: Integers, mode: str) -> Pixels:
+def colour_pixels(
+    soup: Snapshot, slots: Integers, offsets: Integers, mode: str, species: SpeciesColours
+) -> Pixels:
     pixels, is_inside = np.full(slots.shape, OUTSIDE), slots >= 0
     if mode == "bytes":
         table = _byte_pixels(soup.world.lang)
@@ -34,7 +43,11 @@ def colour_pixels(soup: Snapshot, slots: Integers, offsets: Integers, mode: str)
     from soupscope.core.measures import colouring
 
     chosen, places = np.unique(slots[is_inside], return_inverse=True)
-    if mode == "activity":
+    if mode == "species":
+        colours = np.array(
+            [_species_pixel(name, species) for name in colouring.by_species(soup, chosen)]
+        )
+    elif mode == "activity":
         colours = np.array(_HEAT)[colouring.by_activity(soup, chosen, len(_HEAT))]
     else:
         numbers = (colouring.by_family if mode == "family" else colouring.by_motif)(soup, chosen)
@@ -45,7 +58,21 @@ def colour_pixels(soup: Snapshot, slots: Integers, offsets: Integers, mode: str)
     return pixels
 
 
-def key_of(soup: Snapshot, mode: str) -> tuple[tuple[int, str], ...]:
+def _species_pixel(name: str | None, species: SpeciesColours) -> int:
+    colour = species.of(name)
+    return QUIET if name is None else _RARE_SPECIES if colour is None else _FIRST_SPECIES + colour
+
+
+def key_of(
+    soup: Snapshot, mode: str, pixels: Pixels, names: Sequence[str], species: SpeciesColours
+) -> tuple[tuple[int, str], ...]:
+    """`names` are those of the species that may be in the picture, the likeliest first."""
+    if mode == "species":
+        named = {_species_pixel(name, species): name for name in reversed(names)}
+        named[_RARE_SPECIES] = "rarer ones"
+        counts = {pixel: int((pixels == pixel).sum()) for pixel in named}
+        shown = sorted(filter(counts.get, named), key=lambda pixel: (pixel < 0, -counts[pixel]))
+        return *((pixel, named[pixel]) for pixel in shown[:_MOST_NAMED]), (QUIET, "none")
     if mode == "instruction mix":
         return tuple(zip(_HUES, soup.world.language.motifs, strict=False))
     if mode == "activity":
@@ -104,6 +131,9 @@ def _cell(palette: Palette, upper: int, lower: int) -> tuple[str, Style]:
 
 
 def _colour(palette: Palette, pixel: int) -> str:
+    if pixel >= _FIRST_SPECIES or pixel == _RARE_SPECIES:
+        ink = palette.species(None if pixel < 0 else pixel - _FIRST_SPECIES).color
+        return ink.name if ink else "white"
     if pixel >= 0:
         return "rgb({},{},{})".format(*COLOUR_TABLE[pixel])
     background = (palette("selected") if pixel == QUIET else palette()).bgcolor
@@ -111,6 +141,8 @@ def _colour(palette: Palette, pixel: int) -> str:
 
 
 def _shade(pixel: int) -> str:
+    if pixel >= _FIRST_SPECIES or pixel == _RARE_SPECIES:
+        return swatch(Palette(3), None if pixel < 0 else pixel - _FIRST_SPECIES)[0]
     if pixel < 0:
         return "·" if pixel == QUIET else " "
     if pixel in _HUES:

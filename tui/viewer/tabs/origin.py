@@ -1,15 +1,26 @@
-"""The birth of the first replicator: the tape that it happened on, and the line that followed."""
+"""Where a replicator or a species came from: the collision, the line after it, the tape before."""
 
 from bisect import bisect_right
 from collections.abc import Callable
 from functools import partial
 
+from soupscope.core.ancestry.descent import (
+    Change,
+    Collision,
+    changes_along,
+    collision_of,
+    differences,
+)
 from soupscope.core.ancestry.records import Ancestor, Arrival, Origin, read_origins
+from soupscope.core.ancestry.starts import likely_birth
 from soupscope.core.languages.habitats import Feature
+from soupscope.core.measures.events import Event
 from soupscope.core.measures.thresholds import REPLICATOR_SCORE
 from soupscope.core.runs.replay import Replayer
 from soupscope.core.simulation.meetings import Meeting
-from soupscope.core.support.progress import Progress
+from soupscope.core.support.errors import InputError
+from soupscope.core.support.progress import Progress, part_of
+from soupscope.core.support.units import counted
 from soupscope.tui.drawing.bars import Hint, Message
 from soupscope.tui.drawing.canvas import Frame
 from soupscope.tui.drawing.clicks import Click, Spot
@@ -19,8 +30,10 @@ from soupscope.tui.shell.host import Host
 
 from ..session import Session
 from .base import Tab
+from .collision import CollisionFrame
 
-_STORY, _CHAIN = "story", "ancestors"
+_COLLISION, _LINE, _SLOT = "collision", "ancestors", "slot"
+_SEARCHING = "Following the ancestry back"
 
 
 class OriginTab(Tab):
@@ -30,38 +43,60 @@ class OriginTab(Tab):
         super().__init__(session, host, dialogue)
         self._lane, self._replayer = session.new_lane(), Replayer(session.run)
         self._origin: Origin | None = None
-        self._list = _STORY
+        self._changes: list[Change] = []
+        self._collision: Collision | None = None
+        self._heading = ""
+        self._list = _COLLISION
         for origin in read_origins(session.run):
-            if origin.start_slot is None:
+            if origin.start_slot is None and origin.species is None:
                 self._show(origin)
 
     @property
+    def _lists(self) -> list[str]:
+        origin = self._origin
+        if origin is None:
+            return [_COLLISION]
+        return [_COLLISION, _LINE, _SLOT] if origin.kind == "born" else [_LINE]
+
+    @property
     def _ancestors(self) -> tuple[Ancestor, ...]:
-        if self._origin is None:
+        if self._origin is None or self._list == _COLLISION:
             return ()
-        return self._origin.story if self._list == _STORY else self._origin.chain
+        line = tuple(change.ancestor for change in self._changes)
+        return self._origin.story if self._list == _SLOT else line
 
     @property
     def length(self) -> int:
         return len(self._ancestors)
 
+    def enter(self) -> None:
+        if self._lane.job or self._collision or not self.session.habitat.offers(Feature.BIRTHS):
+            return
+        if (origin := self._origin) is None:
+            self.show_birth(likely_birth(self.session.run))
+        elif origin.kind == "born":
+            self._search(lambda _: origin)
+
     def frame(self, width: int, height: int) -> Frame:
         if not self.session.habitat.offers(Feature.BIRTHS):
             return Message("A long tape has no separate programs, so there is no birth to find.")
-        if self._origin is None:
+        if self._list == _COLLISION and self._collision:
+            return CollisionFrame(self._collision, self._heading)
+        if self._origin is None or self._list == _COLLISION:
             return Message(
-                "Following the ancestry back…" if self._lane.job else "Where did life come from?",
+                f"{_SEARCHING}…" if self._lane.job else "Where did life come from?",
                 (
                     "Press o to follow the replicators of the transition back to the collision "
-                    "that made the first of them, or O to follow the selected program.",
+                    "that made the first of them, O to follow the selected program, or S its "
+                    "species.",
                 ),
             )
         label_width = len(f"{self._ancestors[-1].epoch:,}") + 4
         layout = ProgramLayout.fitting(self.session.world.language, label_width, width)
         shown = self.scroll_into_view((height - 1) // layout.lines_each)
         rows = tuple(self._row_of(index, self._ancestors[index]) for index in shown)
-        what = "from the birth to the takeover"
-        if self._list == _STORY:
+        what = f"where the working code changed, in a line of {len(self._origin.chain):,}"
+        if self._list == _SLOT:
             what = (
                 f"program {self._origin.birth.slot}; each colour came from one partner or mutation"
             )
@@ -79,17 +114,23 @@ class OriginTab(Tab):
             bytes.fromhex(ancestor.program),
             Click(Spot.ROW, index),
             index == self.row,
-            note=self._describe(ancestor),
-            tints=tints or None,
-            label_style="life" if ancestor.score >= REPLICATOR_SCORE else "faint",
+            self._changes[index].before if self._list == _LINE else None,
+            self._describe(index),
+            tints or None,
+            "life" if ancestor.score >= REPLICATOR_SCORE else "faint",
         )
 
-    def _describe(self, ancestor: Ancestor) -> str:
+    def _describe(self, index: int) -> str:
+        ancestor = self._ancestors[index]
         if not ancestor.pair:
             return f"Program {ancestor.slot} at epoch {ancestor.epoch:,}"
         left, right = ancestor.pair
-        if not ancestor.arrivals:
-            return f"Program {ancestor.slot}, out of {left} + {right} in epoch {ancestor.epoch:,}"
+        if self._list == _LINE:
+            _, before, passed_over = self._changes[index]
+            changed = differences(bytes.fromhex(ancestor.program), before) if before else 0
+            words = f"Out of {left} + {right}"
+            words += f": {counted(changed, 'new byte')}" if changed else ""
+            return words + (f", after {passed_over:,} with no new code" if passed_over else "")
         taken = ancestor.arrivals.count(Arrival(ancestor.epoch, is_mutation=False))
         mutated = ancestor.arrivals.count(Arrival(ancestor.epoch, is_mutation=True))
         partner = right if left == ancestor.slot else left
@@ -98,51 +139,106 @@ class OriginTab(Tab):
         )
 
     def hint(self) -> str | None:
-        if self._origin is None:
+        if self._list == _COLLISION and self._collision:
+            rest = (
+                "v shows its descendants" if self._origin else "o checks that life descends from it"
+            )
+            return f"Enter steps through this collision; {rest}."
+        if self._origin is None or not self._ancestors:
             return None
-        ancestor = self._ancestors[self.row]
-        return (
-            str(self._origin)
-            if ancestor.epoch == self._origin.birth.epoch
-            else f"{self._describe(ancestor)}."
-        )
+        is_birth = self._ancestors[self.row].epoch == self._origin.birth.epoch
+        return str(self._origin) if is_birth else f"{self._describe(self.row)}."
 
     def key_hints(self) -> tuple[Hint, ...]:
-        if self._origin and self._origin.story:
-            return (Hint("v", _CHAIN if self._list == _STORY else _STORY),)
+        if len(self._lists) > 1:
+            return (Hint("v", self._next_list()),)
         return (
             (Hint("o", "find the origin"),) if self.session.habitat.offers(Feature.BIRTHS) else ()
         )
 
-    def _show(self, origin: Origin) -> None:
-        self._origin, self._list = origin, _CHAIN
-        self.session.birth = origin.birth.epoch if origin.kind == "born" else None
-        self.vary()
+    def _next_list(self) -> str:
+        return self._lists[(self._lists.index(self._list) + 1) % len(self._lists)]
 
     def vary(self) -> None:
+        self._list = self._next_list()
         if self._origin:
-            self._list = _STORY if self._list == _CHAIN and self._origin.story else _CHAIN
             epochs = [ancestor.epoch for ancestor in self._ancestors]
             self._row = self.top = max(bisect_right(epochs, self._origin.birth.epoch) - 1, 0)
             self.top -= self.page // 2
 
     def find(self, of_selected: bool) -> None:
-        session = self.session
-        start = (session.epoch, session.slot) if of_selected else (None, None)
+        self.session.habitat.require(Feature.BIRTHS)
+        epoch, slot = (self.session.epoch, self.session.slot) if of_selected else (None, None)
+        if not of_selected:
+            self.show_birth(likely_birth(self.session.run))
+        self._search(partial(self._origin_of, epoch, slot, None))
+
+    def find_species(self, selected: tuple[str, int | None] | None) -> None:
+        """If none is selected, that of the selected program."""
+        self.session.habitat.require(Feature.BIRTHS)
+        soup, slot = self.session.shown, self.session.slot
+        if selected:
+            self._search(partial(self._origin_of, selected[1], None, selected[0]))
+            return
 
         def search(report: Progress) -> Origin:
-            from soupscope.core.ancestry.origin import find_origin
+            from soupscope.core.measures.species import species_of
 
-            return find_origin(self._replayer, report, *start)
+            name = soup and species_of(
+                soup.world.language, soup.programs[slot].tobytes(), soup.world.steps
+            )
+            if not soup or not name:
+                raise InputError(f"program {slot} has no species; choose one from the census")
+            return self._origin_of(soup.epoch, slot, name, report)
 
-        def show(origin: Origin) -> None:
-            self._show(origin)
-            self.host.recorder.mark(str(origin))
+        self._search(search)
 
-        self._lane.start("Following the ancestry back", search, show)
+    def _origin_of(
+        self, epoch: int | None, slot: int | None, species: str | None, report: Progress
+    ) -> Origin:
+        from soupscope.core.ancestry.origin import find_origin
+
+        return find_origin(self._replayer, report, epoch, slot, species)
+
+    def _search(self, find: Callable[[Progress], Origin]) -> None:
+        language, events = self.session.world.language, self.session.events
+
+        def search(report: Progress) -> tuple[Origin, Collision | None]:
+            birth = (origin := find(report)).birth
+            if not birth.pair:
+                return origin, None
+            recorded = (e.meeting for e in events if (e.epoch, e.slot) == (birth.epoch, birth.slot))
+            meeting = next(recorded, None) or self._replayer.meeting(
+                birth.epoch, birth.slot, part_of(report, 1, 1)
+            )
+            return origin, collision_of(language, meeting, birth.slot)
+
+        def show(found: tuple[Origin, Collision | None]) -> None:
+            self._show(found[0])
+            self._collision = found[1]
+            self.host.recorder.mark(str(found[0]))
+
+        self._lane.start(_SEARCHING, search, show)
+
+    def show_birth(self, birth: Event | None) -> None:
+        """One that is on record needs no replay, so it stands until a search has its answer."""
+        if birth and birth.meeting and birth.slot is not None:
+            self._origin, self._list = None, _COLLISION
+            self._collision = collision_of(self.session.world.language, birth.meeting, birth.slot)
+            self._heading = f"Epoch {birth.epoch:,}: {birth.sentence}"
+
+    def _show(self, origin: Origin) -> None:
+        self._origin, self._heading, self._row = origin, str(origin), 0
+        self._changes = changes_along(self.session.world.language, origin.chain)
+        self._list = self._lists[0]
+        if origin.species is None:
+            self.session.birth = origin.birth.epoch if origin.kind == "born" else None
 
     def open(self, then: Callable[[Meeting, int], None]) -> bool:
-        if self._origin is None:
+        if self._list == _COLLISION and self._collision:
+            then(self._collision.meeting, self._collision.slot)
+            return True
+        if not self._ancestors:
             return False
         ancestor = self._ancestors[self.row]
         # A program of the starting soup came out of no meeting, so its first one is opened.

@@ -6,24 +6,30 @@ from functools import partial
 from soupscope.core.languages.base import AnyLanguage
 from soupscope.core.languages.habitats import LongTape, Pairs
 from soupscope.core.measures.measure import Measure
+from soupscope.core.support.units import percent
 from soupscope.tui.drawing.bars import meter, with_scrollbar
 from soupscope.tui.drawing.canvas import Frame
 from soupscope.tui.drawing.clicks import Click, Spot
 from soupscope.tui.drawing.line import Line, paragraph, side_by_side
 from soupscope.tui.drawing.palette import Palette
 from soupscope.tui.drawing.programs import ProgramLayout, ProgramRow
+from soupscope.tui.drawing.swatches import swatch
 from soupscope.tui.shell.dialogue import Dialogue
 from soupscope.tui.shell.host import Host
 
+from ..event_list import EventList
+from ..event_marks import shown_events
 from ..session import Session
+from ..species_colours import NOTABLE
 from .base import Tab
+from .soup_species import SpeciesNames
 from .soup_tracers import Tracers
 
 _GUIDE_WIDTH = 34
 _PAIRS_GUIDE = (
     "Each row is a program. In every epoch they pair up and run as one tape on which code "
     "can rewrite code, and part again. Nothing rewards them.",
-    "Sooner or later one may copy itself. Then rows start to look alike, and entropy leaps.",
+    "If one comes to copy itself, rows start to look alike, and entropy leaps.",
 )
 _LONG_TAPE_GUIDE = (
     "These rows are one circular tape. Again and again a run starts somewhere on it, and may "
@@ -41,6 +47,9 @@ class SoupFrame:
     layout: ProgramLayout
     columns: int
     measure: Measure | None
+    events: EventList | None
+    species: tuple[tuple[str, float, int | None], ...]
+    """The name, share and colour of each that is common."""
 
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
         per_column = max(height // self.layout.lines_each, 1)
@@ -58,11 +67,37 @@ class SoupFrame:
         )
 
     def _guide(self, palette: Palette, width: int, height: int) -> list[Line]:
-        lines = []
-        for text in _GUIDES[type(self.language.habitat)]:
-            lines += [*paragraph(palette, text, width, "faint"), Line(palette)]
+        """What has happened, or else what to expect. Then figures, as far as they fit."""
+        species, lines = self._species(palette, width), []
+        if self.events:
+            room = max(height - len(species) - 2, height // 2)
+            lines = [Line(palette).add(" What has happened", "strong")]
+            lines += [*self.events.draw(palette, width, room), Line(palette)]
+        else:
+            guide = _GUIDES[type(self.language.habitat)]
+            for text in guide[:1] if self.measure and self.measure.has_replicators else guide:
+                lines += [*paragraph(palette, text, width, "faint"), Line(palette)]
+        for part in (species, self._instructions(palette, width)):
+            if part and len(lines) + len(part) <= height:
+                lines += [*part, Line(palette)]
+        return lines[:height]
+
+    def _species(self, palette: Palette, width: int) -> list[Line]:
+        if self.measure is None or not self.species:
+            return []
+        lines = [
+            Line(palette).add(" Species", "strong").add(f" at {self.measure.epoch:,}", "faint")
+        ]
+        for name, share, colour in self.species:
+            line = Line(palette).add(" ").add_cells([swatch(palette, colour)])
+            lines.append(
+                line.add(f" {percent(share):>4} ").add(name, palette.species(colour)).crop(width)
+            )
+        return lines
+
+    def _instructions(self, palette: Palette, width: int) -> list[Line]:
         if self.measure is None:
-            return lines
+            return []
         language, size = self.language, self.total * self.language.program_size
         counts = [
             (name, count, language.instructions[name][0])
@@ -82,7 +117,7 @@ class SoupFrame:
             bars.append(
                 line.extend(meter(palette, count / max(most, 1), min(width - line.width - 1, 30)))
             )
-        return lines + bars if len(lines) + len(bars) <= height else lines
+        return bars
 
 
 class SoupTab(Tab):
@@ -92,7 +127,7 @@ class SoupTab(Tab):
     def __init__(self, session: Session, host: Host, dialogue: Dialogue) -> None:
         super().__init__(session, host, dialogue)
         self._soup = self._previous = session.shown
-        self._tracers = Tracers(session)
+        self._tracers, self._names = Tracers(session), SpeciesNames(session)
 
     @property
     def row(self) -> int:
@@ -112,6 +147,7 @@ class SoupTab(Tab):
             is_next = shown and self._soup and abs(shown.epoch - self._soup.epoch) == 1
             self._previous, self._soup = self._soup if is_next else None, shown
         self._tracers.tick()
+        self._names.tick()
 
     def frame(self, width: int, height: int) -> Frame:
         world, soup, tracers = self.session.world, self._soup or self.session.shown, self._tracers
@@ -119,6 +155,8 @@ class SoupTab(Tab):
         label = partial(self.session.habitat.row_label, program_size=world.language.program_size)
         layout = ProgramLayout.fitting(world.language, len(str(label(world.num - 1))), width - 1)
         columns = max((width - 1) // layout.width, 1)
+        slots = self.scroll_into_view(columns * (height // layout.lines_each))
+        session, names = self.session, self._names.of(soup, slots)
         rows = tuple(
             ProgramRow(
                 str(label(slot)),
@@ -128,11 +166,22 @@ class SoupTab(Tab):
                 self._previous.programs[slot].tobytes() if self._previous else None,
                 tints=tracers.tints(soup.epoch, slot),
                 cursor=tracers.byte if tracers.is_on and slot == self.row else None,
+                has_species=name is not None,
+                species_colour=session.colours.of(name),
             )
-            for slot in self.scroll_into_view(columns * (height // layout.lines_each))
+            for slot, name in zip(slots, names, strict=True)
         )
-        measure = self.session.measure
-        return SoupFrame(world.language, rows, self.top, world.num, layout, columns, measure)
+        measure, events = session.measure, None
+        if session.events:
+            last = max(sum(event.epoch <= soup.epoch for event in session.events) - 1, 0)
+            events = EventList(shown_events(session), last, soup.epoch, has_cursor=False)
+        common = ((measure.species or {}) if measure else {}).items()
+        species = tuple(
+            (n, p.share, session.colours.of(n)) for n, p in common if p.share >= NOTABLE
+        )
+        return SoupFrame(
+            world.language, rows, self.top, world.num, layout, columns, measure, events, species
+        )
 
     def hint(self) -> str | None:
         return self._tracers.describe() if self._tracers.is_on else None

@@ -13,6 +13,7 @@ from .history import HistoryTab
 from .map import MapTab
 from .origin import OriginTab
 from .soup import SoupTab
+from .story import StoryTab
 
 
 class Tabs:
@@ -23,7 +24,16 @@ class Tabs:
         self.charts = ChartsTab(session, host, dialogue)
         self.history = HistoryTab(session, host, dialogue)
         self.origin = OriginTab(session, host, dialogue)
-        self.all = (self.soup, self.census, self.map, self.charts, self.history, self.origin)
+        self.story = StoryTab(session, host, dialogue, lambda: self.show(self.census))
+        self.all = (
+            self.soup,
+            self.census,
+            self.map,
+            self.charts,
+            self.history,
+            self.origin,
+            self.story,
+        )
         has_places = session.world.grid or isinstance(session.habitat, LongTape)
         self.current: Tab = self.map if has_places else self.soup
 
@@ -36,6 +46,12 @@ class Tabs:
 
     def show_next(self, direction: int) -> None:
         self.show(self.all[(self.all.index(self.current) + direction) % len(self.all)])
+
+    def find_origin_of_species(self) -> None:
+        """That of the selected event or row of the census, or else of the selected program."""
+        selected = self.current.species
+        self.show(self.origin)
+        self.origin.find_species(selected)
 
     def within(self, tab: Tab, action: Action) -> Action:
         """For what only one tab can do: show that tab, then do it."""

@@ -1,0 +1,75 @@
+"""The tree of a run's species, in the phylogeny format of the ALife Data Standards."""
+
+import csv
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import BinaryIO
+
+from soupscope.core.measures.events import Event, Happening
+from soupscope.core.measures.species import species_of
+from soupscope.core.runs.replay import Replayer
+from soupscope.core.support.progress import Progress, part_of
+
+from .origin import find_origin
+from .records import Origin
+
+_COLUMNS = ("id", "ancestor_list", "origin_time", "name", "slot", "score", "program")
+_TOLD = (Happening.RISE, Happening.TAKEOVER, Happening.FALL)
+Key = tuple[int, int, str]
+"""The epoch and slot of a species' origin, and its name. One that arose twice has two."""
+
+
+@dataclass
+class _Taxon:
+    origin: Origin
+    parent: Key | None = None
+    is_told: bool = False
+    """Whether it is the line that the story tells of, and not only an ancestor of one."""
+
+
+def write_tree(
+    stream: BinaryIO, replayer: Replayer, events: Sequence[Event], progress: Progress
+) -> None:
+    """Each species that rose, and the species that its line passed through."""
+    told = [event for event in events if event.kind in _TOLD and event.species]
+    firsts = {e.species: e for e in reversed(told) if e.kind is not Happening.FALL}
+    taxa: dict[Key, _Taxon] = {}
+    for index, event in enumerate(firsts.values()):
+        part = part_of(progress, index / len(firsts), (index + 1) / len(firsts))
+        origin = find_origin(replayer, part, event.epoch, species=event.species)
+        taxa[_add_line(taxa, replayer, origin, part_of(part, 1, 1))].is_told = True
+
+    text, ids = io.TextIOWrapper(stream, "utf-8", newline=""), sorted(taxa)
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow([*_COLUMNS, *(f"{kind}_time" for kind in _TOLD)])
+    for number, key in enumerate(ids):
+        (epoch, slot, name), taxon = key, taxa[key]
+        own = [event for event in told if event.species == name and taxon.is_told]
+        times = [next((event.epoch for event in own if event.kind is kind), "") for kind in _TOLD]
+        ancestors = f"[{ids.index(taxon.parent)}]" if taxon.parent else "[]"
+        birth = taxon.origin.birth
+        # The quote keeps a spreadsheet from taking + or - for a formula.
+        shown = f"'{name}" if name.startswith(("+", "-")) else name
+        writer.writerow(
+            [number, ancestors, epoch, shown, slot, birth.score, f"hex:{birth.program}", *times]
+        )
+    text.detach()
+
+
+def _add_line(
+    taxa: dict[Key, _Taxon], replayer: Replayer, origin: Origin, progress: Progress
+) -> Key:
+    """Add this origin, and those of its forebears, as far as one that is known already."""
+    world, first = replayer.run.world, _key_of(origin)
+    while (key := _key_of(origin)) not in taxa:
+        taxa[key] = _Taxon(origin)
+        if forebear := origin.forebear:
+            name = species_of(world.language, bytes.fromhex(forebear.program), world.steps)
+            origin = find_origin(replayer, progress, forebear.epoch, forebear.slot, name)
+            taxa[key].parent = _key_of(origin)
+    return first
+
+
+def _key_of(origin: Origin) -> Key:
+    return origin.birth.epoch, origin.birth.slot, origin.species or ""

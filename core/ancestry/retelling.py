@@ -1,0 +1,122 @@
+"""Finding by replay the part of a run's story that no engine told."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+
+from soupscope.core.measures.births import BirthWatch
+from soupscope.core.measures.events import Event
+from soupscope.core.measures.measuring import species_shares
+from soupscope.core.measures.succession import Succession
+from soupscope.core.measures.thresholds import PATIENCE
+from soupscope.core.runs.replay import Replayer
+from soupscope.core.runs.store.event_log import Span
+from soupscope.core.runs.store.measure_log import all_measures
+from soupscope.core.runs.store.reach import latest_epoch
+from soupscope.core.simulation.snapshot import SoupState
+from soupscope.core.simulation.soup import state_of
+from soupscope.core.support.progress import Progress, part_of
+
+from .story import Retold, joined, keep_retold, read_retold, untold_spans
+
+_SAVE_EVERY = 10.0
+"""Seconds. What is saved is not replayed again after an interruption."""
+
+
+def retell(replayer: Replayer, progress: Progress) -> Retold:
+    """The answer is kept in the run, if that can be written."""
+    retelling = _Retelling(replayer)
+    spans = untold_spans(replayer.run, retelling.retold)
+    total, done = sum(last - first for first, last in spans), 0
+    try:
+        for first, last in spans:
+            part = part_of(progress, done / total, (done + last - first) / total)
+            retelling.replay((first, last), part)
+            done += last - first
+    finally:
+        if spans:
+            retelling.save()
+    return retelling.retold
+
+
+class _Retelling:
+    def __init__(self, replayer: Replayer) -> None:
+        self._replayer, self._run = replayer, replayer.run
+        self.retold = read_retold(self._run)
+        self._spans, self._species = list(self.retold.spans), dict(self.retold.species)
+        self._seen = [event for event in self.retold.events if event.is_from_watch]
+        self._unnamed = {row.epoch for row in all_measures(self._run) if row.species is None}
+        self._saved_at = time.monotonic()
+
+    def replay(self, span: Span, progress: Progress) -> None:
+        """A birth depends on the epochs before it and an extinction on those after, so these are
+        watched too."""
+        settings, (first, last) = self._run.settings, span
+        if settings.watches_births:
+            epochs = self._watch(
+                max(first - PATIENCE, settings.first_epoch), last + PATIENCE, progress
+            )
+        else:
+            epochs = self._visit_measures(first, last, progress)
+        self._spans.append((first, first))
+        for epoch in epochs:
+            self._spans[-1] = first, min(epoch, last)
+            if time.monotonic() - self._saved_at > _SAVE_EVERY:
+                self.save()
+        self._spans[-1] = span
+
+    def _visit_measures(self, first: int, last: int, progress: Progress) -> Iterator[int]:
+        epochs = sorted(epoch for epoch in self._unnamed if first <= epoch <= last)
+        for index, epoch in enumerate(epochs):
+            part = part_of(progress, index / len(epochs), (index + 1) / len(epochs))
+            self._name_species(state_of(self._replayer.soup_at(epoch, part)))
+            yield epoch
+
+    def _watch(self, start: int, end: int, progress: Progress) -> Iterator[int]:
+        """Yields how far all is known. What lies across a false join is passed over."""
+        run, settings, latest = self._run, self._run.settings, latest_epoch(self._run)
+        epoch, end = start, min(end, latest)
+        while epoch <= end:
+            done = (epoch - start) / (end + 1 - start)
+            until = self._replayer.joins.unbroken_until(epoch, end, part_of(progress, done, done))
+            part, watch = part_of(progress, done, (until + 1 - start) / (end + 1 - start)), None
+            for snapshot in self._replayer.walk(epoch, until, part, seek_share=0):
+                soup = SoupState(snapshot.epoch, snapshot.ops, snapshot.programs)
+                self._name_species(soup)
+                if watch:
+                    events = watch.observe(soup, is_last=soup.epoch == latest)
+                else:
+                    watch, events = BirthWatch.begin(
+                        run.world,
+                        soup,
+                        settings.birth_score,
+                        is_first=soup.epoch == settings.first_epoch,
+                        is_noise=not settings.given_epochs,
+                    )
+                self._seen += events
+                yield watch.state.epoch
+            epoch = min(
+                (given for given in settings.given_epochs if given > until), default=end + 1
+            )
+
+    def _name_species(self, soup: SoupState) -> None:
+        if soup.epoch in self._unnamed and soup.epoch not in self._species:
+            self._species[soup.epoch] = species_shares(self._run.world, soup.programs)
+
+    def save(self) -> None:
+        retold = Retold(tuple(joined(self._spans)), (), dict(self._species))
+        events = {event.key: event for event in (*self._seen, *self._succession(retold))}
+        self.retold = replace(retold, events=tuple(events.values()))
+        keep_retold(self._run, self.retold)
+        self._saved_at = time.monotonic()
+
+    def _succession(self, retold: Retold) -> Iterator[Event]:
+        """As far as the first measure that an engine named species for, which it took as given."""
+        run = self._run
+        succession = Succession(run.world, is_from_noise=not run.settings.given_epochs)
+        for row in all_measures(run):
+            if retold.completed(row).species is None or not self._unnamed:
+                return
+            yield from succession.events_at(retold.completed(row))
+            if row.species is not None:
+                return

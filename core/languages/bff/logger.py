@@ -1,0 +1,34 @@
+"""BFF's logging build: a step at a time, with no shortcuts."""
+
+from numba import int64
+
+from soupscope.core.kernel.jit import Pointer
+from soupscope.core.kernel.step_log import log_step, log_write
+
+from .searches import decode, jump_target, operands
+from .table import CLOSE, HEADS_ON_TAPE, MOVE, OPEN, SIGNIFICANT_BITS, TAPE_SIZE, WRAP
+
+
+def log_run(tape: Pointer, _: Pointer, rules: Pointer, budget: int, outcome: Pointer) -> int:
+    """Returns the steps, as every logging build does."""
+    pointer = head0 = head1 = steps = 0
+    if rules[HEADS_ON_TAPE]:
+        pointer, head0, head1 = 2, tape[0] & WRAP, tape[1] & WRAP
+    while steps < budget and pointer < TAPE_SIZE:
+        log_step(outcome, steps, pointer, tape[pointer])
+        steps += 1
+        if rules[tape[pointer]]:
+            action, move0, move1 = decode(rules, tape[pointer])
+            is_zero = tape[head0] & rules[SIGNIFICANT_BITS] == 0
+            if MOVE < action < OPEN:
+                target, source, addend = operands(action, head0, head1)
+                value = (int64(tape[source]) + addend) & 255
+                log_write(outcome, steps - 1, tape, TAPE_SIZE // 2, target, source, value)
+                tape[target] = value
+            elif action == (OPEN if is_zero else CLOSE):
+                pointer = jump_target(tape, rules, pointer, is_zero)
+                if pointer < 0:
+                    break
+            head0, head1 = (head0 + move0) & WRAP, (head1 + move1) & WRAP
+        pointer += 1
+    return steps

@@ -1,0 +1,90 @@
+"""Whether a soup holds a replicator: the question that is asked of every epoch, so cheaply."""
+
+from collections import Counter
+from concurrent.futures import wait
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from soupscope.core.kernel.trials import AGREEING_TRIALS, BATCH, RUNS, SCORE, SLOT, search
+from soupscope.core.languages.base import AnyLanguage
+from soupscope.core.simulation.world import World
+from soupscope.core.support.threads import start_helpers
+
+from .score import trial_partners
+from .thresholds import REPLICATOR_SCORE
+
+
+class Look(NamedTuple):
+    slot: int | None
+    """Of a replicator, if there is one."""
+    score: int
+    runs: int
+    """What the look cost. The number of threads does not change it."""
+
+
+class Lookout:
+    """It remembers which programs it has found wanting, and tries only those that have changed."""
+
+    def __init__(self, world: World, bar: int, threads: int = 1) -> None:
+        self._world, self._bar, self._threads = world, bar, threads
+        self._interpreter = world.language.interpreter()
+        # The shortcuts pass over programs that do not copy, and a low score needs no copying.
+        self._may_screen = bar - _unearned_score(world) >= REPLICATOR_SCORE
+        self._needs = _needs_of(world.language)[: None if self._may_screen else 0]
+        self._cleared = np.zeros(world.num, np.uint64)
+
+    def forget(self) -> None:
+        self._cleared[:] = 0
+
+    def look(self, programs: NDArray[np.uint8], *, wants_best: bool = False) -> Look:
+        """The replicator in the lowest slot, or else the first of those that score highest."""
+        world, reports = self._world, np.zeros((-(-len(programs) // BATCH), 3), np.int64)
+        work = partial(
+            search,
+            programs,
+            self._cleared,
+            self._needs,
+            trial_partners(world.language.program_size),
+            self._interpreter.address(),
+            self._interpreter.rules,
+            world.steps,
+            self._bar,
+            self._may_screen,
+            wants_best,
+            np.zeros(2, np.int64),
+            reports,
+        )
+        helpers = list(start_helpers(self._threads - 1, work))
+        try:
+            work()
+        finally:
+            wait(helpers)
+        scores = reports[:, SCORE]
+        batch = int(np.argmax(scores if wants_best else scores > 0))
+        if not scores[batch]:
+            return Look(None, 0, int(reports[:, RUNS].sum()))
+        counted = reports if wants_best else reports[: batch + 1]
+        return Look(int(reports[batch, SLOT]), int(scores[batch]), int(counted[:, RUNS].sum()))
+
+
+def _unearned_score(world: World) -> int:
+    """The bytes on which the trials agree with no help. Random Z80 code leaves like litter."""
+    language, interpreter = world.language, world.language.interpreter()
+    partners = (partner.tobytes() for partner in trial_partners(language.program_size))
+    tapes = [interpreter.run(2 * partner, world.steps)[0] for partner in partners]
+    columns = zip(*(tape[language.program_size :] for tape in tapes), strict=True)
+    return sum(max(Counter(column).values()) >= AGREEING_TRIALS for column in columns)
+
+
+def _needs_of(language: AnyLanguage) -> NDArray[np.uint8]:
+    """As the kernel takes them. A need that more than two opcodes meet is left out."""
+    usual, brackets, rows = language.usual_bytes, language.loop_brackets or (), []
+    for group in language.replicator_needs:
+        opcodes = sorted({usual[b] for name in group for b in language.instructions.get(name, ())})
+        if 0 < len(opcodes) <= 2:
+            is_opening = tuple(group) == brackets[:1]
+            rows.append((usual[255], opcodes[0], opcodes[-1], is_opening))
+    return np.array(rows, np.uint8).reshape(-1, 4)

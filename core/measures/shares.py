@@ -1,0 +1,66 @@
+"""How a soup is shared among species."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from soupscope.core.languages.habitats import Feature
+from soupscope.core.simulation.world import World
+
+from .families import sample_slots
+from .long_species import copier_of
+from .measure import Presence
+from .score import replication_scores
+from .species import species_of_each
+from .substrings import commonest_substrings
+from .thresholds import REPLICATOR_SCORE
+
+_STRINGS_TRIED = 12
+
+
+@dataclass(frozen=True)
+class Species:
+    name: str
+    presence: Presence
+    members: tuple[int, ...]
+    """Their slots in the sample, the highest scores first. On a long tape, one row that has it."""
+    strings: tuple[tuple[bytes, int], ...] = ()
+    """On a long tape, the common strings that it copies, each with its count."""
+
+
+def commonest_species(
+    world: World, programs: NDArray[np.uint8], sample: int, most: int, scored: int
+) -> list[Species]:
+    """In a sample of so many programs. Up to `scored` members of each are scored."""
+    if not world.language.habitat.offers(Feature.SCORES):
+        return species_on_long_tape(world, programs.reshape(-1))[:most]
+    slots, members = sample_slots(world.num, sample), defaultdict(list)
+    names = species_of_each(world.language, programs[slots], world.steps)
+    for slot, name in zip(slots.tolist(), names, strict=True):
+        if name is not None:
+            members[name].append(slot)
+    found = []
+    for name in sorted(members, key=lambda name: (-len(members[name]), name))[:most]:
+        tried, others = members[name][:scored], members[name][scored:]
+        scores = replication_scores(world.language, programs[tried], world.steps)
+        ranked = [tried[index] for index in np.argsort(-scores, kind="stable")]
+        replicating = round(float((scores >= REPLICATOR_SCORE).mean()), 4)
+        presence = Presence(round(len(members[name]) / len(slots), 4), replicating)
+        found.append(Species(name, presence, (*ranked, *others)))
+    return found
+
+
+def species_on_long_tape(world: World, tape: NDArray[np.uint8]) -> list[Species]:
+    """A share is of the tape's bytes, and counts only those in its commonest strings."""
+    whole, copied = tape.tobytes(), defaultdict(list)
+    for text, _, count in commonest_substrings(tape, _STRINGS_TRIED):
+        if copier := copier_of(world.language, whole, text, world.steps):
+            copied[copier.name, copier.loops].append((text, count, copier.entry))
+    found = []
+    for (name, loops), strings in copied.items():
+        share = min(sum(len(text) * count for text, count, _ in strings) / tape.size, 1)
+        row, texts = strings[0][2] // world.language.program_size, tuple(s[:2] for s in strings)
+        found.append(Species(name, Presence(round(share, 4), loops=loops), (row,), texts))
+    return sorted(found, key=lambda species: -species.presence.share)

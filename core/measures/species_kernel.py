@@ -1,0 +1,161 @@
+"""Finding the code by which each program copies, from the log of a run with a bland partner."""
+
+import numpy as np
+from numba import uint64
+from numpy.typing import NDArray
+
+from soupscope.core.debugging import repeats
+from soupscope.core.debugging.repeats import END, FIELDS, NEVER, PERIOD, START, find_repeats
+from soupscope.core.kernel.interpreter import interpret
+from soupscope.core.kernel.intrinsics import (
+    copy,
+    count_ones,
+    leading_zeros,
+    shifted,
+    stack_bytes,
+    stack_integers,
+    start_of,
+)
+from soupscope.core.kernel.jit import Pointer, also_compile, helper, kernel
+from soupscope.core.kernel.limits import MAX_PAIR_SIZE
+from soupscope.core.kernel.step_log import OPCODE, POINTER, READ, WRITTEN, log_row
+
+from .thresholds import LEAST_COPIED
+
+also_compile(repeats)
+
+NONE, LOOP, UNIT = range(3)
+"""What the first byte of a code says of the rest."""
+CODE_SIZE = 1 + MAX_PAIR_SIZE
+NAME, LENGTH = range(2)
+"""The columns of the table of opcodes. A name is a number from 1, or 0 for a no-op."""
+WORK_ROWS = 3 + FIELDS
+"""Integers of working room for each step."""
+
+
+@kernel
+def find_codes(
+    programs: NDArray[np.uint8],
+    partner: NDArray[np.uint8],
+    opcodes: NDArray[np.uint8],
+    address: int,
+    rules: NDArray[np.uint8],
+    budget: int,
+    log: NDArray[np.int64],
+    work: NDArray[np.int64],
+    codes: NDArray[np.uint8],
+) -> None:
+    """Fill in a row of `codes`, which starts as zeros, for each program: a kind, then names."""
+    size, tape, outcome = programs.shape[1], stack_bytes(), start_of(log)
+    for index in range(programs.shape[0]):
+        copy(tape, shifted(start_of(programs), index * size), size)
+        copy(shifted(tape, size), start_of(partner), size)
+        steps = interpret(address, tape, tape, start_of(rules), budget, outcome)
+        if _copied(outcome, 0, steps) < LEAST_COPIED:
+            continue
+        code, table = shifted(start_of(codes), index * CODE_SIZE), start_of(opcodes)
+        start, period = _busiest_loop(outcome, steps, table, size, start_of(work))
+        if period:
+            code[0] = LOOP
+            _spell_lap(outcome, start, period, table, shifted(code, 1))
+        else:
+            code[0] = UNIT
+            _spell_unit(outcome, steps, table, size, start_of(work), shifted(code, 1))
+
+
+@helper
+def _copied(outcome: Pointer, start: int, end: int) -> int:
+    """One byte smeared over many, or many piled on one, counts as one."""
+    read = written = 0
+    for moment in range(start, end):
+        read |= log_row(outcome, moment)[READ]
+        written |= log_row(outcome, moment)[WRITTEN]
+    count: int = min(count_ones(uint64(read)), count_ones(uint64(written)))
+    return count
+
+
+@helper
+def _about(outcome: Pointer, moment: int, table: Pointer, column: int) -> int:
+    value: int = table[2 * log_row(outcome, moment)[OPCODE] + column] | 0
+    return value
+
+
+@helper
+def _busiest_loop(
+    outcome: Pointer, steps: int, table: Pointer, size: int, work: Pointer
+) -> tuple[int, int]:
+    """The start and period of the loop that copies most. The period is 0 if none copies enough."""
+    path, last_visits, is_landing = work, shifted(work, steps), shifted(work, 2 * steps)
+    found, latest, before = shifted(work, 3 * steps), stack_integers(), -1
+    for position in range(MAX_PAIR_SIZE):
+        latest[position] = NEVER
+    for moment in range(steps):
+        pointer = log_row(outcome, moment)[POINTER]
+        path[moment] = pointer << 8 | _about(outcome, moment, table, NAME)
+        last_visits[moment], is_landing[moment] = latest[pointer], pointer <= before
+        latest[pointer], before = moment, pointer
+
+    count = find_repeats(path, last_visits, is_landing, steps, found)
+    most, best = LEAST_COPIED - 1, (0, 0)
+    for index in range(count):
+        repeat = shifted(found, index * FIELDS)
+        start, period = repeat[START], repeat[PERIOD]
+        end = min(repeat[END], repeat[FIELDS + START] if index + 1 < count else steps)
+        last = start + period - 1
+        after = log_row(outcome, last)[POINTER] + _about(outcome, last, table, LENGTH)
+        # A pointer that only runs off the end of a circular pair makes no loop.
+        is_wrap = after % (2 * size) == log_row(outcome, start)[POINTER]
+        copied = 0 if is_wrap else _copied(outcome, start, end)
+        if copied > most:
+            most, best = copied, (start, period)
+    return best
+
+
+@helper
+def _spell_lap(outcome: Pointer, start: int, period: int, table: Pointer, code: Pointer) -> None:
+    """Each position once, in the order that they are first reached."""
+    names = stack_bytes()
+    for moment in range(start, start + period):
+        names[log_row(outcome, moment)[POINTER]] = _about(outcome, moment, table, NAME)
+    length = 0
+    for moment in range(start, start + period):
+        pointer = log_row(outcome, moment)[POINTER]
+        if names[pointer]:
+            code[length], names[pointer] = names[pointer], 0
+            length += 1
+
+
+@helper
+def _spell_unit(
+    outcome: Pointer, steps: int, table: Pointer, size: int, work: Pointer, code: Pointer
+) -> None:
+    """The instructions that most often lead up to a copy, from the copy before.
+
+    A unit is packed into one integer, a byte for each name, so only its last eight are kept.
+    """
+    units, counts, known, unit = work, shifted(work, steps), 0, 0
+    for moment in range(steps):
+        row, name = log_row(outcome, moment), _about(outcome, moment, table, NAME)
+        if name and (row[POINTER] < size or row[WRITTEN]):
+            unit = unit << 8 | name
+        if row[WRITTEN]:
+            index = 0
+            while index < known and units[index] != unit:
+                index += 1
+            if index == known:
+                units[index], counts[index], known = unit, 0, known + 1
+            counts[index], unit = counts[index] + 1, 0
+    best = 0
+    for index in range(known):
+        is_shorter = _unit_length(units[index]) < _unit_length(units[best])
+        if counts[index] > counts[best] or (counts[index] == counts[best] and is_shorter):
+            best = index
+    length = _unit_length(units[best])
+    for place in range(length):
+        code[place] = units[best] >> 8 * (length - 1 - place) & 255
+
+
+@helper
+def _unit_length(unit: int) -> int:
+    length: int = (71 - leading_zeros(uint64(unit))) // 8
+    return length

@@ -1,0 +1,96 @@
+"""origin."""
+
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from soupscope.tui.options.common import Json, RunName, valued
+
+from .printing import (
+    LinePrinter,
+    flush,
+    page_size,
+    print_json,
+    print_programs,
+    progress,
+    result,
+    tell,
+)
+
+if TYPE_CHECKING:
+    from soupscope.core.ancestry.records import Origin
+    from soupscope.core.runs.store.directory import RunDirectory
+    from soupscope.core.simulation.meetings import Meeting
+
+
+def origin(
+    name: RunName,
+    slot: Annotated[int | None, Option(metavar="S", help="Trace this program instead.")] = None,
+    species: Annotated[str | None, valued("NAME", "Trace this species, from its rise.")] = None,
+    epoch: Annotated[
+        int | None, Option(metavar="E", help="Start here.  [default: the transition]")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Find the collision that made the first replicator, or the first of a species."""
+    from soupscope.core.ancestry.starts import likely_birth
+    from soupscope.core.runs.catalog import open_run
+    from soupscope.core.runs.meetings import debug_command
+    from soupscope.core.runs.replay import Replayer
+
+    run = open_run(name)
+    is_usual = (slot, species, epoch, as_json) == (None, None, None, False)
+    recorded = likely_birth(run) if is_usual else None
+    if recorded and recorded.meeting and recorded.slot is not None:  # which needs no waiting
+        result(f"On record for epoch {recorded.epoch:,}: {recorded.sentence}")
+        _print_collision(run, recorded.meeting, recorded.slot)
+        result()
+        flush()
+
+    from soupscope.core.ancestry.origin import find_origin
+
+    replayer = Replayer(run)
+    with progress("Following the ancestry back") as report:
+        found = find_origin(replayer, report, epoch, slot, species)
+        birth = found.birth
+        is_shown = recorded and (recorded.epoch, recorded.slot) == (birth.epoch, birth.slot)
+        wants_meeting = birth.pair and not is_shown and not as_json
+        meeting = replayer.meeting(birth.epoch, birth.slot, report) if wants_meeting else None
+    if as_json:
+        place = {"epoch": birth.epoch, "slot": birth.slot, "pair": birth.pair or None}
+        print_json({**place, "program": birth.program, "score": birth.score, **found.to_json()})
+        return
+    if recorded:
+        result(f"The replicators' ancestry leads {'to that birth' if is_shown else 'elsewhere'}.")
+    result(str(found))
+    if meeting:
+        _print_collision(run, meeting, birth.slot)
+    _print_line(run, found)
+    if birth.pair:
+        tell(f"See it: {debug_command(run, birth.epoch, birth.slot)}")
+
+
+def _print_collision(run: "RunDirectory", meeting: "Meeting", slot: int) -> None:
+    from soupscope.core.ancestry.descent import collision_of
+    from soupscope.tui.viewer.tabs.collision import CollisionFrame
+
+    printer, frame = LinePrinter(), CollisionFrame(collision_of(run.world.language, meeting, slot))
+    result()
+    for line in frame.draw(printer.palette, *page_size()):
+        printer(line)
+
+
+def _print_line(run: "RunDirectory", found: "Origin") -> None:
+    from soupscope.core.ancestry.descent import changes_along
+
+    line = [change.ancestor for change in changes_along(run.world.language, found.chain)]
+    where = "" if len(line) == len(found.chain) else ", where its working code changed"
+    for title, ancestors in (("Its parents", found.parents), (f"Its line{where}", line)):
+        rows = [
+            ((f"{a.epoch:,}", str(a.slot), str(a.score)), bytes.fromhex(a.program))
+            for a in ancestors
+        ]
+        if rows:
+            result()
+            result(title)
+            print_programs(run.world.language, ("epoch", "slot", "score"), rows)

@@ -1,0 +1,124 @@
+"""story."""
+
+import textwrap
+import time
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from soupscope.core.support.errors import InputError
+from soupscope.tui.options.common import Json, RunName
+from soupscope.tui.options.display import ProductionChoices
+
+from .printing import flush, page_size, print_json, progress, result, tell
+
+if TYPE_CHECKING:
+    from soupscope.core.measures.events import Event
+    from soupscope.core.runs.store.directory import RunDirectory
+
+_POLL_EVERY = 0.2
+_MARGIN = 22
+
+
+def story(
+    name: RunName,
+    *,
+    as_json: Json = False,
+    follow: Annotated[
+        bool, Option("--follow", "-f", help="Print events as they come, until the run stops.")
+    ] = False,
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="FILE", help="Record a film of the highlights."),
+    ] = None,
+    recording: ProductionChoices,
+) -> None:
+    """Print what happened in a run: births, extinctions, its transition and its species."""
+    from soupscope.core.runs.catalog import open_run
+
+    if output and (as_json or follow):
+        raise InputError(f"--output contradicts {'--json' if as_json else '--follow'}; drop one")
+    run = open_run(name)
+    production = recording.production(output, title=f"The story of {run.name}") if output else None
+    events = whole_story(run)
+    if production:
+        from soupscope.tui.scripting.film import act_story
+        from soupscope.tui.scripting.stage import record_on_stage
+        from soupscope.tui.viewer.screen import ViewerScreen
+
+        with progress(f"Filming {run.name}") as report:
+            direct = partial(act_story, report=report)
+            record_on_stage(production, lambda: ViewerScreen(run), direct)
+        tell(f"Wrote {output}")
+    elif follow:
+        _follow(run, as_json)
+    elif as_json:
+        print_json([_event_json(run, event) for event in events])
+    else:
+        _print_heading(run, events)
+        _print_events(run, events)
+
+
+def whole_story(run: "RunDirectory") -> "tuple[Event, ...]":
+    """What no engine told is found by replay first."""
+    from soupscope.core.ancestry.story import StoryFollower, read_retold, untold_spans
+
+    follower = StoryFollower(run)
+    if spans := untold_spans(run, read_retold(run)):
+        from soupscope.core.ancestry.retelling import retell
+        from soupscope.core.runs.replay import Replayer
+
+        epochs = sum(last - first for first, last in spans)
+        with progress(f"Replaying {epochs:,} epochs for their story") as report:
+            follower.adopt(retell(Replayer(run), report))
+    return follower.refresh()
+
+
+def _print_heading(run: "RunDirectory", events: "tuple[Event, ...]") -> None:
+    from soupscope.core.ancestry.story import remarks_on
+    from soupscope.core.runs.store.reach import latest_epoch
+
+    world, epochs = run.world, f"epochs {run.settings.first_epoch:,} to {latest_epoch(run):,}"
+    result(f"{run.name}: {world.lang}, seed {world.seed}, {world.extent}, {epochs}")
+    for remark in remarks_on(run.settings, events):
+        result(remark)
+
+
+def _print_events(run: "RunDirectory", events: "Iterable[Event]") -> None:
+    from soupscope.core.runs.meetings import command_for_event
+
+    for event in events:
+        result()
+        first, *rest = textwrap.wrap(event.sentence, page_size()[0] - _MARGIN - 1) or [""]
+        result(f"{event.epoch:>8,}  {event.kind}".ljust(_MARGIN - 1) + f" {first}")
+        for line in (*rest, command_for_event(run, event)):
+            result(" " * _MARGIN + line)
+
+
+def _event_json(run: "RunDirectory", event: "Event") -> dict[str, Any]:
+    from soupscope.core.runs.meetings import command_for_event
+
+    told = {key: value for key, value in event.to_json().items() if key != "meeting"}
+    return {**told, "command": command_for_event(run, event)}
+
+
+def _follow(run: "RunDirectory", as_json: bool) -> None:
+    """As JSON, an event is a line."""
+    from soupscope.core.ancestry.story import StoryFollower
+
+    follower, printed, is_running = StoryFollower(run), set[object](), True
+    while is_running:
+        is_running = run.is_running()  # asked first, so that an engine's last events are not missed
+        news = [event for event in follower.refresh() if event.key not in printed]
+        printed.update(event.key for event in news)
+        if as_json:
+            for event in news:
+                print_json(_event_json(run, event))
+        else:
+            _print_events(run, news)
+        flush()
+        time.sleep(_POLL_EVERY if is_running else 0)
+    tell(f"{run.name} is not running, so that is all.")

@@ -1,0 +1,71 @@
+"""A film of a run's highlights, made from its story."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from soupscope.core.ancestry.story import birth_of_life_at
+from soupscope.core.measures.events import Event, Happening
+from soupscope.core.support.progress import Progress
+from soupscope.tui.viewer.event_marks import SYMBOLS, headline
+from soupscope.tui.viewer.screen import ViewerScreen
+
+from .director import seek
+from .stage import Stage
+
+_MOST_HIGHLIGHTS = 6
+_LAPSE_FRAMES, _LAPSE_SECONDS = 5, 0.3
+_OPENING, _READING, _CLOSING = 3.0, 5.5, 4.0
+"""Seconds. With six highlights, a film is under a minute."""
+
+
+async def act_story(stage: Stage, report: Progress) -> None:
+    screen = stage.screen
+    assert isinstance(screen, ViewerScreen)
+    session, tabs, world = screen.session, screen.tabs, screen.session.world
+    usual, chosen = tabs.current, highlights_of(session.events)
+    seek(screen, session.first_epoch)
+    stage.app.caption = (
+        f"{world.lang}, seed {world.seed}: {world.extent} at epoch {session.epoch:,}."
+    )
+    await stage.wait(_OPENING)
+    for index, event in enumerate(chosen):
+        await _hurry(stage, screen, event.epoch)
+        session.go_to_event(event)
+        tabs.show(tabs.story if event.kind in (Happening.RISE, Happening.FALL) else usual)
+        if event.meeting:
+            tabs.origin.show_birth(event)
+            tabs.show(tabs.origin)
+        stage.app.caption = headline(event) if tabs.current is usual else ""
+        stage.app.recorder.mark(f"{event.kind} at epoch {event.epoch:,}")
+        await stage.wait(_READING)
+        tabs.show(usual if tabs.current is tabs.origin else tabs.current)
+        report((index + 1) / (len(chosen) + 1))
+    await _hurry(stage, screen, session.latest_epoch)
+    session.chosen_event = None
+    tabs.show(tabs.story)
+    stage.app.caption = f"The story up to epoch {session.latest_epoch:,}."
+    await stage.wait(_CLOSING)
+
+
+async def _hurry(stage: Stage, screen: ViewerScreen, epoch: int) -> None:
+    start = screen.session.epoch
+    stage.app.caption = f"On to epoch {epoch:,}…"
+    for at in sorted(
+        {start + (epoch - start) * n // _LAPSE_FRAMES for n in range(1, _LAPSE_FRAMES + 1)}
+        - {start}
+    ):
+        seek(screen, at)
+        await stage.frame(_LAPSE_SECONDS)
+
+
+def highlights_of(events: Sequence[Event]) -> list[Event]:
+    """In order. A birth counts most if something came of it, and a kind's first most of all."""
+    fruitful = {
+        birth_of_life_at(events, event.epoch) for event in events if not event.is_from_watch
+    }
+    importance, counts, ranks = list(SYMBOLS), Counter[Happening](), {}
+    for event in sorted(events, key=lambda event: event not in fruitful):
+        is_minor = bool(fruitful) and event.is_from_watch and event not in fruitful
+        ranks[event] = is_minor, counts[event.kind], importance.index(event.kind)
+        counts[event.kind] += 1
+    return sorted(sorted(ranks, key=ranks.__getitem__)[:_MOST_HIGHLIGHTS], key=lambda e: e.key)

@@ -1,0 +1,55 @@
+"""How events look, wherever they are shown."""
+
+from dataclasses import dataclass
+
+from rich.style import Style
+
+from soupscope.core.measures.events import Event, Happening
+from soupscope.tui.drawing.palette import Palette
+
+from .session import Session
+
+SYMBOLS = {
+    Happening.TRANSITION: "◆",
+    Happening.BIRTH: "★",
+    Happening.TAKEOVER: "●",
+    Happening.FALL: "↓",
+    Happening.RISE: "↑",
+    Happening.EXTINCTION: "†",
+}
+"""In order of importance."""
+_STYLES = {Happening.TRANSITION: "life", Happening.BIRTH: "alarm", Happening.EXTINCTION: "faint"}
+
+
+@dataclass(frozen=True)
+class Shown:
+    event: Event
+    colour: int | None
+    """Its species'."""
+    is_new: bool
+    """Whether it came since the run was last looked at."""
+
+    @property
+    def symbol(self) -> str:
+        return SYMBOLS[self.event.kind]
+
+    def style(self, palette: Palette, *purposes: str) -> Style:
+        if name := _STYLES.get(self.event.kind):
+            return palette(*purposes, name)
+        return palette.species(self.colour, *purposes)
+
+
+def shown_events(session: Session) -> tuple[Shown, ...]:
+    last_look = session.last_look
+    return tuple(
+        Shown(
+            event,
+            session.colours.of(event.species),
+            last_look is not None and event.known_from > last_look,
+        )
+        for event in session.events
+    )
+
+
+def headline(event: Event) -> str:
+    return f"{SYMBOLS[event.kind]} Epoch {event.epoch:,}: {event.sentence}"

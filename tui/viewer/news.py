@@ -1,0 +1,74 @@
+"""Telling of events as they come, and of those that came while nobody was looking."""
+
+from collections import Counter
+from collections.abc import Callable
+
+from soupscope.core.measures.events import Event, Happening
+from soupscope.core.runs.store.notes import read_last_look, write_last_look
+from soupscope.core.support.units import counted
+from soupscope.tui.shell.dialogue import Dialogue
+from soupscope.tui.shell.host import Host
+
+from .event_marks import SYMBOLS, headline
+from .session import Session
+from .steering import Steering
+
+
+class News:
+    def __init__(
+        self,
+        session: Session,
+        host: Host,
+        dialogue: Dialogue,
+        steering: Steering,
+        show_story: Callable[[], None],
+    ) -> None:
+        self._session, self._host, self._dialogue = session, host, dialogue
+        self._steering, self._show_story = steering, show_story
+        self._opened_at = session.latest_epoch
+        self._events: tuple[Event, ...] = ()
+        self._told: set[object] = set()
+        # A recording must be the same each time, so it neither knows of earlier looks nor is one.
+        session.last_look = None if host.is_scripted else read_last_look(session.run)
+
+    def tick(self) -> None:
+        session = self._session
+        if session.events is self._events:
+            return
+        self._events, missed = session.events, []
+        for event in (event for event in session.events if event.key not in self._told):
+            if event.known_from > self._opened_at:
+                self._announce(event)
+            elif session.last_look is not None and event.known_from > session.last_look:
+                missed.append(event)
+        self._told = {event.key for event in session.events}
+        if missed:
+            session.unread = self._summary(missed)
+            session.chosen_event = missed[0]
+
+    def close(self) -> None:
+        if not self._host.is_scripted:
+            write_last_look(self._session.run, self._session.latest_epoch)
+
+    def _summary(self, missed: list[Event]) -> str:
+        kinds = Counter(event.kind for event in missed)
+        parts = [
+            f"a {kind}" if kind is Happening.TRANSITION else counted(kinds[kind], kind)
+            for kind in SYMBOLS
+            if kinds[kind]
+        ]
+        since = f"Since you last looked, at epoch {self._session.last_look:,}"
+        return f"{since}: {', '.join(parts)}. s tells the story."
+
+    def _announce(self, event: Event) -> None:
+        self._host.recorder.mark(f"{event.kind} at epoch {event.epoch:,}")
+        if self._steering.sound_alarm(event) and event.kind is Happening.BIRTH:
+            self._session.chosen_event, self._session.slot = event, event.slot or 0
+            self._show_story()
+            self._dialogue.say(
+                "A replicator is born. Enter opens the collision; space goes on.", "life"
+            )
+        elif event.kind is Happening.TRANSITION:
+            self._dialogue.say(f"◆ Transition at epoch {event.epoch:,}. {event.sentence}", "life")
+        else:
+            self._dialogue.say(headline(event), "life")

@@ -1,0 +1,139 @@
+"""What has happened: the chart of species, and the run's events."""
+
+from bisect import bisect_right
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from soupscope.core.ancestry.story import Retold, remarks_on
+from soupscope.core.languages.habitats import Feature
+from soupscope.core.measures.events import Event
+from soupscope.core.runs.replay import Replayer
+from soupscope.core.simulation.meetings import Meeting
+from soupscope.core.support.progress import Progress
+from soupscope.tui.drawing.bars import Hint, Message
+from soupscope.tui.drawing.canvas import Frame
+from soupscope.tui.drawing.line import Line
+from soupscope.tui.drawing.palette import Palette
+from soupscope.tui.shell.dialogue import Dialogue
+from soupscope.tui.shell.host import Host
+
+from ..event_list import EventList
+from ..event_marks import shown_events
+from ..session import Session
+from ..species_chart import SpeciesChart, Stacker
+from .base import Tab
+
+_LEAST_HEIGHT_FOR_CHART = 9
+
+
+@dataclass(frozen=True)
+class StoryFrame:
+    chart: SpeciesChart | None
+    events: EventList | Message
+
+    def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
+        if self.chart is None or height < _LEAST_HEIGHT_FOR_CHART:
+            return self.events.draw(palette, width, height)
+        events = self.events.draw(palette, width, height - max(height // 3, 5))
+        gap = [Line(palette)] if height > 20 else []
+        rows = min(height - len(events) - len(gap), 2 * height // 3)
+        return [*self.chart.draw(palette, width, rows), *gap, *events]
+
+
+class StoryTab(Tab):
+    TITLE = "Story"
+    SHOWS_LEGEND = False
+
+    def __init__(
+        self, session: Session, host: Host, dialogue: Dialogue, show_census: Callable[[], None]
+    ) -> None:
+        super().__init__(session, host, dialogue)
+        self._show_census = show_census
+        self._lane, self._stacker = session.new_lane(), Stacker(session)
+        self._has_asked = False
+        self.page = 3
+
+    @property
+    def length(self) -> int:
+        return len(self.session.events)
+
+    @property
+    def row(self) -> int:
+        """The event that was chosen, unless time has been moved since. Else the last so far."""
+        session, chosen = self.session, self.session.chosen_event
+        if chosen and chosen in session.events and session.past_epoch in (None, chosen.epoch):
+            return session.events.index(chosen)
+        return max(bisect_right(session.events, session.epoch, key=lambda e: e.epoch) - 1, 0)
+
+    @property
+    def _event(self) -> Event | None:
+        return self.session.events[self.row] if self.session.events else None
+
+    @property
+    def species(self) -> tuple[str, int | None] | None:
+        event = self._event
+        return (
+            (event.species, None) if event and event.species and not event.is_from_watch else None
+        )
+
+    @property
+    def opens(self) -> str:
+        return "collision" if self._event and self._event.meeting else "open"
+
+    def select(self, row: int) -> None:
+        if self.session.events:
+            self.session.go_to_event(self.session.events[row])
+
+    def enter(self) -> None:
+        self._has_asked = False
+
+    def tick(self) -> None:
+        session = self.session
+        session.unread = ""
+        if session.reading.untold and not self._has_asked and not self._lane.job:
+            self._has_asked = True
+
+            def replay(report: Progress) -> Retold:
+                from soupscope.core.ancestry.retelling import retell
+
+                return retell(Replayer(session.run), report)
+
+            label = f"Replaying {session.reading.untold:,} epochs for their story"
+            self._lane.start(label, replay, session.adopt_story)
+
+    def frame(self, width: int, height: int) -> Frame:
+        session, chart = self.session, self._stacker.chart(width)
+        if session.events:
+            return StoryFrame(chart, EventList(shown_events(session), self.row, session.epoch))
+        if session.reading.untold:
+            return Message(
+                "This run's story is not on record.", ("Replay finds it, and keeps it.",)
+            )
+        *remarks, nothing = remarks_on(session.run.settings, ())
+        births = "births, extinctions, " if session.run.settings.watches_births else ""
+        awaited = f"This is where {births}the transition and the rise and fall of species are told."
+        return StoryFrame(chart, Message(nothing, (*remarks, awaited)))
+
+    def hint(self) -> str | None:
+        if (event := self._event) is None:
+            return None
+        if untold := self.session.reading.untold:
+            return f"The story of {untold:,} epochs is missing. s replays them."
+        if event.meeting:
+            return "Enter opens the collision in the debugger."
+        if self.species and self.session.habitat.offers(Feature.BIRTHS):
+            return "Enter opens the census of that epoch, and S finds where the species came from."
+        return "Enter opens the census of that epoch."
+
+    def key_hints(self) -> tuple[Hint, ...]:
+        return Hint("↓↑", "event"), Hint("}", "zoom"), Hint("{", "out")
+
+    def open(self, then: Callable[[Meeting, int], None]) -> bool:
+        if (event := self._event) is None:
+            return False
+        if event.meeting and event.slot is not None:
+            then(event.meeting, event.slot)
+        else:
+            self.session.go_to_event(event)
+            self._show_census()
+        return True
