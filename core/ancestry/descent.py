@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 from enum import Enum
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +14,6 @@ from soupscope.core.languages.base import AnyLanguage
 from soupscope.core.simulation.meetings import Meeting
 
 from .records import Ancestor
-
-_RELATIVES_COMPARED = 4
 
 
 class Source(Enum):
@@ -65,29 +63,41 @@ def collision_of(language: AnyLanguage, meeting: Meeting, slot: int) -> Collisio
 
 class Change(NamedTuple):
     ancestor: Ancestor
-    before: bytes | None
-    """The likest of its last few ancestors, mirrored if that is liker. None for the first."""
+    program: bytes
+    """Its bytes, back to front if that is more like the change before."""
+    is_mirrored: bool
+    fresh: frozenset[int]
+    """The positions of its working code that match nothing in that one, however it is shifted."""
     passed_over: int
     """Ancestors since the last change."""
 
 
 def changes_along(language: AnyLanguage, chain: Sequence[Ancestor]) -> list[Change]:
     """Both ends of a line, and each ancestor whose working code is new to it, mirrors aside."""
-    programs = [bytes.fromhex(ancestor.program) for ancestor in chain]
-    changes, seen, shown = [], set(), -1
-    for index, program in enumerate(programs):
-        row = np.frombuffer(program, np.uint8)
-        code = row[language.working_code(row[None])[0]].tobytes().translate(language.usual_bytes)
+    changes, seen, shown = list[Change](), set(), -1
+    for index, ancestor in enumerate(chain):
+        program = bytes.fromhex(ancestor.program)
+        code = bytes(program[at] for at in _working(language, program)).translate(
+            language.usual_bytes
+        )
         code = min(code, code[::-1]) if language.has_mirrors else code
         if code not in seen or index == len(chain) - 1:
-            relatives = programs[max(index - _RELATIVES_COMPARED, 0) : index][::-1]
-            relatives += [each[::-1] for each in relatives if language.has_mirrors]
-            before = min(relatives, key=partial(differences, program), default=None)
-            changes.append(Change(chain[index], before, index - shown - 1))
+            before = changes[-1].program if changes else program
+            ways = [program, program[::-1]] if language.has_mirrors else [program]
+            best = min(ways, key=lambda way: len(_new_in(way, before)))
+            fresh = _new_in(best, before).intersection(_working(language, best))
+            changes.append(Change(ancestor, best, best != program, fresh, index - shown - 1))
             shown = index
         seen.add(code)
     return changes
 
 
-def differences(one: bytes, other: bytes) -> int:
-    return sum(a != b for a, b in zip(one, other, strict=True))
+def _working(language: AnyLanguage, program: bytes) -> list[int]:
+    is_working = language.working_code(np.frombuffer(program, np.uint8)[None])[0]
+    return list(np.flatnonzero(is_working).tolist())
+
+
+def _new_in(program: bytes, before: bytes) -> frozenset[int]:
+    blocks = SequenceMatcher(None, before, program, autojunk=False).get_matching_blocks()
+    kept = {at for _, start, size in blocks for at in range(start, start + size)}
+    return frozenset(range(len(program))) - kept

@@ -83,14 +83,17 @@ def _print_collision(run: "RunDirectory", meeting: "Meeting", slot: int) -> None
 def _print_line(run: "RunDirectory", found: "Origin") -> None:
     from soupscope.core.ancestry.descent import changes_along
 
-    line = [change.ancestor for change in changes_along(run.world.language, found.chain)]
-    where = "" if len(line) == len(found.chain) else ", where its working code changed"
-    for title, ancestors in (("Its parents", found.parents), (f"Its line{where}", line)):
+    language = run.world.language
+    parents = [(a, bytes.fromhex(a.program), False) for a in found.parents]
+    line = [change[:3] for change in changes_along(language, found.chain)]
+    title = "Its line" if len(line) == len(found.chain) else "New code in its line"
+    title += "; ↔ is shown mirrored" if any(is_mirrored for _, _, is_mirrored in line) else ""
+    for heading, ancestors in (("Its parents", parents), (title, line)):
         rows = [
-            ((f"{a.epoch:,}", str(a.slot), str(a.score)), bytes.fromhex(a.program))
-            for a in ancestors
+            ((f"{'↔ ' if is_mirrored else ''}{a.epoch:,}", str(a.slot), str(a.score)), program)
+            for a, program, is_mirrored in ancestors
         ]
         if rows:
             result()
-            result(title)
-            print_programs(run.world.language, ("epoch", "slot", "score"), rows)
+            result(heading)
+            print_programs(language, ("epoch", "slot", "score"), rows)

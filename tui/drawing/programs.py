@@ -29,6 +29,8 @@ class ProgramRow:
     """A series colour for each byte, in place of its class's."""
     label_style: str = "faint"
     cursor: int | None = None
+    fresh: frozenset[int] = frozenset()
+    """The bytes at these positions glow too."""
     has_species: bool = False
     species_colour: int | None = None
 
@@ -66,6 +68,8 @@ class ProgramLayout:
             fresh = glyphs(self.language, palette, "fresh")
             changes = zip(cells, row.program, row.before, strict=True)
             cells = [cell if new == old else fresh[new] for cell, new, old in changes]
+        for position in row.fresh:
+            cells[position] = glyphs(self.language, palette, "fresh")[row.program[position]]
         if row.cursor is not None:
             cells[row.cursor] = cells[row.cursor][0], palette("cursor")
         lines = []

@@ -56,7 +56,8 @@ class SpeciesChart:
             eighths = filled[:, 8 * row : 8 * row + 8].tolist()
             cells = [_cell(palette, colours, tuple(each)) for each in eighths]
             if marked >= 0:
-                under = cells[marked][1].color if cells[marked][0] == EIGHTHS[-1] else None
+                middle = eighths[marked][4]
+                under = None if middle == _EMPTY else palette.species(colours[middle]).color
                 cells[marked] = "│", palette("strong") + Style(bgcolor=under)
             lines.append(self.axis.seekable(scale_at(palette, row, rows, "100%").add_cells(cells)))
         return [*legend, *lines]

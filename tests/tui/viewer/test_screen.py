@@ -19,6 +19,7 @@ from soupscope.tui.terminal.internals import commands_kept
 from soupscope.tui.terminal.painter import Painter
 from soupscope.tui.viewer.engines import ScriptedEngine
 from soupscope.tui.viewer.screen import ViewerScreen
+from soupscope.tui.viewer.steering import Alarms
 from support import (
     LIVELY,
     PAPER,
@@ -43,7 +44,7 @@ def watching(world=None, alarm=False, measure_every=4, **options):
     )
     catalog.remember(run)
     engine = ScriptedEngine(run, None, Control(pause_at_transition=alarm))
-    return staged(lambda: ViewerScreen(run, engine, alarm), **options)
+    return staged(lambda: ViewerScreen(run, engine, Alarms(at_transition=alarm)), **options)
 
 
 def epoch_on(text):
@@ -225,7 +226,7 @@ async def test_a_figure_says_which_epoch_it_is_of():
 async def test_a_run_that_ended_at_its_transition_goes_on_with_the_alarm_set():
     run = make_run("r", 25, {"measure_every": 4}, **LIVELY)
     assert last_measure(run).transition == 25
-    async with staged(lambda: ViewerScreen(run, alarm=True)) as stage:
+    async with staged(lambda: ViewerScreen(run, alarms=Alarms(at_transition=True))) as stage:
         await press(stage, "c")
         text = await wait(stage, 0.2)
         assert epoch_on(text) > 25 and "Transition at" not in text

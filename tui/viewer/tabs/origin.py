@@ -9,7 +9,6 @@ from soupscope.core.ancestry.descent import (
     Collision,
     changes_along,
     collision_of,
-    differences,
 )
 from soupscope.core.ancestry.records import Ancestor, Arrival, Origin, read_origins
 from soupscope.core.ancestry.starts import likely_birth
@@ -95,7 +94,8 @@ class OriginTab(Tab):
         layout = ProgramLayout.fitting(self.session.world.language, label_width, width)
         shown = self.scroll_into_view((height - 1) // layout.lines_each)
         rows = tuple(self._row_of(index, self._ancestors[index]) for index in shown)
-        what = f"where the working code changed, in a line of {len(self._origin.chain):,}"
+        what = f"new code, in a line of {len(self._origin.chain):,}"
+        what += "; ↔ is shown mirrored" if any(c.is_mirrored for c in self._changes) else ""
         if self._list == _SLOT:
             what = (
                 f"program {self._origin.birth.slot}; each colour came from one partner or mutation"
@@ -109,15 +109,17 @@ class OriginTab(Tab):
             None if a is None else len(arrivals) - 1 - arrivals.index(a) for a in ancestor.arrivals
         )
         is_birth = ancestor.epoch == self._origin.birth.epoch
+        change = self._changes[index] if self._list == _LINE else None
+        mark = "★" if is_birth else "↔" if change and change.is_mirrored else " "
         return ProgramRow(
-            f"{ancestor.epoch:,}{'★' if is_birth else ' '}{ancestor.score:>3}",
-            bytes.fromhex(ancestor.program),
+            f"{ancestor.epoch:,}{mark}{ancestor.score:>3}",
+            change.program if change else bytes.fromhex(ancestor.program),
             Click(Spot.ROW, index),
             index == self.row,
-            self._changes[index].before if self._list == _LINE else None,
-            self._describe(index),
-            tints or None,
-            "life" if ancestor.score >= REPLICATOR_SCORE else "faint",
+            note=self._describe(index),
+            tints=tints or None,
+            label_style="life" if ancestor.score >= REPLICATOR_SCORE else "faint",
+            fresh=change.fresh if change else frozenset(),
         )
 
     def _describe(self, index: int) -> str:
@@ -126,10 +128,9 @@ class OriginTab(Tab):
             return f"Program {ancestor.slot} at epoch {ancestor.epoch:,}"
         left, right = ancestor.pair
         if self._list == _LINE:
-            _, before, passed_over = self._changes[index]
-            changed = differences(bytes.fromhex(ancestor.program), before) if before else 0
+            changed, passed_over = len(self._changes[index].fresh), self._changes[index].passed_over
             words = f"Out of {left} + {right}"
-            words += f": {counted(changed, 'new byte')}" if changed else ""
+            words += f": {counted(changed, 'byte')} of new code" if changed else ""
             return words + (f", after {passed_over:,} with no new code" if passed_over else "")
         taken = ancestor.arrivals.count(Arrival(ancestor.epoch, is_mutation=False))
         mutated = ancestor.arrivals.count(Arrival(ancestor.epoch, is_mutation=True))

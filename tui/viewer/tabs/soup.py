@@ -154,7 +154,8 @@ class SoupTab(Tab):
         assert soup is not None
         label = partial(self.session.habitat.row_label, program_size=world.language.program_size)
         layout = ProgramLayout.fitting(world.language, len(str(label(world.num - 1))), width - 1)
-        columns = max((width - 1) // layout.width, 1)
+        aside = _GUIDE_WIDTH if self.session.events else 0  # they are worth more than a column
+        columns = max((width - 1 - aside) // layout.width, 1)
         slots = self.scroll_into_view(columns * (height // layout.lines_each))
         session, names = self.session, self._names.of(soup, slots)
         rows = tuple(
