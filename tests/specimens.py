@@ -1,4 +1,9 @@
-"""Programs from the paper's run, seed 0, and a host with its parasite."""
+"""Programs from the paper's run, seed 0, a host with its parasite, and mutants that copy."""
+
+import numpy as np
+
+from soupscope.core.languages import LANGUAGES
+from soupscope.core.languages.habitats import Feature
 
 BIRTH = bytes.fromhex(
     "44d91e07a47acd3b3ff1ed003f3c003c7df60d3c5b2ccfffffffffffffffff7d"
@@ -18,3 +23,46 @@ SECOND_KIND = bytes.fromhex(
 )
 """Slot 199 at epoch 3,100."""
 HOST, PARASITE = (text.ljust(32) + text.ljust(32)[::-1] for text in (b"   [{.>  ]", b"   [{.>"))
+PAIRED = [name for name, each in LANGUAGES.items() if each.habitat.offers(Feature.SCORES)]
+
+
+def ancestors_in(language):
+    """Programs that copy, or nearly, in any of a family's variants."""
+    if language.has_mirrors:
+        heads = b"\0\x40" if language.heads_on_tape else b""
+        texts = (
+            b"   <[{.>  ]",
+            b"[.>}    ]",
+            b"+{" + b".{>" * 9,
+            b"   >[,<}  ]",
+            FIRST_KIND,
+            SECOND_KIND,
+        )
+        spelling = bytes(language.opcodes.get(chr(byte), byte) for byte in range(256))
+        return [heads + text.translate(spelling) for text in texts]
+    forths = (
+        "0C0804812CC4",
+        "0C0904812CC4",
+        "4104040300010408C7",
+        "40040400030804C5",
+        "400404030208C4",
+    )
+    others = {
+        "subleq": ["4000034101064202094303" + "0C44040F4505124606"],
+        "z80": ["DD21C5DDE5" * 3],
+    }
+    examples = [*LANGUAGES["rsubleq4"].examples.values(), *language.examples.values()]
+    return examples + [bytes.fromhex(text) for text in others.get(language.name, forths)]
+
+
+def mutants_in(language, rng):
+    size, programs = language.program_size, []
+    opcodes = [values[0] for values in language.instructions.values()] or range(256)
+    for ancestor in ancestors_in(language):
+        for _ in range(40):
+            program = np.frombuffer(ancestor.ljust(size, b" ")[:size], np.uint8).copy()
+            for _ in range(rng.integers(4)):
+                value = rng.choice(opcodes) if rng.random() < 0.6 else rng.integers(256)
+                program[rng.integers(min(len(ancestor) + 2, size))] = value
+            programs.append(program)
+    return np.array(programs)

@@ -9,6 +9,7 @@ import pytest
 import soupscope.core
 from soupscope.core import Halt, InputError, Result, Soup, World, execute, replication_score
 from soupscope.core.ancestry.records import read_origins
+from soupscope.core.ancestry.story import read_retold
 from soupscope.core.debugging.loading import read_pair
 from soupscope.core.languages import LANGUAGES
 from soupscope.core.measures.tokens import token_counts
@@ -21,6 +22,7 @@ from soupscope.core.simulation.soup import state_of
 from soupscope.core.sweeps.plan import settings_of
 from soupscope.core.sweeps.store import SweepStore
 from soupscope.tui.cli.commands import build_app
+from soupscope.tui.cli.story_command import whole_story
 from soupscope.tui.debugger.screen import DebuggerScreen
 from soupscope.tui.formats.cast import Cast
 from soupscope.tui.options.run import read_fork
@@ -113,8 +115,9 @@ def test_csv_columns_and_figures_from_the_released_files():
     assert cli("tracers", "run-1").stdout == tokens
     origins = cli("tracers", "run-1", "--slot", 0, "--epoch", 1).stdout
     assert origins.startswith("byte,value,origin_epoch,origin_slot,origin_byte\n0,91,0,0,0\n")
-    report = cli("report", "sweep-1", "--csv").stdout
-    assert report.startswith("seed,transition_epoch,final_entropy,epochs,num,failed\n0,,-0.239825,")
+    heading, row, *_ = cli("report", "sweep-1", "--csv").stdout.splitlines()
+    assert heading.startswith("seed,transition_epoch,final_entropy,epochs,num,failed,")
+    assert row == "0,,-0.239825,70,16,0,,,1"
 
 
 def test_a_released_run_opens_whole():
@@ -135,7 +138,8 @@ def test_a_released_run_resumes():
     shutil.copytree(FORMATS / "run-1", "r")
     finish(run := RunDirectory.open(Path("r")), 140)
     unbroken = make_run("u", 140, {"tracers": True}, **vars(run.world))
-    assert list(all_measures(run)) == list(all_measures(unbroken))
+    assert whole_story(run) == whole_story(unbroken)
+    assert list(map(read_retold(run).completed, all_measures(run))) == list(all_measures(unbroken))
 
 
 def test_a_released_sweep_opens_whole():

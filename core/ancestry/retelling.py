@@ -10,7 +10,7 @@ from soupscope.core.measures.measuring import species_shares
 from soupscope.core.measures.succession import Succession
 from soupscope.core.measures.thresholds import PATIENCE
 from soupscope.core.runs.replay import Replayer
-from soupscope.core.runs.store.event_log import Span
+from soupscope.core.runs.store.event_log import Span, has_lost_events
 from soupscope.core.runs.store.measure_log import all_measures
 from soupscope.core.runs.store.reach import latest_epoch
 from soupscope.core.simulation.snapshot import SoupState
@@ -111,12 +111,15 @@ class _Retelling:
         self._saved_at = time.monotonic()
 
     def _succession(self, retold: Retold) -> Iterator[Event]:
-        """As far as the first measure that an engine named species for, which it took as given."""
-        run = self._run
+        """As far as the first measure that an engine named species for, which it took as given.
+
+        If the engines' own events are lost, to the end.
+        """
+        run, is_all_wanted = self._run, has_lost_events(self._run)
         succession = Succession(run.world, is_from_noise=not run.settings.given_epochs)
         for row in all_measures(run):
-            if retold.completed(row).species is None or not self._unnamed:
+            if retold.completed(row).species is None or not (self._unnamed or is_all_wanted):
                 return
             yield from succession.events_at(retold.completed(row))
-            if row.species is not None:
+            if row.species is not None and not is_all_wanted:
                 return

@@ -14,7 +14,13 @@ from soupscope.core.measures.events import Event, Happening
 from soupscope.core.measures.measure import Measure, Presence
 from soupscope.core.measures.thresholds import REPLICATOR_SCORE
 from soupscope.core.runs.store.directory import RunDirectory
-from soupscope.core.runs.store.event_log import Span, event_from, events_in, read_watch
+from soupscope.core.runs.store.event_log import (
+    Span,
+    event_from,
+    events_in,
+    has_lost_events,
+    read_watch,
+)
 from soupscope.core.runs.store.measure_log import all_measures, species_from_json
 from soupscope.core.runs.store.notes import UNSOUND_NOTE, read_note, write_note
 from soupscope.core.runs.store.reach import latest_epoch
@@ -60,14 +66,14 @@ def keep_retold(run: RunDirectory, retold: Retold) -> None:
 
 
 def untold_spans(run: RunDirectory, retold: Retold) -> list[Span]:
-    """The epochs whose births no engine watched for, or whose measures name no species."""
+    """The epochs that no engine watched, or whose measures name no species. All, after a loss."""
     first, latest = run.settings.first_epoch, latest_epoch(run)
     unnamed = first
     for row in all_measures(run):  # the first release's come first
         if row.species is not None:
             break
         unnamed = row.epoch
-    wanted = [(first, unnamed)]
+    wanted = [(first, latest if has_lost_events(run) else unnamed)]
     if run.settings.watches_births:
         record = read_watch(run)
         watched = list(record.spans)

@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import BinaryIO
 
 from soupscope.core.measures.events import Event
@@ -33,6 +33,8 @@ class WatchRecord:
     """How many births and extinctions there were by then. Any later ones will be found again."""
     is_open: bool = False
     """Whether its engine went on watching after this was saved."""
+    kept: int = 0
+    """How many events of all kinds were in the log, so that a loss is noticed."""
 
 
 def event_line(event: Event) -> bytes:
@@ -90,13 +92,20 @@ def read_watch(run: RunDirectory) -> WatchRecord:
         is_sound = all(number is None or isinstance(number, int) for number in numbers)
         if is_sound and {key: stored[key] for key in _heading(run)} == _heading(run):
             spans = tuple((int(first), int(last)) for first, last in stored["spans"])
-            return WatchRecord(spans, state, int(stored["told"]), stored["is_open"] is True)
+            told, kept = int(stored["told"]), int(stored["kept"])
+            return WatchRecord(spans, state, told, stored["is_open"] is True, kept)
     return WatchRecord()
+
+
+def has_lost_events(run: RunDirectory) -> bool:
+    return read_watch(run).kept > sum(1 for _ in all_events(run))
 
 
 def write_watch(run: RunDirectory, record: WatchRecord) -> None:
     run.check_ours()
-    with blaming("write", run.events), run.events.open("ab") as events:
+    with blaming("write", run.events), run.events.open("a+b") as events:
+        events.seek(0)
+        record = replace(record, kept=sum(line.endswith(b"\n") for line in events))
         os.fsync(events.fileno())  # the record counts them, so they must be safe first
     write_json(run.watch, {**_heading(run), **asdict(record)}, guard=run.check_ours)
 

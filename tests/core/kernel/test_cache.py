@@ -10,8 +10,8 @@ from soupscope.core import replication_score
 
 SCORE = (
     "from soupscope.core import replication_score as score;"
-    "from soupscope.core.kernel.trials import breed;"
-    "print(score('subleq', bytes(64)), sum(breed.stats.cache_hits.values()))"
+    "from soupscope.core.kernel.trials import score_each;"
+    "print(score('subleq', bytes(64)), sum(score_each.stats.cache_hits.values()))"
 )
 
 

@@ -9,11 +9,13 @@ import pytest
 from soupscope.core.debugging.loops import find_loops
 from soupscope.core.debugging.trace import Trace
 from soupscope.core.languages import LANGUAGES
-from soupscope.core.languages.habitats import Feature
-from soupscope.core.measures.species import species_of_each
-from specimens import FIRST_KIND, SECOND_KIND
-
-PAIRED = [name for name, each in LANGUAGES.items() if each.habitat.offers(Feature.SCORES)]
+from soupscope.core.measures.census import take_census
+from soupscope.core.measures.shares import species_on_long_tape
+from soupscope.core.measures.species import species_of, species_of_each
+from soupscope.core.simulation.soup import Soup, snapshot_of
+from soupscope.core.simulation.world import World
+from specimens import FIRST_KIND, HOST, PAIRED, PARASITE, SECOND_KIND, mutants_in
+from support import PAPER
 
 
 def readable_species(language, program, budget):
@@ -40,49 +42,44 @@ def readable_species(language, program, budget):
     return language.spell(min(units, key=lambda unit: (-units[unit], len(unit))))
 
 
-def ancestors_in(language):
-    """Programs that copy, or nearly, in any of a family's variants."""
-    if language.has_mirrors:
-        heads = b"\0\x40" if language.heads_on_tape else b""
-        texts = (
-            b"   <[{.>  ]",
-            b"[.>}    ]",
-            b"+{" + b".{>" * 9,
-            b"   >[,<}  ]",
-            FIRST_KIND,
-            SECOND_KIND,
-        )
-        spelling = bytes(language.opcodes.get(chr(byte), byte) for byte in range(256))
-        return [heads + text.translate(spelling) for text in texts]
-    forths = (
-        "0C0804812CC4",
-        "0C0904812CC4",
-        "4104040300010408C7",
-        "40040400030804C5",
-        "400404030208C4",
-    )
-    others = {
-        "subleq": ["4000034101064202094303" + "0C44040F4505124606"],
-        "z80": ["DD21C5DDE5" * 3],
-    }
-    examples = [*LANGUAGES["rsubleq4"].examples.values(), *language.examples.values()]
-    return examples + [bytes.fromhex(text) for text in others.get(language.name, forths)]
-
-
 @pytest.mark.parametrize("lang", PAIRED)
 def test_mutants_are_named_as_the_readable_step_names_them(lang):
-    language, rng = LANGUAGES[lang], np.random.default_rng(16)
-    size, budget = language.program_size, min(language.step_budget, 600)
-    opcodes = [values[0] for values in language.instructions.values()] or range(256)
-    programs = []
-    for ancestor in ancestors_in(language):
-        for _ in range(40):
-            program = np.frombuffer(ancestor.ljust(size, b" ")[:size], np.uint8).copy()
-            for _ in range(rng.integers(4)):
-                value = rng.choice(opcodes) if rng.random() < 0.6 else rng.integers(256)
-                program[rng.integers(min(len(ancestor) + 2, size))] = value
-            programs.append(program)
-    names = species_of_each(language, np.array(programs), budget)
+    language = LANGUAGES[lang]
+    programs, budget = (
+        mutants_in(language, np.random.default_rng(16)),
+        min(language.step_budget, 600),
+    )
+    names = species_of_each(language, programs, budget)
     assert names == [readable_species(language, each.tobytes(), budget) for each in programs]
     assert None in names
     assert len(set(names)) > 1 or lang == "subleq"
+
+
+def test_the_order_within_a_loop_matters_and_its_place_does_not():
+    moved = b"   " + SECOND_KIND[:-3]
+    programs = (FIRST_KIND, SECOND_KIND, moved, PAPER, HOST, PARASITE)
+    names = [species_of(LANGUAGES["bff_noheads"], program, 8192) for program in programs]
+    assert names == ["[,}<]", "[<,}]", "[<,}]", "[{.>]", "[{.>]", None]
+
+
+def on_a_long_tape(lang, unit):
+    world = World(lang)
+    tape = np.frombuffer((unit * world.size)[: world.size], np.uint8)
+    return [(each.name, each.presence.loops) for each in species_on_long_tape(world, tape)]
+
+
+def test_on_a_long_tape_a_loop_is_told_from_none_and_a_smear_is_no_species():
+    assert on_a_long_tape("8080_long", b"\x01\xc5") == [("LD PUSH", False)]
+    assert on_a_long_tape("bff_long:12", b"[a.>}]bcdefg") == [("[.>}]", True)]
+    assert on_a_long_tape("8080_long", b"\0") == on_a_long_tape("bff_long", b"<") == []
+
+
+@pytest.mark.slow
+def test_the_shares_of_seed_0():
+    expected = {2000: (0, 0), 2400: (2, 0), 2433: (22, 0), 2600: (2, 0), 2800: (1, 4)}
+    soup = Soup(World())
+    for epoch, figures in {**expected, 2850: (7, 66), 3100: (5, 85)}.items():
+        soup.advance(epoch - soup.epoch)
+        found = {each.name: each.presence.share for each in take_census(snapshot_of(soup)).species}
+        shares = [100 * found.get(name, 0) for name in ("[,}<]", "[<,}]")]
+        assert shares == pytest.approx(figures, abs=3)

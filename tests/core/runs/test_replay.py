@@ -164,7 +164,7 @@ def test_thinning_is_even_by_work_but_dense_at_a_transition():
         (lambda text: text.replace('"format": 1', '"format": 2'), "upgrade"),
         (lambda text: text.replace("1024", str(2**50)), "num is"),
         (lambda text: text[:40], "damaged: line 4"),
-        (lambda text: text.replace('"source": ""', '"source": "",'), "line 19 has a comma after"),
+        (lambda text: text.replace("\n}", ",\n}"), "line 21 has a comma after"),
         (lambda text: text.replace('"tracers"', '"tracer"'), '"tracers" is missing'),
         (lambda text: text.replace(": 64,", ': "64",'), '"measure_every" should be a whole'),
         (lambda text: text.replace('"seed"', '"sede"'), '"sede" is not a setting'),

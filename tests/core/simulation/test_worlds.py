@@ -128,8 +128,9 @@ def test_the_lists_of_languages_and_presets():
 @pytest.mark.parametrize("name", PRESETS)
 def test_each_preset_has_its_transition_when_it_says(name):
     preset = PRESETS[name]
-    outcome = run_task(Task(World(**preset.options), preset.transition or 1025, True, 64, 2))
+    outcome = run_task(Task(World(**preset.options), preset.transition or 1025, True, 64, 2, 5))
     assert outcome.transition_epoch == preset.transition
+    assert preset.birth in (None, outcome.birth_epoch)
 
 
 @pytest.mark.slow

@@ -86,7 +86,7 @@ def test_a_damaged_plan_names_its_line_or_key(store):
     planned(store)
     text = Path("s/sweep.json").read_text()
     for damaged, cause in (
-        (text.replace(": 64\n", ": 64,\n"), r"line \d+ has a comma after the last item"),
+        (text.replace("\n}", ",\n}"), r"line \d+ has a comma after the last item"),
         (text.replace('"epochs"', '"epoch"'), '"epochs" is missing'),
         (text.replace("    3,", '    "x",'), '"seeds" must be a whole number'),
     ):

@@ -24,6 +24,7 @@ from soupscope.core.runs.store.messages import read_status
 from soupscope.core.runs.store.reach import latest_epoch
 from support import (
     CHECKPOINT,
+    FLICKERING_FLAGS,
     LIVELY_FLAGS,
     PAPER,
     SMALL,
@@ -78,7 +79,7 @@ def test_killed_at_many_moments_a_run_equals_an_unbroken_one():
         "import sys; from soupscope.core.runs.store import thinning; thinning.SHORTEST_GAP = 0.002;"
         "thinning._LONGEST_GAP = 0.002; from soupscope.tui.cli.main import main; sys.exit(main())"
     )
-    options = (*SMALL, "--measure-every", "5", "--disk-budget", "1MB")
+    options = (*FLICKERING_FLAGS, "--measure-every", "5", "--disk-budget", "1MB")
     measures, chance = Path("broken/measures.jsonl"), random.Random(4)
     for _ in range(16):
         goal = (measures.stat().st_size if measures.exists() else 0) + chance.randrange(-500, 9000)
@@ -92,7 +93,10 @@ def test_killed_at_many_moments_a_run_equals_an_unbroken_one():
         cli("run", name, *options, "--epochs", epochs)
     for log in ("log.csv", "measures.jsonl"):
         assert Path("broken", log).read_bytes() == Path("unbroken", log).read_bytes()
-    assert exported("broken") == exported("unbroken")
+    runs = [RunDirectory.open(Path(name)) for name in ("broken", "unbroken")]
+    assert len({digest(Replayer(run).snapshot(epochs).programs) for run in runs}) == 1
+    events, expected = (sorted(run.events.read_text().splitlines()) for run in runs)
+    assert events == expected and len(events) > 4
     assert not list(Path("broken").rglob("*.partial"))
 
 

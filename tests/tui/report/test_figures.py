@@ -45,7 +45,20 @@ def test_the_headline_the_rates_and_the_order_of_runs(report):
     row = text_of(figures.rates(PLAIN, report, 80))[1]
     assert row.split() == ["bff_noheads", "10", "4", "40%", "17%-69%", "40", "3"]
     assert [run.world.seed for run in report.runs] == list(range(11))
-    assert figures.run_row(report, report.runs[0]).split() == ["0", "20", "3.900", "bff_noheads"]
+    first = figures.run_row(report, report.runs[0])
+    assert first.split() == ["0", "20", "3.900", "?", "bff_noheads"]
+
+
+def test_a_run_that_stopped_at_its_birth_is_censored_and_widens_the_interval():
+    def born(seed, birth):
+        ended = replace(outcome(seed, None, 0.1), epochs=birth or 100)
+        return replace(ended, birth_epoch=birth, births_watched=True)
+
+    plan = SweepPlan((Batch((SETTING,), tuple(range(4))),), 100, until_birth=True)
+    report = Report(plan, [born(0, 30), born(1, 10), born(2, None), born(3, None)])
+    life, births = (text_of(figures.rates(PLAIN, report, 80, of_births=b))[1] for b in (0, 1))
+    assert life.split() == ["bff_noheads", "4", "0", "-", "0%-85%", "-", "2"]
+    assert births.split() == ["bff_noheads", "4", "2", "50%", "15%-85%", "10", "0"]
 
 
 def test_time_to_transition_rises_at_each_one(report):

@@ -73,7 +73,7 @@ def test_recording_from_the_start_keeps_resizes_and_the_transition(terminal):
     screen.send("P", "q")
     assert screen.wait() == 0 and b"Saved run.cast" in screen.output
     assert json.loads(Path("run.cast").read_text().splitlines()[0])["term"]["cols"] == 80
-    assert [label[:19] for label in markers("run.cast")] == ["transition at epoch"]
+    assert markers("run.cast") == ["rise at epoch 17", "transition at epoch 25"]
     assert Image.open(next(Path().glob("*.png"))).size == (900, 540)
     assert "already exists" in refusal("debug", "--record", "run.cast")
 

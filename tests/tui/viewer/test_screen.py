@@ -181,6 +181,7 @@ async def test_every_key_works_in_every_view(size):
         await wait(stage, 0.3)
         tabs = stage.screen.tabs
         may_refuse = {"b": "already come", "c": "already running", "O": "is no replicator"}
+        may_refuse |= {")": "no later event", "(": "no earlier event", "S": "has no species"}
         await press(stage, "r")  # so that markers have somewhere to go
         for tab in tabs.all:
             press_every_key(stage, may_refuse, "d P r", partial(tabs.show, tab))

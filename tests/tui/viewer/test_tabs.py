@@ -26,12 +26,15 @@ def viewing(epochs=40, world=LIVELY, every=4, **options):
 async def test_the_census_now_and_in_the_past_and_debugging_a_member():
     async with viewing() as stage:
         text = await press(stage, "2")
+        assert "species at epoch 40" in text and re.search(r"\d\d% .*\[\{\.>\]", text)
+        text = await press(stage, "v")
         assert "families at epoch 40" in text and "working code [[{.>]-]]-]>.{[[" in text
         assert "programs at epoch 40" in await press(stage, "v")
         await press(stage, "enter")
         assert b"[[{.>]-]" in stage.screen.pair.tape
         await press(stage, "q", "v")
-        assert "No families" in await answer(stage, "e", "0")
+        assert "species at epoch 0" in await answer(stage, "e", "0")
+        assert "No families" in await press(stage, "v")
         assert "1 match at epoch 0" in await answer(stage, "/", "[[{.>]-]")
 
 
