@@ -30,7 +30,7 @@ class Preset:
     transition: int | None
     """The epoch of its transition, if it has one."""
     birth: int | None = None
-    """That of the birth which leads to it."""
+    """That of its first birth, if that is the one which leads to it."""
 
     @property
     def description(self) -> str:
@@ -45,10 +45,10 @@ PRESETS = {
     "paper": Preset("the paper's case study in BFF", {}, 2433, 2355),
     "bff-instant": Preset("BFF with life in seconds", {"seed": 143}, 129, 25),
     "bff-quick": Preset("BFF with a lucky seed", {"seed": 29}, 961),
-    "bff-grid": Preset("a wave of BFF crosses 240x135", {"grid": _GRID, "seed": 34}, 1409),
-    "forth": Preset("the paper's Forth", {"lang": "forthtrivial"}, 1089),
+    "bff-grid": Preset("a wave of BFF crosses 240x135", {"grid": _GRID, "seed": 34}, 1409, 1068),
+    "forth": Preset("the paper's Forth", {"lang": "forthtrivial"}, 1089, 1033),
     "forth-grid": Preset(
-        "Forth on 240x135", {"lang": "forthtrivial", "grid": _GRID, "seed": 28}, 129
+        "Forth on 240x135", {"lang": "forthtrivial", "grid": _GRID, "seed": 28}, 129, 31
     ),
     "rsubleq4-planted": Preset("a planted replicator takes over", _PLANTED, 65),
     "subleq": Preset("SUBLEQ, in which nothing happens", {"lang": "subleq"}, None),

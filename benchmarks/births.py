@@ -1,0 +1,45 @@
+"""What the watch for births costs in each paired language, and how often it can afford to look."""
+
+import time
+
+from common import print_machine
+
+from soupscope.core import Soup, World
+from soupscope.core.languages import LANGUAGES
+from soupscope.core.languages.habitats import Feature
+from soupscope.core.measures.births import BirthWatch
+from soupscope.core.measures.thresholds import REPLICATOR_SCORE
+from soupscope.core.simulation.soup import state_of
+
+SEED, EPOCHS = 5, 384
+
+
+def measure(world: World) -> None:
+    soup, running, watching, looks = Soup(world), 0.0, 0.0, set()
+    watch, _ = BirthWatch.begin(
+        world, state_of(soup), REPLICATOR_SCORE, is_first=True, is_noise=True
+    )
+    soup.advance()  # which may compile
+    while soup.epoch < EPOCHS:
+        started = time.perf_counter()
+        soup.advance()
+        advanced = time.perf_counter()
+        watch.observe(state_of(soup))
+        running, watching = running + advanced - started, watching + time.perf_counter() - advanced
+        looks.add(watch.state.epoch)
+    name, share = f"{world.lang}, {world.extent}", watching / (running + watching)
+    born = "" if watch.state.born is None else f"  alive since {watch.state.born}"
+    print(f"{name:40} {share:6.0%} {len(looks):6}{born}", flush=True)
+
+
+def main() -> None:
+    print_machine()
+    print(f"{f'seed {SEED}, {EPOCHS} epochs':40} {'time':>6} {'looks':>6}")
+    for name, language in LANGUAGES.items():
+        if language.habitat.offers(Feature.BIRTHS):
+            measure(World(name, seed=SEED))
+    measure(World(grid=(240, 135), seed=SEED))
+
+
+if __name__ == "__main__":
+    main()
