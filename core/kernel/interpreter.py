@@ -23,6 +23,7 @@ from numpy.typing import NDArray
 from .halt import Halt
 from .intrinsics import BYTES, I64, INTEGERS, primitive, start_of
 from .jit import Pointer, c_function, helper, kernel
+from .limits import MAX_PAIR_SIZE
 
 _ARGUMENTS = (BYTES, BYTES, BYTES, types.int64, INTEGERS)
 HALTS = tuple(Halt)
@@ -52,7 +53,8 @@ class Interpreter:
     def run(self, tape: bytes, budget: int, entry: int = 0) -> tuple[bytes, int, int, Halt]:
         """The tape after one run, its steps, its ops and why it halted."""
         memory, outcome = np.frombuffer(bytearray(tape), np.uint8), np.array([0, 0, entry])
-        ops = _run_tape(self.address(), memory, memory, self.rules, budget, outcome)
+        sources = np.arange(MAX_PAIR_SIZE, dtype=np.uint8)
+        ops = _run_tape(self.address(), memory, sources, self.rules, budget, outcome)
         return memory.tobytes(), int(outcome[STEPS]), ops, HALTS[outcome[HALT]]
 
     def follow(self, tape: bytes, budget: int) -> tuple[bytes, bytes]:

@@ -2,11 +2,13 @@
 
 The stack lies above two spare zeros, so an empty one pops 0 with no branch. Cycles are skipped as
 in BFF: if pointer and stack recur after a backward jump and the tape has not changed meanwhile,
-whole periods are counted and not run.
+whole periods are counted and not run. Other loops are offered to `laps`, except where each byte's
+source is followed.
 """
 
 import numpy as np
 from numba import int64, uint8, uint64
+from numpy.typing import NDArray
 
 from soupscope.core.kernel.hashing import mix
 from soupscope.core.kernel.interpreter import (
@@ -30,46 +32,38 @@ from soupscope.core.kernel.intrinsics import (
 from soupscope.core.kernel.jit import Pointer, helper
 from soupscope.core.kernel.step_log import log_step, log_write
 
-from .opcodes import HALF, STACK_SIZE, TAPE_SIZE, TRAP, jump_distance
+from .laps import run_rounds
+from .opcodes import HALF, STACK_SIZE, TAPE_SIZE, TRAP
+from .table import (
+    ACROSS,
+    ADD,
+    ADDRESS_MASK,
+    BUMP,
+    DROP,
+    DUP,
+    FLIP,
+    JUMP,
+    JUMP_BIAS,
+    NOP,
+    OPERANDS,
+    PUSH,
+    READ,
+    SCRAMBLES,
+    SKIP,
+    SWAP,
+    WRITE,
+)
 
-_NOP, _PUSH, _JUMP, _READ, _WRITE, _ACROSS, _COPY, _DUP, _DROP, _SWAP, _SKIP = range(11)
-_BUMP, _FLIP, _ADD, _SUB = range(11, 15)
-# A word's operand is the half that it addresses, or what it adds.
-_WORDS = {
-    "readA": (_READ, 0),
-    "readB": (_READ, HALF),
-    "read": (_READ, 0),
-    "writeA": (_WRITE, 0),
-    "writeB": (_WRITE, HALF),
-    "write": (_WRITE, 0),
-    "copyA": (_ACROSS, 0),
-    "copyB": (_ACROSS, HALF),
-    "copy": (_COPY, 0),
-    "dup": (_DUP, 0),
-    "drop": (_DROP, 0),
-    "swap": (_SWAP, 0),
-    "skip": (_SKIP, 0),
-    "inc": (_BUMP, 1),
-    "dec": (_BUMP, 255),
-    "flip": (_FLIP, 0),
-    "add": (_ADD, 0),
-    "sub": (_SUB, 0),
-}
-_OPERANDS, _ADDRESS_MASK, _SCRAMBLES = 256, 512, 513
+_FIRST_OFFER = 3
+"""Backward jumps before a loop is offered to `laps`. Each refusal doubles the wait."""
 _FORGOTTEN = -1
 _COUNTER_LAPS = 256
 """A loop that writes mostly counts on the stack, and so takes this many laps to recur. After a
 write, the search for a cycle starts with that much patience instead of working up to it."""
 
 
-def build_interpreter(words: tuple[str, ...], scrambles: bool) -> Interpreter:
-    """The table of rules has each byte's word, then each byte's operand, then two settings."""
-    entries = [_WORDS[word] for word in words]
-    entries += [(_NOP, 0)] * (64 - len(entries)) + [(_PUSH, value) for value in range(64)]
-    entries += [(_JUMP, jump_distance(byte) + 128) for byte in range(128, 256)]
-    mask = TAPE_SIZE - 1 if "read" in words else HALF - 1
-    rules = [*np.array(entries).T.ravel(), mask, scrambles]
-    return Interpreter(_plain, _tracing, np.array(rules, np.uint8), _logging)
+def build_interpreter(rules: NDArray[np.uint8]) -> Interpreter:
+    return Interpreter(_plain, _tracing, rules, _logging)
 
 
 def _plain(tape: Pointer, _: Pointer, rules: Pointer, budget: int, outcome: Pointer) -> int:
@@ -98,20 +92,21 @@ def _run(
     """`carried` holds the source of each value on the stack."""
     stack, seen_stack, seen_carried = shifted(stack_bytes(), 2), stack_bytes(), stack_bytes()
     stack[-1] = stack[-2] = 0
-    mask = int64(rules[_ADDRESS_MASK])
+    mask = int64(rules[ADDRESS_MASK])
     pointer = depth = steps = no_ops = 0
     seen, seen_steps, seen_no_ops, jumps, patience = _FORGOTTEN, 0, 0, 0, 1
+    until_offer = offer_wait = _FIRST_OFFER
 
     while steps < budget:
         byte = int64(tape[pointer])
-        word, operand = rules[byte], int64(rules[_OPERANDS + byte])
+        word, operand = rules[byte], int64(rules[OPERANDS + byte])
         log_step(log, steps, pointer, byte)
         here, pointer, steps = pointer, pointer + 1, steps + 1
         a, a_source = _peek(stack, carried, depth - 1, sources, here)
         less_one, less_two = max(depth - 1, 0), max(depth - 2, 0)
 
-        if word == _JUMP:
-            pointer = here + operand - 128
+        if word == JUMP:
+            pointer = here + operand - JUMP_BIAS
             if log is None and 0 <= pointer < here:
                 state = (pointer * 256 + depth) * 256 + a
                 jumps += 1
@@ -129,40 +124,49 @@ def _run(
                     jumps, patience = 0, 2 * patience
                     _remember(seen_stack, stack)
                     _remember(seen_carried, carried)
-        elif word == _PUSH:
+                until_offer -= 1
+                if sources is None and until_offer == 0:
+                    depth, ran, idle, changed = run_rounds(
+                        tape, rules, pointer, stack, depth, budget - steps
+                    )
+                    steps, no_ops = steps + ran, no_ops + idle
+                    until_offer = offer_wait = _FIRST_OFFER if ran else 2 * offer_wait
+                    if changed:
+                        seen = _FORGOTTEN
+        elif word == PUSH:
             depth = _put(stack, carried, depth, operand, source_at(sources, here))
-        elif word == _NOP:
+        elif word == NOP:
             no_ops += 1
-        elif word == _BUMP:
+        elif word == BUMP:
             depth = _put(stack, carried, less_one, a + operand, a_source)
-        elif word == _DUP:
+        elif word == DUP:
             depth = _put(stack, carried, _put(stack, carried, less_one, a, a_source), a, a_source)
-        elif word == _DROP:
+        elif word == DROP:
             depth = less_one
-        elif word == _SKIP:
+        elif word == SKIP:
             depth, pointer = _put(stack, carried, less_one, a, a_source), pointer + (a != 0)
-        elif word == _FLIP:
+        elif word == FLIP:
             depth = _put(stack, carried, less_one, a ^ HALF, a_source)
-        elif word == _READ:
+        elif word == READ:
             address = operand + (a & mask)
             depth = _put(stack, carried, less_one, tape[address], source_at(sources, address))
         else:
             b, b_source = _peek(stack, carried, depth - 2, sources, here)
-            if word == _SWAP:
+            if word == SWAP:
                 depth = _put(
                     stack, carried, _put(stack, carried, less_two, a, a_source), b, b_source
                 )
-            elif word >= _ADD:
-                depth = _put(stack, carried, less_two, a + b if word == _ADD else a - b, a_source)
+            elif word >= ADD:
+                depth = _put(stack, carried, less_two, a + b if word == ADD else a - b, a_source)
             else:
                 target, value, source, depth = operand + (b & mask), a, a_source, less_two
-                if word != _WRITE:
+                if word != WRITE:
                     target = operand + (a & mask)
                     address, depth = (
-                        (target ^ HALF, less_one) if word == _ACROSS else (b & mask, depth)
+                        (target ^ HALF, less_one) if word == ACROSS else (b & mask, depth)
                     )
                     value, source = int64(tape[address]), source_at(sources, address)
-                if rules[_SCRAMBLES] and target >= HALF and tape[target] == TRAP:
+                if rules[SCRAMBLES] and target >= HALF and tape[target] == TRAP:
                     _scramble(tape, sources, log, here)
                     seen, jumps, patience = _FORGOTTEN, _COUNTER_LAPS, _COUNTER_LAPS
                 elif log is not None:  # which wants each value's last place, not its first

@@ -20,6 +20,7 @@ from soupscope.core.support.randomness import mix
 
 from ..base import ByteClass, Language, Marker, Role, StateView, Step, Write
 from .opcodes import HALF, STACK_SIZE, TAPE_SIZE, TRAP, jump_distance
+from .table import build_rules
 
 if TYPE_CHECKING:
     from soupscope.core.kernel.interpreter import Interpreter
@@ -212,7 +213,7 @@ class Forth(Language[State]):
     def interpreter(self) -> "Interpreter":
         from .kernel import build_interpreter
 
-        return build_interpreter(self.words, self.scrambles)
+        return build_interpreter(build_rules(self.words, self.scrambles))
 
 
 def _address(word: str, value: int) -> int:

@@ -1,6 +1,7 @@
 """Each language's readable step gives the authors' results, and its kernel gives the step's."""
 
 from dataclasses import replace
+from random import Random
 
 import pytest
 from hypothesis import given, settings
@@ -100,6 +101,42 @@ def test_forth_skips_only_true_cycles(lang, random, budget):
     body = random.choices([*range(14), 6, 8, 8, 9, 0x20, 0x41], k=random.randrange(1, 7))
     tape = bytes([*stack, *body, 0xC0 + len(body) - 1]) + random.randbytes(128)
     assert_kernel_follows_step(lang, tape[:128], budget)
+
+
+def forth_loop(language, random):
+    """A loop that counts and copies, with any of the things that should stop or spoil a stride."""
+    code = {word: bytes([opcode]) for opcode, word in enumerate(language.words)}
+    phrases = [
+        *("inc", "inc", "dec", "inc inc", "swap", "dup", "drop", "add", "sub", "dup add"),
+        *("dup copyB", "dup copyB", "dup copyA", "dup inc copyB", "dup dup writeB"),
+        *("dup dup readA writeB", "dup dup readB inc writeA", "dup readA", "dup readB drop"),
+        *("dup dup read swap flip swap write", "dup dup flip copy", "dup flip", "dup dup write"),
+        *("dup dup readA swap dup copyA swap writeB", "skip inc", "skip dec", "skip drop"),
+    ]
+    usable = [words for words in map(str.split, phrases) if set(words) <= set(code)]
+    pieces = [b"".join(map(code.get, words)) for words in usable]
+    pieces += [b"\x20", b"\x81\x20", code["skip"] + b"\xb0", bytes([0x40 + random.randrange(64)])]
+    body = b"".join(random.choices(pieces, k=random.randrange(1, 5))) + code["inc"]
+    pushes = bytes(0x40 + random.randrange(64) for _ in range(random.choice([0, 0, 1, 2, 5])))
+    half = bytearray(pushes + body + bytes([0xC0 + len(body) - 1]) + random.randbytes(64))[:64]
+    half = half.replace(b"\x13", b"\x14") if random.random() < 0.7 else half
+    other = bytearray(random.choice([half, half, random.randbytes(64), bytes(64)]))
+    if random.random() < 0.6:
+        other[random.randrange(64)] = random.choice([0x13, random.randrange(256)])
+    return bytes(half + other if random.random() < 0.8 else b"\xbf" + other[1:] + half)
+
+
+@pytest.mark.parametrize("lang", [name for name in PAIRED if name.startswith("forth")])
+def test_forths_rounds_are_those_of_plain_dispatch(lang):
+    """The tracing build runs no rounds, and is quick enough to check thousands against."""
+    language, random = LANGUAGES[lang], Random(17)
+    interpreter = language.interpreter()
+    dispatching = replace(interpreter, plain=interpreter.tracing)
+    for index in range(20_000):
+        tape, budget = forth_loop(language, random), random.choice([8192, random.randrange(3000)])
+        assert interpreter.run(tape, budget) == dispatching.run(tape, budget), (tape.hex(), budget)
+        if index < 40:
+            assert_kernel_follows_step(lang, tape, budget)
 
 
 @pytest.mark.parametrize("lang", ["subleq", "rsubleq4"])

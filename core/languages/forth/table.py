@@ -1,0 +1,43 @@
+"""A Forth variant as the table of rules that its kernels read. Needs no numba.
+
+It has each byte's word, then each byte's operand, then two settings.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .opcodes import HALF, TAPE_SIZE, jump_distance
+
+NOP, PUSH, JUMP, READ, WRITE, ACROSS, COPY, DUP, DROP, SWAP, SKIP, BUMP, FLIP, ADD, SUB = range(15)
+OPERANDS, ADDRESS_MASK, SCRAMBLES = 256, 512, 513
+JUMP_BIAS = 128
+"""Added to a jump's distance, so that it fits in a byte."""
+# A word's operand is the half that it addresses, or what it adds.
+_WORDS = {
+    "readA": (READ, 0),
+    "readB": (READ, HALF),
+    "read": (READ, 0),
+    "writeA": (WRITE, 0),
+    "writeB": (WRITE, HALF),
+    "write": (WRITE, 0),
+    "copyA": (ACROSS, 0),
+    "copyB": (ACROSS, HALF),
+    "copy": (COPY, 0),
+    "dup": (DUP, 0),
+    "drop": (DROP, 0),
+    "swap": (SWAP, 0),
+    "skip": (SKIP, 0),
+    "inc": (BUMP, 1),
+    "dec": (BUMP, 255),
+    "flip": (FLIP, 0),
+    "add": (ADD, 0),
+    "sub": (SUB, 0),
+}
+
+
+def build_rules(words: tuple[str, ...], scrambles: bool) -> NDArray[np.uint8]:
+    entries = [_WORDS[word] for word in words]
+    entries += [(NOP, 0)] * (64 - len(entries)) + [(PUSH, value) for value in range(64)]
+    entries += [(JUMP, jump_distance(byte) + JUMP_BIAS) for byte in range(128, 256)]
+    mask = TAPE_SIZE - 1 if "read" in words else HALF - 1
+    return np.array([*np.array(entries).T.ravel(), mask, scrambles], np.uint8)
