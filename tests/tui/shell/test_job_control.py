@@ -33,7 +33,8 @@ def test_ctrl_z_gives_the_prompt_back_and_fg_the_screen(shell, command):
     Path("script.sh").write_text(f"{SOUPSCOPE} debug\ntrue\n")
     shell.send(f"stty -g > before; {command}\r")
     shell.expect("before step 1 ")
-    for step, detour in ((2, ""), (3, "bg; ")):
+    # In the background the job stops again at once. The shell must see that before its fg.
+    for step, detour in ((2, ""), (3, "bg; wait %1; ")):
         stops = shell.output.count(b"Stopped")
         shell.send("\x1a")
         shell.until(lambda stops=stops: shell.output.count(b"Stopped") > stops)
