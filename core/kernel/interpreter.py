@@ -21,7 +21,7 @@ from numba import int64, types
 from numpy.typing import NDArray
 
 from .halt import Halt
-from .intrinsics import BYTES, I64, INTEGERS, primitive, start_of
+from .intrinsics import BYTES, I64, INTEGERS, copy, differences_64, primitive, shifted, start_of
 from .jit import Pointer, c_function, helper, kernel
 from .limits import MAX_PAIR_SIZE
 
@@ -118,3 +118,17 @@ def source_at(sources: Pointer, position: int) -> int:
         return 0
     source: int = int64(sources[position])
     return source
+
+
+@helper
+def remember(memory: Pointer, tape: Pointer) -> None:
+    """Copy a pair's worth of bytes. Sources that this build does not have are None."""
+    if tape is not None:
+        copy(memory, tape, MAX_PAIR_SIZE)
+
+
+@helper
+def is_unchanged(tape: Pointer, memory: Pointer) -> bool:
+    if tape is None:
+        return True
+    return not differences_64(tape, memory) | differences_64(shifted(tape, 64), shifted(memory, 64))

@@ -145,7 +145,9 @@ def count_ones(builder: Any, word: Any) -> Any:
 @primitive(types.int64, types.boolean, types.int64, types.int64)
 def select(builder: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
     """A choice without a branch, for conditions that the CPU cannot predict."""
-    return builder.select(condition, if_true, if_false)
+    choice = builder.select(condition, if_true, if_false)
+    choice.set_metadata("unpredictable", builder.module.add_metadata([]))
+    return choice
 
 
 @primitive(types.void, BYTES)

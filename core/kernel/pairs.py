@@ -1,10 +1,12 @@
-"""The work of an epoch around the interpreter: gather each pair, mutate it, run it, put it back."""
+"""The work of an epoch around the interpreter: mutate each pair, gather it, run it, put it back."""
 
 import numpy as np
-from numba import uint8, uint64
+from numba import int64, uint8, uint64
 from numpy.typing import NDArray
 
-from .hashing import mix, mutations_32, stream
+from soupscope.core.support.randomness import INCREMENT
+
+from .hashing import MUTATION_BLOCK, draw_for_bit, mix, mutations_in_block, stream
 from .interpreter import MADE, interpret
 from .intrinsics import (
     copy,
@@ -18,7 +20,7 @@ from .intrinsics import (
     trailing_zeros,
 )
 from .jit import Pointer, Word, helper, kernel
-from .limits import MAX_PAIR_SIZE, MUTATION_BLOCK
+from .limits import MAX_PAIR_SIZE
 
 _BATCH = 256
 """Pairs that a thread claims at once: few enough that threads finish together."""
@@ -63,7 +65,11 @@ def run_pairs(
         first, ops = fetch_add(shifted(start_of(shared), CLAIMED), _BATCH), 0
         if first >= pairs:
             return
-        for pair in range(first, min(first + _BATCH, pairs)):
+        end = min(first + _BATCH, pairs)
+        if threshold:
+            span = 2 * first * size, 2 * end * size
+            _mutate(soup, origins, slots, size, span, first_draw, threshold, first_origin)
+        for pair in range(first, min(end, runs)):
             ahead = min(pair + _LOOKAHEAD, pairs - 1)
             prefetch(shifted(soup, slots[2 * ahead] * size))
             prefetch(shifted(soup, slots[2 * ahead + 1] * size))
@@ -71,31 +77,48 @@ def run_pairs(
             left, right = slots[2 * pair] * size, slots[2 * pair + 1] * size
             _copy_program(tape, shifted(soup, left), size)
             _copy_program(shifted(tape, size), shifted(soup, right), size)
-            draws = first_draw + uint64(pair * 2 * size)
-            for block in range(0, 2 * size if threshold else 0, MUTATION_BLOCK):
-                hits = mutations_32(draws + uint64(block), threshold)
-                while hits:
-                    position = block + trailing_zeros(hits)
-                    tape[position] = uint8(mix(draws + uint64(position)))
-                    if origins is not None:
-                        place = _place(position, left, right, size)
-                        start_of(origins)[place] = first_origin + place
-                    hits &= hits - uint64(1)
-            if pair < runs:
-                if origins is not None:
-                    copy(sources, unmoved, MAX_PAIR_SIZE)
-                ops += interpret(address, tape, sources, start_of(rules), budget, outcome)
-                if origins is not None:
-                    _carry(start_of(origins), sources, unmoved, left, right, size, first_origin)
+            if origins is not None:
+                copy(sources, unmoved, MAX_PAIR_SIZE)
+            ops += interpret(address, tape, sources, start_of(rules), budget, outcome)
+            if origins is not None:
+                _carry(start_of(origins), sources, unmoved, left, right, size, first_origin)
             _copy_program(shifted(soup, left), tape, size)
             _copy_program(shifted(soup, right), shifted(tape, size), size)
         fetch_add(shifted(start_of(shared), OPS), ops)
 
 
 @helper
+def _mutate(
+    soup: Pointer,
+    origins: NDArray[np.uint64] | None,
+    slots: Pointer,
+    size: int,
+    span: tuple[int, int],
+    first_draw: Word,
+    threshold: Word,
+    first_origin: int,
+) -> None:
+    """`span` is a stretch of bytes, as if the programs were laid end to end in their order."""
+    start, end = span
+    excess = int64(first_draw + uint64(start) + uint64(INCREMENT)) & MUTATION_BLOCK - 1
+    for block in range(start - excess, end, MUTATION_BLOCK):
+        hits = mutations_in_block(first_draw + uint64(block), threshold)
+        while hits:
+            index = block + draw_for_bit(first_draw + uint64(block), trailing_zeros(hits))
+            if start <= index < end:
+                place = slots[index // size] * size + index % size
+                soup[place] = uint8(mix(first_draw + uint64(index)))
+                if origins is not None:
+                    start_of(origins)[place] = first_origin + place
+            hits &= hits - uint64(1)
+
+
+@helper
 def _copy_program(target: Pointer, source: Pointer, size: int) -> None:
     if size == 64:  # a constant size compiles to one vector move
         copy(target, source, 64)
+    elif size == 16:
+        copy(target, source, 16)
     else:
         copy(target, source, size)
 

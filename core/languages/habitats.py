@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import ClassVar
 
-from soupscope.core.kernel.limits import LONG_TAPE_SIZE, MAX_PAIR_SIZE, MUTATION_BLOCK
+from soupscope.core.kernel.limits import LONG_TAPE_SIZE, MAX_PAIR_SIZE, PAIR_SIZE_UNIT
 from soupscope.core.support.errors import InputError
 
 Offsets = tuple[tuple[int, int], ...]
@@ -90,7 +90,7 @@ class Pairs(Habitat):
 
     def kernels_serve(self, program_size: int) -> bool:
         size = self.tape_size(program_size)
-        return 0 < size <= MAX_PAIR_SIZE and size % MUTATION_BLOCK == 0
+        return 0 < size <= MAX_PAIR_SIZE and size % PAIR_SIZE_UNIT == 0
 
     def extent(self, num: int, grid: tuple[int, int] | None, program_size: int) -> str:
         return f"{grid[0]}x{grid[1]} programs" if grid else f"{num:,} programs"

@@ -1,18 +1,18 @@
 """BFF's tuned interpreter: the same tape, steps, ops and halt as `Bff.step`, by three shortcuts.
 
 No-op skipping. Vector compares give the set of instructions ahead of the pointer, and the gap to
-the next one is charged as steps. The set is rebuilt after a jump, and after a write ahead of the
-pointer that makes or unmakes an instruction.
+the next one is charged as steps. The set is rebuilt after a jump, and after a write ahead
+of the pointer that changes an instruction.
 
 Laps. A loop with no bracket inside is handed to `laps`.
 
-Cycle skipping. If pointer and heads recur after a backward jump and nothing has changed meanwhile,
-the whole machine has recurred, so whole periods are added to the steps and ops without being run.
+Cycle skipping. If pointer, heads and tape recur after a backward jump, the whole machine has, so
+whole periods are added to the steps and ops without being run.
 Brent's method finds the recurrence: one remembered state, replaced at doubling intervals.
 """
 
 import numpy as np
-from numba import int64
+from numba import int64, uint8, uint64
 from numpy.typing import NDArray
 
 from soupscope.core.kernel.interpreter import (
@@ -22,17 +22,41 @@ from soupscope.core.kernel.interpreter import (
     STEPS,
     UNMATCHED_BRACKET,
     Interpreter,
+    is_unchanged,
+    remember,
     source_at,
     store,
+)
+from soupscope.core.kernel.intrinsics import (
+    count_ones,
+    shifted,
+    stack_bytes,
+    trailing_zeros,
+    word_at,
 )
 from soupscope.core.kernel.jit import Pointer, helper
 
 from .laps import run_laps
 from .logger import log_run
-from .searches import NO_MATCH, decode, instructions_from, jump_target, operands, pop_first
-from .table import CLOSE, HEADS_ON_TAPE, MOVE, OPEN, SIGNIFICANT_BITS, TAPE_SIZE, WRAP
+from .searches import NO_MATCH, decode, instructions_in_half, jump_target
+from .table import (
+    ADDEND,
+    EFFECT_SIZE,
+    EFFECTS,
+    HEADS_ON_TAPE,
+    JUMPS,
+    OPEN,
+    SIGNIFICANT_BITS,
+    SOURCE_SHIFT,
+    TAPE_SIZE,
+    TARGET_SHIFT,
+    WRAP,
+)
 
 _FORGOTTEN = -1
+_HALF = TAPE_SIZE // 2
+_ALL = np.uint64(2**64 - 1)
+_BOTH_HEADS = WRAP << 8 | WRAP
 
 
 def build_interpreter(rules: NDArray[np.uint8]) -> Interpreter:
@@ -51,53 +75,70 @@ def _tracing(tape: Pointer, sources: Pointer, rules: Pointer, budget: int, outco
 
 @helper
 def _run(tape: Pointer, sources: Pointer, rules: Pointer, budget: int) -> tuple[int, int, int]:
-    pointer = head0 = head1 = steps = ops = 0
+    pointer = heads = steps = ops = 0
     if rules[HEADS_ON_TAPE]:
-        pointer, head0, head1 = 2, tape[0] & WRAP, tape[1] & WRAP
+        pointer, heads = 2, int64(word_at(tape)) & _BOTH_HEADS
     seen, seen_steps, seen_ops, jumps, patience = _FORGOTTEN, 0, 0, 0, 1
-    low, high = instructions_from(tape, rules, pointer)
+    seen_tape, seen_sources = stack_bytes(), stack_bytes()
 
-    while True:
-        position, low, high = pop_first(low, high)
-        steps += position - pointer
-        if position == TAPE_SIZE and steps <= budget:
-            return ops, steps, LEFT_TAPE
-        if steps >= budget:
-            return ops, budget, OUT_OF_STEPS
-        pointer, steps, ops = position + 1, steps + 1, ops + 1
-        action, move0, move1 = decode(rules, tape[position])
-
-        if MOVE < action < OPEN:
-            target, source, addend = operands(action, head0, head1)
-            value = (int64(tape[source]) + addend) & 255
-            stale = (target > position) & ((rules[value] == 0) != (rules[tape[target]] == 0))
-            if store(tape, sources, target, source_at(sources, source), value):
-                seen, patience = _FORGOTTEN, 1
-            if stale:
-                low, high = instructions_from(tape, rules, pointer)
-        head0, head1 = (head0 + move0) & WRAP, (head1 + move1) & WRAP
-        if action < OPEN or (tape[head0] & rules[SIGNIFICANT_BITS] == 0) != (action == OPEN):
+    while pointer < TAPE_SIZE:
+        if steps == budget:
+            return ops, steps, OUT_OF_STEPS
+        start, last = pointer, min(pointer + budget - steps, (pointer | _HALF - 1) + 1)
+        pointer, heads, ran, will_jump = _run_straight(tape, sources, rules, start, last, heads)
+        steps, ops = steps + pointer - start, ops + ran
+        if not will_jump:
             continue
 
-        landing = jump_target(tape, rules, position, action == OPEN)
+        bracket = pointer - 1
+        is_forwards = decode(rules, tape[bracket])[0] == OPEN
+        landing = jump_target(tape, rules, bracket, is_forwards)
         if not 0 <= landing < TAPE_SIZE:
             return ops, steps, UNMATCHED_BRACKET if landing == NO_MATCH else LEFT_TAPE
         pointer = landing + 1
-        if action == CLOSE:
-            state = (pointer * TAPE_SIZE + head0) * TAPE_SIZE + head1
-            jumps += 1
-            if state == seen:
-                periods = (budget - steps) // (steps - seen_steps)
-                steps += periods * (steps - seen_steps)
-                ops += periods * (ops - seen_ops)
-                seen = _FORGOTTEN
-            elif jumps >= patience:
-                seen, seen_steps, seen_ops, jumps, patience = state, steps, ops, 0, 2 * patience
+        if is_forwards:
+            continue
 
-            pointer, head0, head1, lap_steps, lap_ops, changed = run_laps(
-                tape, sources, rules, landing, position, head0, head1, budget - steps
-            )
-            steps, ops = steps + lap_steps, ops + lap_ops
-            if changed:
-                seen, patience = _FORGOTTEN, 1
-        low, high = instructions_from(tape, rules, pointer)
+        state, jumps = pointer << 16 | heads, jumps + 1
+        if state == seen and is_unchanged(tape, seen_tape) and is_unchanged(sources, seen_sources):
+            periods = (budget - steps) // (steps - seen_steps)
+            steps += periods * (steps - seen_steps)
+            ops += periods * (ops - seen_ops)
+            seen = _FORGOTTEN
+        elif jumps >= patience:
+            seen, seen_steps, seen_ops, jumps, patience = state, steps, ops, 0, 2 * patience
+            remember(seen_tape, tape)
+            remember(seen_sources, sources)
+        pointer, head0, head1, lap_steps, lap_ops = run_laps(
+            tape, sources, rules, landing, bracket, heads & WRAP, heads >> 8, budget - steps
+        )
+        heads, steps, ops = head0 | head1 << 8, steps + lap_steps, ops + lap_ops
+    return ops, steps, LEFT_TAPE
+
+
+@helper
+def _run_straight(
+    tape: Pointer, sources: Pointer, rules: Pointer, start: int, last: int, heads: int
+) -> tuple[int, int, int, bool]:
+    """Run within one half: up to `last`, a bracket that jumps, or a rewriting of what lies ahead.
+
+    `heads` has a head in each of its two bytes. Returns the pointer and heads, the ops run, and
+    whether the last instruction is to jump. Every instruction is treated alike, since a branch that
+    the CPU guesses wrong costs more than writing a byte onto itself.
+    """
+    half = start & _HALF
+    ahead = instructions_in_half(shifted(tape, half), rules)
+    ahead &= _ALL << uint64(start - half) & _ALL >> uint64(half + _HALF - last)
+    ops = count_ones(ahead)
+    while ahead:
+        position, ahead = half + trailing_zeros(ahead), ahead & ahead - uint64(1)
+        effect = shifted(rules, EFFECTS + EFFECT_SIZE * tape[position])
+        target = heads >> (effect[TARGET_SHIFT] & 63) & 255
+        source = heads >> (effect[SOURCE_SHIFT] & 63) & 255
+        value, old = uint8(tape[source] + effect[ADDEND]), tape[target]
+        store(tape, sources, target, source_at(sources, source), value)
+        heads = (heads + int64(word_at(effect))) & _BOTH_HEADS
+        jumps = effect[JUMPS + (value & rules[SIGNIFICANT_BITS] == 0)]
+        if jumps | (rules[value] ^ rules[old]) & (position - target) >> 8:
+            return position + 1, heads, ops - count_ones(ahead), jumps != 0
+    return last, heads, ops, False

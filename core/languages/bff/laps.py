@@ -49,24 +49,24 @@ def run_laps(
     head0: int,
     head1: int,
     steps_left: int,
-) -> tuple[int, int, int, int, int, bool]:
+) -> tuple[int, int, int, int, int]:
     """Run on from just after `opening`, where the bracket at `closing` has jumped.
 
-    Returns the pointer and heads to go on from, the steps and ops used, and whether the tape
-    changed. A loop that does not suit is handed back as it came.
+    Returns the pointer and heads to go on from, and the steps and ops used. A loop that does not
+    suit is handed back as it came.
     """
     start, lap_steps = opening + 1, closing - opening
     writes = stack_integers()
     count, lap_ops, drift0, drift1 = _decode_body(tape, rules, start, closing, writes)
     if count < 0:
-        return start, head0, head1, 0, 0, False
+        return start, head0, head1, 0, 0
 
     # A loop that writes nothing never looks at head1.
     period = TAPE_SIZE >> trailing_zeros(uint64(drift0 | (drift1 if count else 0) | TAPE_SIZE))
     is_sweep = count == 1 and writes[_ACTION] >= COPY_TO_HEAD1 and abs(drift0 * drift1) == 1
     most_laps = steps_left // lap_steps
     loop = opening, lap_steps, drift0, drift1
-    laps, ending, ever_changed = 0, _RUNNING, False
+    laps, ending = 0, _RUNNING
     while laps < most_laps and ending == _RUNNING:
         at0, at1 = head0 + laps * drift0, head1 + laps * drift1
         limit = min(_SWEEP_LAPS if is_sweep else period, most_laps - laps)
@@ -77,7 +77,6 @@ def run_laps(
         else:
             ran, ending, changed = _laps(tape, sources, rules, loop, writes, count, at0, at1, limit)
         laps += ran
-        ever_changed |= changed
         if ending == _RUNNING and is_sweep:
             place0, place1 = at0 + writes[_OFFSET0], at1 + writes[_OFFSET1]
             changed = not _is_settled(tape, sources, rules, place0, place1, drift0 != drift1)
@@ -91,7 +90,7 @@ def run_laps(
         write = shifted(writes, ending * _FIELDS)
         pointer, head0, head1 = write[_POSITION], head0 + write[_OFFSET0], head1 + write[_OFFSET1]
         steps, ops = steps + pointer - start, ops + write[_OPS]
-    return pointer, head0 & WRAP, head1 & WRAP, steps, ops, ever_changed
+    return pointer, head0 & WRAP, head1 & WRAP, steps, ops
 
 
 @helper

@@ -48,11 +48,21 @@ def operands(action: int, head0: int, head1: int) -> tuple[int, int, int]:
 
 @helper
 def _find(tape: Pointer, rules: Pointer, first: int, count: int) -> tuple[Word, Word]:
-    low = high = uint64(0)
+    low = _find_in_half(tape, rules, first, count)
+    return low, _find_in_half(shifted(tape, 64), rules, first, count)
+
+
+@helper
+def _find_in_half(half: Pointer, rules: Pointer, first: int, count: int) -> Word:
+    found = uint64(0)
     for entry in range(first, first + count):
-        low |= matches_64(tape, rules[SIGNIFICANT_BITS], rules[entry])
-        high |= matches_64(shifted(tape, 64), rules[SIGNIFICANT_BITS], rules[entry])
-    return low, high
+        found |= matches_64(half, rules[SIGNIFICANT_BITS], rules[entry])
+    return found
+
+
+@helper
+def instructions_in_half(half: Pointer, rules: Pointer) -> Word:
+    return _find_in_half(half, rules, OPCODES, _OPCODE_COUNT)
 
 
 @helper

@@ -1,7 +1,8 @@
 """A BFF variant as the table of rules that its kernels read. Needs no numba.
 
 The first 256 entries give each byte's code: 0 for a no-op, else an action in the high four bits,
-head1's move in the next two and head0's in the lowest two. The variant's settings follow.
+head1's move in the next two and head0's in the lowest two. The variant's settings follow, and then
+each byte's effect: the same again, spelt out so that it needs no decoding.
 """
 
 from collections.abc import Mapping, Sequence
@@ -19,6 +20,10 @@ _ACTIONS = {"+": RAISE, "-": LOWER, ".": COPY_TO_HEAD1, ",": COPY_TO_HEAD0, "[":
 
 SIGNIFICANT_BITS, HEADS_ON_TAPE, FIXED_JUMP, OPCODES = range(256, 260)
 """Where each setting is in the table. From `OPCODES` on there is an opcode for each symbol."""
+EFFECTS, EFFECT_SIZE = OPCODES + len(SYMBOLS), 8
+TARGET_SHIFT, SOURCE_SHIFT, ADDEND, JUMPS = range(2, 6)
+"""The fields of an effect, after the moves of the two heads. A shift is 8 for head1, and else 0.
+`JUMPS` says whether it jumps at a byte that is not zero, and the next field whether at a zero."""
 
 
 def build_rules(
@@ -37,8 +42,15 @@ def build_rules(
         move0, move1 = moves.get(symbol, (0, 0))
         return _ACTIONS.get(symbol, MOVE) << 4 | (move1 & 3) << 2 | move0 & 3
 
+    def effect(symbol: str) -> list[int]:
+        move0, move1 = moves.get(symbol, (0, 0))
+        shifts = (8 if symbol == "." else 0, 8 if symbol == "," else 0)
+        addend = {"+": 1, "-": 255}.get(symbol, 0)
+        return [move0 & WRAP, move1 & WRAP, *shifts, addend, symbol == "]", symbol == "[", 0]
+
+    effects = [field for symbol in symbols for field in effect(symbol or "")]
     codes = [code(symbol) if symbol else 0 for symbol in symbols]
     settings = [significant_bits, heads_on_tape, fixed_jump]
     # A missing instruction repeats another's opcode, which adds nothing to a search.
     searched = [opcodes.get(symbol, opcodes["<"]) for symbol in SYMBOLS]
-    return np.array(codes + settings + searched, np.uint8)
+    return np.array(codes + settings + searched + effects, np.uint8)

@@ -1,23 +1,89 @@
-"""The interpreters of the Z80 and the 8080: their readable steps, compiled."""
+"""The interpreters of the Z80 and the 8080: their readable steps, compiled.
+
+The Z80's plain build has two shortcuts. It is compiled once for each opcode that has no prefix. And
+all laps of LDIR and LDDR but the last are run as bare copies, since the last sets the flags again.
+"""
 
 import numpy as np
 
+from soupscope.core.kernel.cases import call_by_case
 from soupscope.core.kernel.interpreter import ENTRY, HALT, HALTED, OUT_OF_STEPS, STEPS, Interpreter
-from soupscope.core.kernel.intrinsics import stack_integers
+from soupscope.core.kernel.intrinsics import select, stack_integers
 from soupscope.core.kernel.jit import Pointer, also_compile, helper
 from soupscope.core.kernel.limits import LONG_TAPE_SIZE
 from soupscope.core.kernel.step_log import log_step, log_write
 
 from . import arithmetic, i8080, machine, prefixed, z80
 from .i8080 import MOST_CYCLES, TABLE, step_8080
-from .machine import CYCLES, PC, REGISTERS, SP, STOPPED, Z80_TAPE_SIZE, A, Cpu, F
-from .z80 import step_z80
+from .machine import (
+    CYCLES,
+    PC,
+    REFRESH,
+    REGISTERS,
+    SP,
+    STOPPED,
+    WZ,
+    Z80_TAPE_SIZE,
+    A,
+    B,
+    Cpu,
+    D,
+    F,
+    H,
+    fetch_opcode,
+    get_pair,
+    read,
+    set_pair,
+    write,
+)
+from .z80 import execute, finish_step, step_z80
 
 also_compile(machine, arithmetic, prefixed, z80, i8080)
+_IS_PREFIX = np.isin(np.arange(256), (0xCB, 0xDD, 0xED, 0xFD))
 
 
 def _z80_plain(tape: Pointer, _: Pointer, rules: Pointer, budget: int, outcome: Pointer) -> int:
-    return _run_z80(tape, budget, outcome)
+    registers, steps = _z80_at_start(stack_integers()), 0
+    cpu = Cpu(registers, tape, 0, Z80_TAPE_SIZE - 1, False)
+    while steps < budget and not registers[STOPPED]:
+        opcode = fetch_opcode(cpu)
+        if not _IS_PREFIX[opcode]:
+            call_by_case(_execute_unprefixed, (registers, tape), opcode)
+        else:
+            if opcode == 0xED and read(cpu, registers[PC]) | 8 == 0xB8:
+                steps += _copy_laps(cpu, budget - steps - 1)
+            finish_step(cpu, opcode)
+        steps += 1
+    return _report(registers, steps, outcome)
+
+
+@helper
+def _execute_unprefixed(state: tuple[Pointer, Pointer], opcode: int) -> None:
+    execute(Cpu(state[0], state[1], 0, Z80_TAPE_SIZE - 1, False), opcode, H)
+
+
+@helper
+def _copy_laps(cpu: Cpu, most: int) -> int:
+    """Laps of the block copy whose first byte was just fetched. None ends or rewrites it."""
+    registers, here = cpu.registers, cpu.registers[PC] - 1
+    direction = -1 if read(cpu, here + 1) & 8 else 1
+    source, target, count = get_pair(cpu, H), get_pair(cpu, D), get_pair(cpu, B)
+    most, laps, idle = min(most, (count - 1) & 0xFFFF), 0, 0
+    while laps < most:
+        value, place = read(cpu, source + laps * direction), target + laps * direction
+        is_same = value == read(cpu, place)
+        if ((place - here) % Z80_TAPE_SIZE < 2) & (not is_same):
+            break
+        write(cpu, place, value)
+        laps, idle = laps + 1, select(is_same, idle + 1, 0)
+        if idle == Z80_TAPE_SIZE:  # it has been right round the tape, and changed nothing
+            laps = most
+    set_pair(cpu, H, source + laps * direction)
+    set_pair(cpu, D, target + laps * direction)
+    set_pair(cpu, B, count - laps)
+    registers[REFRESH] += 2 * laps
+    registers[WZ] = select(laps > 0, (here + 1) & 0xFFFF, registers[WZ])
+    return laps
 
 
 def _z80_tracing(

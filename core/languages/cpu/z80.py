@@ -49,7 +49,12 @@ from .prefixed import bit_operation, extended
 
 
 def step_z80(cpu: Cpu) -> None:
-    opcode, hl = fetch_opcode(cpu), H
+    finish_step(cpu, fetch_opcode(cpu))
+
+
+def finish_step(cpu: Cpu, opcode: int) -> None:
+    """Once its first byte is fetched."""
+    hl = H
     if opcode & 0xDF == 0xDD:
         hl = IX if opcode == 0xDD else IY
         opcode = fetch_opcode(cpu)

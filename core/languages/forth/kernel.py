@@ -19,11 +19,11 @@ from soupscope.core.kernel.interpreter import (
     STACK_OVERFLOW,
     STEPS,
     Interpreter,
+    remember,
     source_at,
     store,
 )
 from soupscope.core.kernel.intrinsics import (
-    copy,
     differences_64,
     shifted,
     stack_bytes,
@@ -122,8 +122,8 @@ def _run(
                 elif jumps >= patience:
                     seen, seen_steps, seen_no_ops = state, steps, no_ops
                     jumps, patience = 0, 2 * patience
-                    _remember(seen_stack, stack)
-                    _remember(seen_carried, carried)
+                    remember(seen_stack, stack)
+                    remember(seen_carried, carried)
                 until_offer -= 1
                 if sources is None and until_offer == 0:
                     depth, ran, idle, changed = run_rounds(
@@ -197,12 +197,6 @@ def _put(stack: Pointer, carried: Pointer, depth: int, value: int, source: int) 
     if carried is not None:
         carried[depth] = source
     return depth + 1
-
-
-@helper
-def _remember(memory: Pointer, stack: Pointer) -> None:
-    if stack is not None:
-        copy(memory, stack, STACK_SIZE)
 
 
 @helper

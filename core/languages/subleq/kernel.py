@@ -13,6 +13,7 @@ from soupscope.core.kernel.interpreter import (
     source_at,
     store,
 )
+from soupscope.core.kernel.intrinsics import select
 from soupscope.core.kernel.jit import Pointer, helper
 from soupscope.core.kernel.limits import MAX_PAIR_SIZE
 from soupscope.core.kernel.step_log import log_step, log_write
@@ -41,7 +42,7 @@ def _tracing(tape: Pointer, sources: Pointer, rules: Pointer, budget: int, outco
 def _run(
     tape: Pointer, sources: Pointer, log: Pointer, is_relative: bool, budget: int, outcome: Pointer
 ) -> int:
-    width, pointer, still = 3 + is_relative, 0, 0
+    width, pointer, still, seen = 3 + is_relative, 0, 0, 0
     outcome[STEPS], outcome[HALT] = budget, OUT_OF_STEPS
     for steps in range(1, budget + 1):
         if is_relative:
@@ -61,6 +62,8 @@ def _run(
         if uint64(pointer) > uint64(_TAPE_SIZE - width):
             outcome[STEPS], outcome[HALT] = steps, LEFT_TAPE
             return steps
-        if log is None and still > _TAPE_SIZE:  # more steps than there are places
+        if log is None and still and pointer == seen:
             break
+        # Brent's method: the place that is remembered is replaced at doubling intervals.
+        seen = select(still & (still - 1) == 0, pointer, seen)
     return budget
