@@ -67,9 +67,9 @@ def soup_at(world, epoch):
     return soup
 
 
-def finish(run, epochs):
+def finish(run, epochs, threads=None):
     with claim(run, Goal(epochs)):
-        return Engine(run).serve()
+        return Engine(run, threads).serve()
 
 
 def make_run(name="run", epochs=200, run_options=None, **world):

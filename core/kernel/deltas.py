@@ -11,6 +11,12 @@ BLOCK = 64
 """Bytes to a mask. A soup that is not a whole number of blocks must be padded to one."""
 
 
+def in_blocks(programs: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """Flat, and a copy only if it needs padding."""
+    flat = programs.reshape(-1)
+    return np.pad(flat, (0, -flat.size % BLOCK)) if flat.size % BLOCK else flat
+
+
 @kernel
 def catch_up(
     old: NDArray[np.uint8],

@@ -4,6 +4,8 @@ import numpy as np
 from numba import int64, uint64
 from numpy.typing import NDArray
 
+from soupscope.core.support.randomness import MULTIPLIERS
+
 from .hashing import mix
 from .interpreter import interpret
 from .intrinsics import (
@@ -25,6 +27,9 @@ _GENERATIONS = 5
 AGREEING_TRIALS = 4
 _LEAST_PASSED = 3
 """Bytes. A generation that passes fewer to its partner has passed on no way of copying."""
+_SPREAD = np.uint64(MULTIPLIERS[0])
+_DIGESTS_A_RUN = 8
+"""So many take about as long as a run."""
 BATCH = 256
 """Slots that a thread claims at once."""
 CLAIMED, FOUND = 0, 1
@@ -112,6 +117,7 @@ def search(
         report, first = shifted(start_of(reports), 3 * batch), batch * BATCH
         end = min(first + BATCH, num)
         count = _sieve(start_of(programs), size, first, end, start_of(needs), len(needs), suspects)
+        report[RUNS] = count // _DIGESTS_A_RUN
         for index in range(count):
             digests[index] = int64(cleared[suspects[index]])
         for slot in range(first, end):
@@ -167,7 +173,7 @@ def _sieve(
 def _digest(program: Pointer, size: int) -> Word:
     digest = uint64(0)
     for position in range(0, size, 8):
-        digest = mix(digest ^ word_at(shifted(program, position)))
+        digest += mix(word_at(shifted(program, position)) + uint64(position) * _SPREAD)
     return digest
 
 

@@ -108,6 +108,8 @@ class Language(ABC, Generic[StateT]):
     summary: str
     program_size: int = 64
     step_budget: int = 8192
+    work_an_op: float = 0.04e-9
+    """Roughly the seconds that an op adds to an epoch, on two cores and with all shortcuts."""
     habitat: Habitat = field(default_factory=Pairs)
     examples: Mapping[str, bytes] = field(default_factory=dict)
     """Programs known by name. The first is the one that a bare debugger opens."""

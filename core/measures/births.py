@@ -25,7 +25,7 @@ from .species import species_of
 from .thresholds import PATIENCE
 from .watch_state import WatchState
 
-_PAIRS_A_RUN = 6
+_PAIRS_A_RUN = 8
 """For so many pairs that the soup runs, the watch may run one."""
 _SAVINGS = 64
 """It may save up the credit of so many epochs, for when a look is dear."""
@@ -151,30 +151,36 @@ class BirthWatch:
         lookout = Lookout(self._world, self._bar, self._threads)
         while late - early > 1:
             soup, stride = self._soup_at(early), -((early - late) // _PROBES)
-            probes, spent = range(early + stride, late, stride), late - early
+            probes, spent = (
+                range(early + stride, late, stride),
+                (late - early) * self._world.num // 2,
+            )
             for epoch in probes:
                 soup.advance(stride)
-                is_present = lookout.look(soup.programs).slot is not None
+                look = lookout.look(soup.programs)
+                is_present, spent = look.slot is not None, spent + look.runs
                 if is_present and to_life:
                     late = epoch
                     break
                 if is_present or to_life:
                     early = epoch
             late = min(late, early + stride)
-            self.state = replace(
-                self.state, credit=self.state.credit - spent * self._world.num // 2
-            )
+            self._spend(spent)
         return late
+
+    def _spend(self, runs: int) -> None:
+        self.state = replace(self.state, credit=self.state.credit - runs)
 
     def _birth(self, epoch: int) -> Event:
         world, is_first_soup = self._world, epoch == 0
         soup = self._soup_at(epoch if is_first_soup else epoch - 1)
         before = snapshot_of(soup)
         soup.advance(epoch - soup.epoch)
-        slot, score, _ = Lookout(world, self._bar, self._threads).look(
+        slot, score, runs = Lookout(world, self._bar, self._threads).look(
             soup.programs, wants_best=True
         )
         assert slot is not None
+        self._spend(runs)
         self.newborn_soup = state_of(soup)
         species = species_of(world.language, soup.programs[slot].tobytes(), world.steps)
         meeting = None if is_first_soup else next_meeting(before, slot)

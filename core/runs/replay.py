@@ -2,7 +2,6 @@
 
 import logging
 import math
-import time
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING
@@ -19,6 +18,7 @@ from .store.directory import RunDirectory
 from .store.keyframes import DamagedKeyframeError, Keyframes
 from .store.measure_log import all_measures
 from .store.reach import latest_epoch
+from .work import advance_with_work
 
 if TYPE_CHECKING:
     from soupscope.core.simulation.soup import Soup
@@ -44,7 +44,7 @@ class Replayer:
         self.damaged: set[int] = set()
         """The epochs of the keyframes found cut or corrupt."""
         self.work = 0.0
-        """Seconds of computing between the start of the run and the soup last reached."""
+        """The work between the start of the run and the soup last reached."""
         self.joins = Joins(run, threads)
         self._threads = threads
         self._soup: Soup | None = None
@@ -178,9 +178,7 @@ class Replayer:
         from soupscope.core.simulation.soup import restore, state_of
 
         self.joins.require(soup.epoch + 1, progress)
-        started = time.monotonic()
-        soup.advance()
-        self.work += time.monotonic() - started
+        self.work += advance_with_work(soup)
         if soup.epoch in self.run.settings.given_epochs:  # ops are counted afresh from each
             restore(soup, state_of(soup)._replace(ops=given_soup(self.run, soup.epoch).ops))
         if soup.epoch in self._to_mend:
@@ -222,7 +220,8 @@ class Replayer:
             return self._keyframes.read(epoch)
         except FileNotFoundError:  # thinned since it was listed
             return None
-        except (OSError, DamagedKeyframeError):
+        except (OSError, DamagedKeyframeError) as error:
+            epoch = error.epoch if isinstance(error, DamagedKeyframeError) else epoch
             if epoch not in self.damaged:
                 _log.warning(f"the keyframe of epoch {epoch:,} is damaged; replaying from earlier")
             self.damaged.add(epoch)

@@ -1,7 +1,7 @@
 """An epoch of pairs, shared out among threads."""
 
 from concurrent.futures import Future, wait
-from functools import partial
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,9 @@ from .pairing import order_of
 from .snapshot import Order
 from .world import World
 
+_MOST_PLANNED = 32_000_000
+"""Slots, in all the orders that are made ahead."""
+
 
 class PairedEpochs:
     def __init__(
@@ -23,15 +26,24 @@ class PairedEpochs:
         self._habitat, self._world = habitat, world
         self._programs, self._threads = programs, threads
         self._interpreter = world.language.interpreter()
-        self._planned: tuple[int, Order] | None = None
+        self._planned: dict[int, Order] = {}
+        self._horizon = max(min(threads, _MOST_PLANNED // world.num), 1)
 
     def fill(self) -> None:
         fill_at_random(self._programs, np.uint64(self._world.seed))
 
     def order(self, epoch: int) -> Order:
-        if self._planned is None or self._planned[0] != epoch:
-            self._planned = epoch, order_of(self._world, epoch, self._habitat.neighbourhood)
-        return self._planned[1]
+        if epoch not in self._planned:
+            self._planned.clear()
+            self._plan([epoch])
+        return self._planned[epoch]
+
+    def _plan(self, epochs: list[int]) -> None:
+        """Threads may share the list, since each takes an epoch off it in one step."""
+        with suppress(IndexError):
+            while True:
+                epoch = epochs.pop()
+                self._planned[epoch] = order_of(self._world, epoch, self._habitat.neighbourhood)
 
     def run(
         self, epoch: int, totals: NDArray[np.int64], origins: NDArray[np.uint64] | None
@@ -50,12 +62,18 @@ class PairedEpochs:
             self._interpreter.rules,
             world.steps,
         )
-        helpers = list[Future[None]]()
-        try:
-            helpers.extend(start_helpers(self._threads - 1, partial(run_pairs, *job)))
-            # Shuffling cannot be shared, so it is done for the next epoch while the helpers start.
-            self.order(epoch + 1)
+        # One shuffle cannot be shared, so now and then each thread makes one for an epoch to come.
+        coming = range(epoch + 1, epoch + 1 + self._horizon)
+        unplanned, helpers = [] if epoch + 1 in self._planned else [*coming], list[Future[None]]()
+        del self._planned[epoch]
+
+        def work() -> None:
+            self._plan(unplanned)
             run_pairs(*job)
+
+        try:
+            helpers.extend(start_helpers(self._threads - 1, work))
+            work()
             for helper in helpers:
                 helper.result()
         except KeyboardInterrupt:  # finish the epoch, or the soup would belong to none

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from soupscope.core.kernel.deltas import BLOCK, catch_up, put_back
+from soupscope.core.kernel.deltas import BLOCK, catch_up, in_blocks, put_back
 
 from .snapshot import SoupState
 
@@ -24,7 +24,7 @@ class UndoLog:
 
     def __init__(self, soup: SoupState) -> None:
         self._epoch, self._ops, self._shape = soup.epoch, soup.ops, soup.programs.shape
-        self._bytes = _in_blocks(soup.programs).copy()
+        self._bytes = in_blocks(soup.programs).copy()
         self._room = np.empty_like(self._bytes)
         self._steps: deque[_Step] = deque()
         self._size = 0
@@ -35,7 +35,7 @@ class UndoLog:
     def follow(self, soup: SoupState) -> None:
         """Give it each next epoch."""
         masks = np.empty(len(self._bytes) // BLOCK, np.uint64)
-        count = catch_up(self._bytes, _in_blocks(soup.programs), masks, self._room)
+        count = catch_up(self._bytes, in_blocks(soup.programs), masks, self._room)
         self._steps.append(_Step(self._ops, masks, self._room[:count].copy()))
         self._epoch, self._ops, self._size = soup.epoch, soup.ops, self._size + masks.nbytes + count
         while self._size > _MOST_BYTES and len(self._steps) > 1:
@@ -49,8 +49,3 @@ class UndoLog:
         self._epoch -= 1
         programs = self._bytes[: self._shape[0] * self._shape[1]].reshape(self._shape)
         return SoupState(self._epoch, self._ops, programs)
-
-
-def _in_blocks(programs: NDArray[np.uint8]) -> NDArray[np.uint8]:
-    flat = programs.reshape(-1)
-    return np.pad(flat, (0, -flat.size % BLOCK)) if flat.size % BLOCK else flat

@@ -79,6 +79,7 @@ VARIANTS = (
         name="bff_long",
         summary="BFF on one circular tape; bff_long:N starts head1 N bytes ahead, not 12",
         step_budget=5000,
+        work_an_op=3.5e-9,
         habitat=LongTape(
             mutation_prob=1 / 10_000, starting_bytes=b"\0", mutant_bytes=SYMBOLS.encode()
         ),

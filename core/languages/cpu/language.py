@@ -211,6 +211,7 @@ VARIANTS = (
         summary="a real Z80, on a 200x200 grid of 16-byte programs",
         program_size=16,
         step_budget=256,
+        work_an_op=2.5e-9,
         # 32 bytes at 1 in 512 is one mutation for 16 pairs run.
         habitat=Pairs(
             mutation_prob=1 / 512,
@@ -224,6 +225,7 @@ VARIANTS = (
         name="8080_long",
         summary="a real 8080 on one circular tape, with no mutation",
         step_budget=MOST_CYCLES,
+        work_an_op=10e-9,
         habitat=LongTape(mutation_prob=0),
         is_8080=True,
         examples={"paper": bytes.fromhex("01C5" * 32)},

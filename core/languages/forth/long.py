@@ -134,6 +134,7 @@ VARIANTS = (
         name="forth_long",
         summary="a smaller Forth on one circular tape",
         step_budget=1000,
+        work_an_op=2e-9,
         habitat=LongTape(
             mutation_prob=1 / 400_000, starting_bytes=_INSTRUCTIONS, mutant_bytes=_INSTRUCTIONS
         ),

@@ -19,6 +19,7 @@ from ..store.directory import LostRunError, RunDirectory
 from ..store.live import Publisher
 from ..store.messages import Control, Phase, Status, read_control, read_status, write_status
 from ..store.reach import latest_epoch
+from ..work import advance_with_work
 from .scribe import Scribe
 
 _LISTEN_EVERY = 0.02
@@ -27,7 +28,7 @@ _PUBLISH_SHARE = 0.03
 """The most of its time that the engine spends on publishing."""
 _REPORT_EVERY = 1.0
 _TRACED_GAP = 15.0
-"""Seconds of work between the keyframes that hold tracers, which are nine times as big."""
+"""The work between the keyframes that hold tracers, which are nine times as big."""
 _RESERVE = 65_536
 """Bytes held back, and given up on a full disk so that the reason can still be written."""
 
@@ -102,9 +103,7 @@ class Engine:
         self._report(Phase.RUNNING)
 
     def step(self) -> None:
-        started = time.monotonic()
-        self.soup.advance()
-        self._work += time.monotonic() - started
+        self._work += advance_with_work(self.soup)
         self._watch_for_births()
         measure = self.run.settings.is_measured(self.soup.epoch)
         is_due = self._work - self._saved_work >= self._scribe.keyframe_gap(self._work)
@@ -213,7 +212,7 @@ class Engine:
         return control.paused or ((at_transition or at_birth) and epoch > self._reached)
 
     def _record(self, *, measure: bool, save: bool, wait: bool) -> None:
-        self._scribe.wait()  # before copying, so that only one copy is ever alive
+        self._scribe.wait_for_room()  # before copying, so that few copies are ever alive
         self._last_recorded = max(self._last_recorded, self.soup.epoch)
         is_due = self._work - self._traced_work >= _TRACED_GAP
         traced = save and is_due and self.run.settings.tracers

@@ -1,14 +1,22 @@
-"""Measuring and saving, in order, on a thread of their own so that epochs need not wait."""
+"""Measuring and saving, on threads of their own so that epochs need not wait.
+
+One measure cannot be shared among threads. So on a big machine several are made at once, and one
+thread writes them down in order.
+"""
 
 import os
+from collections import deque
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from soupscope.core.measures.measure import Measure
 from soupscope.core.measures.measuring import measure_of
 from soupscope.core.measures.thresholds import TRANSITION_ENTROPY
 from soupscope.core.simulation.snapshot import SoupState
+from soupscope.core.simulation.soup import threads_for
 from soupscope.core.support.errors import blaming
 from soupscope.core.support.files import append, replacing
 
@@ -23,6 +31,8 @@ from .chronicler import Chronicler
 _EVENTFUL_CHANGE = 0.1
 """In high-order entropy, from one measure to the next."""
 _MOST_TRANSITIONS = 8
+_THREADS_A_MEASURE = 6
+"""So many threads run the epochs between two measures in about the time that one takes."""
 
 
 class Scribe:
@@ -30,7 +40,10 @@ class Scribe:
         self._run = run
         self._logs = [run.log, *([extra_log.resolve()] if extra_log else [])]
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="scribe")
-        self._pending: Future[None] | None = None
+        self._at_once = max((threads or threads_for(run.world)) // _THREADS_A_MEASURE, 1)
+        self._measurers = ThreadPoolExecutor(self._at_once, thread_name_prefix="measure")
+        self._pending: deque[Future[None]] = deque()
+        self._has_failed = False
         self._plain, self._traced = Keyframes(run), Keyframes(run, traced=True)
         self._room = self._plain.room
         self._rises: list[int] = []
@@ -39,6 +52,7 @@ class Scribe:
         prepare_to_append(run)
         for measure in all_measures(run):
             self._note(measure)
+        self._measured = self.last.epoch if self.last else -1
         self.chronicler = Chronicler(run, threads)
         for log in self._logs:
             with replacing(log, guard=run.check_ours) as stream:
@@ -51,36 +65,50 @@ class Scribe:
         self, state: SoupState, work: float, *, measure: bool, save: bool, traced: bool
     ) -> None:
         """Measure or save a soup that nobody will change meanwhile."""
-        self.wait()
+        row = None
+        if measure and state.epoch > self._measured:
+            row = self._measurers.submit(measure_of, self._run.world, state)
+            self._measured = state.epoch
         stores = [self._plain] if save else []
         if traced:
             stores.append(self._traced)
         watched = self.chronicler.record_at(state.epoch) if save else None
-        self._pending = self._thread.submit(self._record, state, work, measure, stores, watched)
+        record = partial(self._record, state, work, row, stores, watched)
+        self._pending.append(self._thread.submit(self._unless_failed, record))
 
     @property
     def is_busy(self) -> bool:
-        return self._pending is not None and not self._pending.done()
+        return bool(self._pending) and not self._pending[-1].done()
 
-    def wait(self) -> None:
-        """Raises what the last job raised."""
-        pending, self._pending = self._pending, None
-        if pending:
-            pending.result()
+    def wait(self, leaving: int = 0) -> None:
+        """Raises what a job raised."""
+        while len(self._pending) > leaving:
+            self._pending.popleft().result()
+
+    def wait_for_room(self) -> None:
+        self.wait(self._at_once - 1)
 
     def close(self) -> None:
         self._thread.shutdown()
+        self._measurers.shutdown()
+
+    def _unless_failed(self, job: Callable[[], None]) -> None:
+        """Rows that came after one that could not be written would leave a gap."""
+        if not self._has_failed:
+            self._has_failed = True
+            job()
+            self._has_failed = False
 
     def _record(
         self,
         state: SoupState,
         work: float,
-        measure: bool,
+        measuring: Future[Measure] | None,
         stores: list[Keyframes],
         watched: WatchRecord | None,
     ) -> None:
-        if measure and (self.last is None or state.epoch > self.last.epoch):
-            row = self._with_transition(measure_of(self._run.world, state))
+        if measuring:
+            row = self._with_transition(measuring.result())
             append_measure(self._run, row)
             self._note(row)
             self.chronicler.note_measure(row)
@@ -93,7 +121,7 @@ class Scribe:
             self._run.check_ours()
             with blaming("write", self._run.measures), self._run.measures.open("ab") as measures:
                 os.fsync(measures.fileno())
-            store.write(state, work)
+            store.write_next(state, work)
             store.thin(self._rises)
 
     def _with_transition(self, row: Measure) -> Measure:

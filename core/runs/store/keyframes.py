@@ -1,4 +1,7 @@
-"""Whole soups saved now and then, from which any later epoch is replayed."""
+"""Soups saved now and then, from which any later epoch is replayed.
+
+One may be packed, either whole or as the changes since its base, which is an earlier keyframe.
+"""
 
 import os
 import re
@@ -15,10 +18,17 @@ from soupscope.core.simulation.snapshot import SoupState, empty_programs
 from soupscope.core.support.files import replacing
 
 from .directory import RunDirectory
+from .packing import apply_changes, pack_changes, pack_whole, unpack_whole
 from .settings import FINGERPRINT_SIZE, KEYFRAME_OVERHEAD, TRACED_SIZE
 from .thinning import MOST_KEYFRAMES, keyframes_to_drop
 
-_MAGIC, _VERSION = b"SOUPKEY\0", 1
+_MAGIC = b"SOUPKEY\0"
+_PLAIN, _PACKED = 1, 2
+"""The versions. A soup that packing would not make smaller is still written as the first."""
+_BASE = struct.Struct("<q")
+_NO_BASE = -1
+_LONGEST_CHAIN = 12
+"""Keyframes of changes in a row. A seek must read them all, and damage to one spoils the rest."""
 _FIELDS = struct.Struct(f"<8sQQQQd{FINGERPRINT_SIZE}s")
 _NO_FINGERPRINT = bytes(FINGERPRINT_SIZE)
 """What the first release wrote."""
@@ -34,13 +44,27 @@ class _Header(NamedTuple):
     size: int
     """Of the body."""
     work: float
-    """Seconds of computing so far."""
+    """Done so far."""
     fingerprint: bytes
     """Of the settings that made it."""
 
 
+class _Written(NamedTuple):
+    """The last keyframe of a chain that is being written."""
+
+    state: SoupState
+    links: int
+    whole_size: int
+    """Of the body that the chain began with."""
+
+
 class DamagedKeyframeError(Exception):
     """It is cut short or corrupt, or was made with other settings."""
+
+    def __init__(self, epoch: int) -> None:
+        super().__init__(epoch)
+        self.epoch = epoch
+        """Of the file at fault, which may be a base of the one that was asked for."""
 
 
 class Keyframes:
@@ -51,10 +75,11 @@ class Keyframes:
         self._directory = run.traced_keyframes if traced else run.keyframes
         self._size = run.world.size * (TRACED_SIZE if traced else 1)
         self._works: dict[int, float] | None = None
+        self._last: _Written | None = None
 
     @property
     def room(self) -> int:
-        """How many fit. With tracers, the two kinds have half of the disk budget each."""
+        """How many fit if none is packed. With tracers, each kind has half of the disk budget."""
         settings = self._run.settings
         budget = settings.disk_budget // 2 if settings.tracers else settings.disk_budget
         return min(budget // (self._size + KEYFRAME_OVERHEAD), MOST_KEYFRAMES)
@@ -66,38 +91,89 @@ class Keyframes:
         return sorted(int(path.stem) for path in keyframes_in(self._directory))
 
     def write(self, state: SoupState, work: float) -> None:
-        parts = [state.programs.data]
+        """As one that needs no other."""
+        self._write(state, work, None)
+
+    def write_next(self, state: SoupState, work: float) -> None:
+        """As the changes since the last that this wrote, where that is worth it."""
+        last = self._last
+        if last and (last.links >= _LONGEST_CHAIN or last.state.epoch >= state.epoch):
+            last = None
+        links, whole_size = self._write(state, work, last)
+        if not self._traced:
+            self._last = _Written(state._replace(origins=None).copy(), links, whole_size)
+
+    def _write(self, state: SoupState, work: float, last: _Written | None) -> tuple[int, int]:
+        """Returns the links and the whole size of the chain that it now ends."""
+        version, parts, chain = _PLAIN, [state.programs.data], (0, self._size)
         if self._traced:
             assert state.origins is not None
             parts.append(state.origins.data)
-        fingerprint = self._run.settings.fingerprint
-        fields = _FIELDS.pack(
-            _MAGIC, _VERSION, state.epoch, state.ops, self._size, work, fingerprint
-        )
+        else:
+            body = b""
+            if last:
+                body = _BASE.pack(last.state.epoch)
+                body += pack_changes(last.state.programs, state.programs)
+                chain = last.links + 1, last.whole_size
+            if not last or len(body) > min(last.whole_size, self._size // 2):
+                body = _BASE.pack(_NO_BASE) + pack_whole(state.programs)
+                chain = 0, len(body)
+            if len(body) < self._size:
+                version, parts = _PACKED, [memoryview(body)]
+        size, fingerprint = sum(part.nbytes for part in parts), self._run.settings.fingerprint
+        fields = _FIELDS.pack(_MAGIC, version, state.epoch, state.ops, size, work, fingerprint)
         self._run.check_ours()
         self._directory.mkdir(exist_ok=True)
         with replacing(self.path(state.epoch), guard=self._run.check_ours) as stream:
             stream.writelines([fields, _checksum(fields, parts), *parts])
         if self._works is not None:
             self._works[state.epoch] = work
+        return chain
 
     def read(self, epoch: int) -> tuple[SoupState, float]:
         """The soup and the work behind it. Raises OSError or `DamagedKeyframeError`."""
+        chain = [self._read_file(epoch)]
+        while (base := _base_in(*chain[-1])) != _NO_BASE:
+            try:
+                chain.append(self._read_file(base))
+            except FileNotFoundError:
+                if self._base_of(chain[-1][0].epoch) == base:
+                    raise DamagedKeyframeError(base) from None
+                return self.read(epoch)  # it was given another base while we read
+        programs, origins = empty_programs(self._run.world), None
+        for header, body in reversed(chain):
+            if header.version == _PLAIN:
+                programs.reshape(-1)[:] = np.frombuffer(body, np.uint8, programs.size)
+                if self._traced:
+                    origins = np.frombuffer(body[programs.size :], np.uint64).reshape(
+                        programs.shape
+                    )
+                continue
+            unpack = unpack_whole if _base_in(header, body) == _NO_BASE else apply_changes
+            try:
+                unpack(body[_BASE.size :], programs)
+            except ValueError:
+                raise DamagedKeyframeError(header.epoch) from None
+        return SoupState(epoch, chain[0][0].ops, programs, origins), chain[0][0].work
+
+    def _read_file(self, epoch: int) -> tuple[_Header, memoryview]:
         with self.path(epoch).open("rb") as stream:
-            if os.fstat(stream.fileno()).st_size != KEYFRAME_OVERHEAD + self._size:
-                raise DamagedKeyframeError
+            size = os.fstat(stream.fileno()).st_size - KEYFRAME_OVERHEAD
+            if not _BASE.size <= size <= self._size:
+                raise DamagedKeyframeError(epoch)
             fields, checksum = stream.read(_FIELDS.size), stream.read(_CHECKSUM.size)
-            header = _Header(*_FIELDS.unpack(fields))
-            programs = empty_programs(self._run.world)
-            origins = np.empty(programs.shape, np.uint64) if self._traced else None
-            parts = [part.data for part in (programs, origins) if part is not None]
-            for part in parts:
-                stream.readinto(part)
-        expected = (_MAGIC, _VERSION, epoch, self._size)
-        is_whole = (header.magic, header.version, header.epoch, header.size) == expected
-        if not is_whole or not self._is_ours(header) or checksum != _checksum(fields, parts):
-            raise DamagedKeyframeError
-        return SoupState(epoch, header.ops, programs, origins), header.work
+            header, body = _Header(*_FIELDS.unpack(fields)), np.empty(size, np.uint8).data
+            stream.readinto(body)
+        is_packed = header.version == _PACKED and not self._traced
+        if (
+            (header.magic, header.epoch, header.size) != (_MAGIC, epoch, size)
+            or not (is_packed or (header.version, size) == (_PLAIN, self._size))
+            or not _NO_BASE <= _base_in(header, body) < epoch
+            or not self._is_ours(header)
+            or checksum != _checksum(fields, [body])
+        ):
+            raise DamagedKeyframeError(epoch)
+        return header, body
 
     def _is_ours(self, header: _Header) -> bool:
         settings = self._run.settings
@@ -109,17 +185,41 @@ class Keyframes:
     def thin(self, transitions: Collection[int]) -> None:
         """Drop those that there is no room for. Only the run's one writer may call this."""
         if self._works is None:
-            self._works = {epoch: self._work_at(epoch) for epoch in self.epochs()}
+            self._works = {epoch: self._peek(epoch)[0] for epoch in self.epochs()}
         pinned = () if self._traced else self._run.settings.given_epochs
         for epoch in keyframes_to_drop(self._works, self.room, pinned, transitions):
+            del self._works[epoch]
+            for later in sorted(other for other in self._works if other > epoch)[:_LONGEST_CHAIN]:
+                if self._base_of(later) == epoch:
+                    self._rebase(later, self._base_of(epoch))
             self._run.check_ours()
             self.path(epoch).unlink(missing_ok=True)
-            del self._works[epoch]
+            if self._last and self._last.state.epoch == epoch:
+                self._last = None
 
-    def _work_at(self, epoch: int) -> float:
+    def _rebase(self, epoch: int, base: int) -> None:
+        """One that cannot be read is left for a replay to mend."""
+        try:
+            state, work = self.read(epoch)
+            last = None if base == _NO_BASE else _Written(self.read(base)[0], 0, self._size)
+        except (OSError, DamagedKeyframeError):
+            return
+        self._write(state, work, last)
+
+    def _base_of(self, epoch: int) -> int:
+        return self._peek(epoch)[1]
+
+    def _peek(self, epoch: int) -> tuple[float, int]:
+        """Its work and its base, unchecked."""
         with suppress(OSError, struct.error), self.path(epoch).open("rb") as stream:
-            return _Header(*_FIELDS.unpack(stream.read(_FIELDS.size))).work
-        return 0.0
+            start = memoryview(stream.read(KEYFRAME_OVERHEAD + _BASE.size))
+            header = _Header(*_FIELDS.unpack_from(start))
+            return header.work, _base_in(header, start[KEYFRAME_OVERHEAD:])
+        return 0.0, _NO_BASE
+
+
+def _base_in(header: _Header, body: memoryview) -> int:
+    return int(_BASE.unpack_from(body)[0]) if header.version == _PACKED else _NO_BASE
 
 
 def keyframes_in(directory: Path) -> list[Path]:

@@ -1,4 +1,4 @@
-"""When to save a keyframe, and which to drop. Work is the seconds that the engine has computed.
+"""When to save a keyframe, and which to drop. Work is as `runs/work.py` reckons it.
 
 A seek replays the work between a keyframe and the epoch wanted, so the aim is gaps of even work,
 and smaller ones where people will look: around a transition, and lately.
@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping
 
 MOST_KEYFRAMES = 1024
 """However small the soup. More would only make the directory slow to list."""
-SHORTEST_GAP = 0.75
+SHORTEST_GAP = 0.55
 _LONGEST_GAP = 15.0
 _NEAR_EPOCHS = 384
 _RECENT = 3

@@ -1,5 +1,7 @@
 """The Z80 and 8080 against the authors' emulators, and long tapes against their programs."""
 
+from random import Random
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -104,3 +106,21 @@ def test_disassembly_is_as_long_as_the_instruction_that_runs(prefix):
             assert Z80.step(tape, Z80.start(tape)).state.registers[20] == length, text
         assert text in Z80.explain(tape, Z80.start(tape))
         assert Z80.view(tape, Z80.start(tape)).markers[0].position == 0
+
+
+@pytest.mark.parametrize("opcode", [0xB0, 0xB8])
+def test_block_copies_run_as_laps_are_those_of_the_step(opcode):
+    """Few laps and many, over their own code, on tapes that are settled or nearly."""
+    random, language = Random(opcode), LANGUAGES["z80"]
+    for _ in range(150):
+        count = random.choice([0, 1, 2, 3, 31, 33, 70, 256])
+        code = bytes(
+            [0x01, count & 255, count >> 8, 0x1E, random.choice([16, random.randrange(32)])]
+        )
+        # Afterwards it shows its hidden state: R, the flags, and WZ through BIT.
+        code += bytes([0xED, opcode, 0xF5, 0xCB, 0x46, 0xF5, 0xED, 0x5F, 0xF5, 0xE5, 0xD5])
+        other = bytearray(random.choice([code, code, random.randbytes(16)]))
+        other[random.randrange(16)] ^= random.choice([0, 1, 8])
+        tape, budget = code + other, random.choice([256, 400, random.randrange(80)])
+        trace, result = Trace(language, tape, budget), execute("z80", tape, budget)
+        assert (result.tape, result.steps) == (trace.tapes[-1], trace.length), tape.hex()

@@ -58,7 +58,7 @@ def test_a_seek_starts_from_the_nearest_keyframe_and_can_be_cancelled(run):
     [
         lambda data: data[:1000],
         lambda data: b"",
-        lambda data: data[:5000] + bytes([data[5000] ^ 1]) + data[5001:],
+        lambda data: data[:500] + bytes([data[500] ^ 1]) + data[501:],
         lambda data: data[:24] + b"\xff" + data[25:],
         lambda data: data[:32] + (2**60).to_bytes(8, "little") + data[40:],
     ],
