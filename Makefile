@@ -40,6 +40,8 @@ wheel-check: $(DEV)
 # make benchmark CUBFF=path/to/cubff/bin/main
 benchmark: $(DEV)
 	$(BIN)/python benchmarks/epochs.py $(if $(CUBFF),--cubff $(CUBFF))
+	$(BIN)/python benchmarks/births.py
+	$(BIN)/python benchmarks/serial.py
 	$(BIN)/python benchmarks/viewer.py
 	$(BIN)/python benchmarks/history.py
 

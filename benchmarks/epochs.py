@@ -25,7 +25,7 @@ from soupscope.core.simulation.soup import restore, snapshot_of, state_of
 from soupscope.core.support.places import cache_directory
 from soupscope.tui.options.world_table import cubff_flags
 
-EPOCHS = 16
+EPOCHS = 8
 
 
 class Workload(NamedTuple):
@@ -34,21 +34,38 @@ class Workload(NamedTuple):
     """One more than a multiple of `EPOCHS`, so that cubff stops where we do."""
 
     def __str__(self) -> str:
-        return (
-            f"{self.world.lang}, {self.world.extent}, seed {self.world.seed}, from {self.start:,}"
-        )
+        return f"{name_of(self.world)}, from {self.start:,}"
+
+
+def name_of(world: World) -> str:
+    changes = ", no mutation" * (world.mutation_prob == 0) + ", planted" * bool(world.plant)
+    return f"{world.lang}, {world.extent}, {world.seed}{changes}"
 
 
 GRID = World(**PRESETS["bff-grid"].options)
+# After life, each starts at least 128 epochs past its transition.
 WORKLOADS = {
-    "paper": [Workload(World(), start) for start in (2049, 3073, 4097)],
-    "others": [
-        Workload(World(seed=29), 1025),
-        Workload(World("bff", seed=1028), 1025),
+    "before": [
+        Workload(World(), 2049),
         Workload(World(grid=(240, 135)), 1025),
-        Workload(GRID, 1601),
         Workload(World("forthtrivial"), 513),
-        Workload(World("forthtrivial"), 1153),
+    ],
+    "bff": [
+        *(Workload(World(seed=s), e) for s, e in {0: 3073, 29: 1089, 143: 257}.items()),
+        *(
+            Workload(World(seed=seed, mutation_prob=0), start)
+            for seed, start in {49: 769, 54: 449, 63: 705, 82: 385, 96: 833}.items()
+        ),
+    ],
+    "forth": [
+        Workload(World("forthtrivial", seed=seed), start)
+        for seed, start in enumerate((1217, 641, 385, 513, 1153, 577, 257, 641))
+    ],
+    "alive": [
+        Workload(World("bff", seed=1028), 1025),
+        Workload(World("bff_noheads_4bit"), 257),
+        Workload(GRID, 1601),
+        Workload(World("rsubleq4", plant=LANGUAGES["rsubleq4"].examples["paper"]), 193),
     ],
     "languages": [
         Workload(World(name), 65)
@@ -56,11 +73,20 @@ WORKLOADS = {
         if language.tape_size == 128
     ],
 }
+TIMER = """
+import sys, time, numpy
+from soupscope.core import Soup
+soup, start = Soup(), numpy.fromfile(sys.argv[1], numpy.uint8, offset=24).reshape(-1, 64)
+for _ in sys.stdin:
+    soup.programs[:], started = start, time.perf_counter()
+    soup.advance(16)
+    print(time.perf_counter() - started, flush=True)
+"""
 UNPAIRED = [("z80", 65), ("z80", 513), ("forth_long", 1025), ("bff_long", 65), ("8080_long", 65)]
 
 
 def checkpoint(world: World, epoch: int) -> Path:
-    name = re.sub(r"\W+", "-", f"{world.lang}-{world.extent}-{world.seed}")
+    name = re.sub(r"\W+", "-", name_of(world))
     path = cache_directory() / "benchmarks" / name / f"{epoch - 1:010}.dat"
     if not path.exists():
         soup = Soup(world)
@@ -113,6 +139,24 @@ def grid_pattern(width: int, height: int) -> str:
     )
 
 
+def compare_with(python: Path) -> None:
+    """BFF before life, here and in another installation, by turns since speeds drift."""
+    path, pipe = checkpoint(World(), 2049), subprocess.PIPE
+    timers = [
+        subprocess.Popen([each, "-c", TIMER, path], stdin=pipe, stdout=pipe, text=True, bufsize=1)
+        for each in (sys.executable, python)
+    ]
+
+    def turn(timer: subprocess.Popen[str]) -> float:
+        print(file=timer.stdin)
+        return float(timer.stdout.readline())
+
+    ratios = [1 / turn(timers[0]) * turn(timers[1]) for _ in range(41)][1:]
+    for timer in timers:
+        timer.communicate()
+    print(f"BFF before life: {statistics.median(ratios):.2f} times as fast as with {python}")
+
+
 def time_one_core(lang: str, start: int) -> None:
     soup = Soup(World(lang, seed=2), threads=1)
     soup.advance(start)
@@ -128,11 +172,13 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cubff", type=Path, help="cubff's binary, built for the CPU")
     parser.add_argument("--only", choices=[*WORKLOADS, "unpaired"], action="append")
+    parser.add_argument("--baseline", type=Path, help="the python of another soupscope")
     arguments = parser.parse_args()
     if arguments.cubff and not arguments.cubff.is_file():
         parser.error(f"there is no file {arguments.cubff}")
     print_machine()
-    print(f"{'ms an epoch':58} {'ours':>7} {'cubff':>7} {'times':>6} {'entropy':>8}  soups")
+    heading = "language, size, seed; ms an epoch"
+    print(f"{heading:62} {'ours':>7} {'cubff':>7} {'times':>6} {'entropy':>8}  soups")
     chosen, all_equal = arguments.only or [*WORKLOADS, "unpaired"], True
     for workload in (each for name in chosen for each in WORKLOADS.get(name, ())):
         path = checkpoint(*workload)
@@ -146,12 +192,14 @@ def main() -> int:
                 "equal" if is_equal else "DIFFER",
             )
         print(
-            f"{workload!s:58} {ours * 1e3:7.1f} {beside}",
+            f"{workload!s:62} {ours * 1e3:7.1f} {beside}",
             f"{soup.high_order_entropy():z8.2f}  {verdict}",
             flush=True,
         )
     for lang, start in UNPAIRED * ("unpaired" in chosen):
         time_one_core(lang, start)
+    if arguments.baseline:
+        compare_with(arguments.baseline)
     return 0 if all_equal else 1
 
 

@@ -12,6 +12,7 @@ import select
 import statistics
 import struct
 import subprocess
+import sys
 import termios
 import time
 from functools import partial
@@ -107,12 +108,19 @@ def start_up(directory: Path) -> None:
     report("--help", f"{statistics.median(runs):.2f} s")
     for name in ("first start", "later start"):
         session = Session(env={"SOUPSCOPE_CACHE_DIR": str(directory / "cache")})
-        session.listen(9 if name == "first start" else 3)
+        session.listen(20 if name == "first start" else 4)
         screens = session.quit()
         screen, soup = (
             first_showing(screens, text, session.started) for text in ("q quit", r"\d/s")
         )
         report(f"{name}: first screen, then epochs running", f"{screen:.2f} s, {soup:.1f} s")
+    ratios = []
+    for _ in range(9):
+        textual = seconds(lambda: subprocess.run([sys.executable, "-c", "import textual.app"]))
+        session = Session()
+        session.listen(1.5)
+        ratios.append(first_showing(session.quit(), "q quit", session.started) / textual)
+    report("first screen, against importing Textual", f"{statistics.median(ratios):.1f} times")
 
 
 def arrivals(screens: list[tuple[float, str]], marks: tuple[int, ...]) -> list[tuple[float, int]]:
@@ -126,14 +134,14 @@ def watched_speed() -> None:
     """Watched and bare runs take turns, since a shared machine's speed drifts."""
     shares = []
     for _ in range(5):
-        session = Session()
+        session = Session("--no-births")
         session.listen(9)
         (then, first), (now, last) = arrivals(session.quit(), (100, 700))
         soup = Soup(World())
         soup.advance(first)
         shares.append(seconds(partial(soup.advance, last - first)) / (now - then))
     spread = f"{statistics.median(shares):.0%} ({min(shares):.0%} to {max(shares):.0%})"
-    report("watched, as a share of the bare kernel's speed", spread)
+    report("with a viewer and --no-births, as a share of the bare speed", spread)
 
 
 def the_papers_run() -> None:

@@ -33,7 +33,7 @@ _LEAST_SAVINGS = 500_000
 """Runs: a fraction of a second. It lets a small soup be watched closely for a long time."""
 _LONGEST_TRUST = 32
 """Epochs between looks while life is steady. Under `PATIENCE`, so no extinction fits between."""
-_ANCHOR_AGE = 16
+_ANCHOR_AGE = 32
 _PROBES = 32
 """Looks that divide up the epochs in which the answer changed."""
 
@@ -103,8 +103,16 @@ class BirthWatch:
             events = self._find_some(before, soup)
         self.state = replace(self.state, next_look=self._next_look())
         if self._anchor is None or self.state.next_look - self._anchor.epoch > _ANCHOR_AGE:
-            self._anchor = _plain(soup)
+            self._move_anchor(soup)
         return events
+
+    def _move_anchor(self, soup: SoupState) -> None:
+        """Into the same memory, since fresh pages cost several times as much as the copy."""
+        if self._anchor is None:
+            self._anchor = _plain(soup)
+        else:
+            self._anchor.programs[:] = soup.programs
+            self._anchor = SoupState(soup.epoch, soup.ops, self._anchor.programs)
 
     def _soup_at(self, epoch: int) -> Soup:
         """Any epoch from the look before the present one."""

@@ -48,17 +48,17 @@ With no command, soupscope watches the paper's run. Each command has its own --h
 """
 
 
-def build_app() -> Any:
-    """The group of all commands."""
+def build_app(only: str | None = None) -> Any:
+    """The group of all commands, or of just one, since reading their options takes time."""
     app = typer.Typer(
         help=_HELP,
         add_completion=False,
         rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
-    for name, command in COMMANDS.items():
-        app.command(name, cls=Command)(with_groups(command))
-    return typer.main.get_command(app)
+    for name in [only] if only in COMMANDS else COMMANDS:
+        app.command(name, cls=Command)(with_groups(COMMANDS[name]))
+    return typer.main.get_group(app)
 
 
 def run_command(words: list[str]) -> int:
@@ -67,4 +67,5 @@ def run_command(words: list[str]) -> int:
 
         result(f"soupscope {version('soupscope')}")
         return 0
-    return int(invoke(build_app(), with_default_command(words, COMMANDS)) or 0)
+    words = with_default_command(words, COMMANDS)
+    return int(invoke(build_app(words[0]), words) or 0)

@@ -1,5 +1,6 @@
 """The `soupscope` command. It imports next to nothing before it is ready for Ctrl-C."""
 
+import gc
 import os
 import signal
 import sys
@@ -11,6 +12,7 @@ def main() -> int:
     ours = [number for number in _ENDING_SIGNALS if signal.getsignal(number) != signal.SIG_IGN]
     for number in ours:  # nothing needs tidying yet, so a signal may simply end the process
         signal.signal(number, signal.SIG_DFL)
+    gc.set_threshold(500_000)  # imports make many objects and little garbage
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy starts sooner, and we use no BLAS
     os.environ.setdefault("TEXTUAL_FPS", "120")  # read on import: how soon a change is drawn
 

@@ -70,9 +70,10 @@ def show(first_screen: Callable[[], "BaseScreen"], display: Display) -> NoReturn
     if display.record:
         recorder.start(display.record, display.overwrite)
     app = SoupscopeApp(first_screen, picture, recorder, display.theme)
-    # Keys must not wait for a worker thread's turn to end, or for garbage collection of imports.
+    # Keys must not wait for a worker thread's turn to end, or for a long garbage collection.
     sys.setswitchinterval(0.001)
     gc.freeze()
+    gc.set_threshold(20_000)
     fault = None
     try:
         app.run()

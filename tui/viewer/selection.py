@@ -5,9 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from soupscope.core.programs.text import write_text
-from soupscope.core.runs.meetings import pair_of
 from soupscope.core.simulation.meetings import Meeting
-from soupscope.tui.debugger.screen import DebuggerScreen
 from soupscope.tui.shell.dialogue import Dialogue
 from soupscope.tui.shell.host import Host
 from soupscope.tui.shell.screen import BaseScreen
@@ -44,6 +42,10 @@ class Selection:
             self._dialogue.say(self._host.copy(text, f"program {slot} of epoch {soup.epoch:,}"))
 
     def debug(self, meeting: Meeting, slot: int) -> None:
+        # Imported here, so that the viewer's first screen need not wait for them.
+        from soupscope.core.runs.meetings import pair_of
+        from soupscope.tui.debugger.screen import DebuggerScreen
+
         pair = pair_of(self._session.run, meeting, slot, self._session.shown)
         if self._host.is_scripted and self._session.is_scratch:  # the run ends with the script
             pair = replace(pair, command="")

@@ -10,6 +10,7 @@ and does not leave the loop will repeat for ever, so the remaining laps are coun
 
 A sweep is a loop with one copy whose heads each move by one, so it pairs every byte with a fixed
 other. If all those are equal already, and none is zero, the same holds without running a period.
+While it writes clear of its own code, its laps need no check but the test.
 """
 
 from numba import int64, uint64
@@ -69,8 +70,12 @@ def run_laps(
     laps, ending = 0, _RUNNING
     while laps < most_laps and ending == _RUNNING:
         at0, at1 = head0 + laps * drift0, head1 + laps * drift1
-        limit = min(_SWEEP_LAPS if is_sweep else period, most_laps - laps)
-        if count == 1:
+        limit = min(lap_steps + 1 if is_sweep else period, most_laps - laps)
+        clear = _laps_clear_of(loop, writes, at0, at1) if is_sweep else 0
+        if clear > 0:
+            limit, changed = min(clear, most_laps - laps), True
+            ran, ending = _sweep_laps(tape, sources, rules, loop, writes, at0, at1, limit)
+        elif count == 1:
             ran, ending, changed = _one_write_laps(
                 tape, sources, rules, loop, writes, at0, at1, limit
             )
@@ -99,6 +104,7 @@ def _decode_body(
 ) -> tuple[int, int, int, int]:
     """Fill `writes`. Returns their count (-1 if the loop does not suit), a lap's ops and drifts."""
     count = ops = drift0 = drift1 = 0
+    are_equal = False
     low, high = instructions_from(tape, rules, start)
     while True:
         position, low, high = pop_first(low, high)
@@ -110,7 +116,9 @@ def _decode_body(
         write = shifted(writes, count * _FIELDS)
         write[_ACTION], write[_OFFSET0], write[_OFFSET1] = action, drift0, drift1
         write[_POSITION], write[_OPS] = position, ops
-        count += action != MOVE
+        # A second copy between the same two bytes can change nothing.
+        count += action != MOVE and not (are_equal and action >= COPY_TO_HEAD1)
+        are_equal = action >= COPY_TO_HEAD1 and move1 == 0
         drift0, drift1, ops = drift0 + move0, drift1 + move1, ops + 1
 
 
@@ -176,6 +184,43 @@ def _one_write_laps(
         if tape[head0 & WRAP] & tested_bits == 0:
             return lap + 1, _LEFT_LOOP, changed
     return limit, _RUNNING, changed
+
+
+@helper
+def _laps_clear_of(loop: tuple[int, int, int, int], write: Pointer, head0: int, head1: int) -> int:
+    """The laps before a sweep writes within its own loop, up to `_SWEEP_LAPS`."""
+    opening, lap_steps, drift0, drift1 = loop
+    target = operands(write[_ACTION], head0 + write[_OFFSET0], head1 + write[_OFFSET1])[0]
+    past_opening = (target - opening) & WRAP
+    if past_opening <= lap_steps:
+        return 0
+    is_rising = operands(write[_ACTION], drift0, drift1)[0] > 0
+    return min(TAPE_SIZE - past_opening if is_rising else past_opening - lap_steps, _SWEEP_LAPS)
+
+
+@helper
+def _sweep_laps(
+    tape: Pointer,
+    sources: Pointer,
+    rules: Pointer,
+    loop: tuple[int, int, int, int],
+    write: Pointer,
+    head0: int,
+    head1: int,
+    limit: int,
+) -> tuple[int, int]:
+    """Laps that are known to write clear of the loop. Returns how many ran, and the ending."""
+    _, _, drift0, drift1 = loop
+    target, source, _ = operands(write[_ACTION], head0 + write[_OFFSET0], head1 + write[_OFFSET1])
+    target_stride, source_stride, _ = operands(write[_ACTION], drift0, drift1)
+    tested_bits = rules[SIGNIFICANT_BITS]
+    for lap in range(limit):
+        target, source = target & WRAP, source & WRAP
+        store(tape, sources, target, source_at(sources, source), tape[source])
+        target, source, head0 = target + target_stride, source + source_stride, head0 + drift0
+        if tape[head0 & WRAP] & tested_bits == 0:
+            return lap + 1, _LEFT_LOOP
+    return limit, _RUNNING
 
 
 @helper

@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping
 
 MOST_KEYFRAMES = 1024
 """However small the soup. More would only make the directory slow to list."""
-SHORTEST_GAP = 0.55
+SHORTEST_GAP = 0.35
 _LONGEST_GAP = 15.0
 _NEAR_EPOCHS = 384
 _RECENT = 3
