@@ -13,6 +13,7 @@ from soupscope.core.measures.measure import Measure
 from soupscope.core.simulation.soup import restore, snapshot_of, state_of
 from soupscope.core.support.errors import blaming
 from soupscope.core.support.faults import explain_failure
+from soupscope.core.support.memory import keep_freed_memory
 
 from ..replay import Replayer
 from ..store.directory import LostRunError, RunDirectory
@@ -65,6 +66,7 @@ class Engine:
 
     def serve(self, on_progress: Callable[["Engine"], None] = lambda engine: None) -> Status:
         sys.setswitchinterval(0.0005)  # the scribe must not keep an epoch waiting for the GIL
+        keep_freed_memory()
         try:
             self.open()
             while not self.stop_requested and not self.has_met_goal():

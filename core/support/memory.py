@@ -1,0 +1,16 @@
+"""Asking the C library to keep freed memory for reuse."""
+
+import ctypes
+from contextlib import suppress
+
+_TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8
+"""glibc's names for these settings."""
+
+
+def keep_freed_memory() -> None:
+    """Fresh pages for brotli's buffers are a quarter of a measure's time. Only glibc is asked."""
+    with suppress(AttributeError, OSError):
+        set_option = ctypes.CDLL(None).mallopt
+        set_option(_MMAP_THRESHOLD, 32 << 20)
+        set_option(_TRIM_THRESHOLD, 128 << 20)
+        set_option(_ARENA_MAX, 1)
