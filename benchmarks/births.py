@@ -12,14 +12,20 @@ from soupscope.core.measures.thresholds import REPLICATOR_SCORE
 from soupscope.core.simulation.soup import state_of
 
 SEED, EPOCHS = 5, 384
+OPENING = 4
+"""Epochs that are timed apart, since the first look must try every program."""
 
 
 def measure(world: World) -> None:
     soup, running, watching, looks = Soup(world), 0.0, 0.0, set()
+    started = time.perf_counter()
     watch, _ = BirthWatch.begin(
         world, state_of(soup), REPLICATOR_SCORE, is_first=True, is_noise=True
     )
-    soup.advance()  # which may compile
+    while soup.epoch < OPENING:
+        soup.advance()
+        watch.observe(state_of(soup))
+    opening = time.perf_counter() - started
     while soup.epoch < EPOCHS:
         started = time.perf_counter()
         soup.advance()
@@ -29,12 +35,12 @@ def measure(world: World) -> None:
         looks.add(watch.state.epoch)
     name, share = f"{world.lang}, {world.extent}", watching / (running + watching)
     born = "" if watch.state.born is None else f"  alive since {watch.state.born}"
-    print(f"{name:40} {share:6.0%} {len(looks):6}{born}", flush=True)
+    print(f"{name:40} {opening:6.1f} s {share:6.0%} {len(looks):6}{born}", flush=True)
 
 
 def main() -> None:
     print_machine()
-    print(f"{f'seed {SEED}, {EPOCHS} epochs':40} {'time':>6} {'looks':>6}")
+    print(f"{f'seed {SEED}, {EPOCHS} epochs':40} {'opening':>8} {'time':>6} {'looks':>6}")
     for name, language in LANGUAGES.items():
         if language.habitat.offers(Feature.BIRTHS):
             measure(World(name, seed=SEED))

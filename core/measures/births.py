@@ -184,9 +184,9 @@ class BirthWatch:
         soup = self._soup_at(epoch if is_first_soup else epoch - 1)
         before = snapshot_of(soup)
         soup.advance(epoch - soup.epoch)
-        slot, score, runs = Lookout(world, self._bar, self._threads).look(
-            soup.programs, wants_best=True
-        )
+        lookout = Lookout(world, self._bar, self._threads)
+        # With no screen, the best of several newborns would take seconds more than the first.
+        slot, score, runs = lookout.look(soup.programs, wants_best=lookout.may_screen)
         assert slot is not None
         self._spend(runs)
         self.newborn_soup = state_of(soup)

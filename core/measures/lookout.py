@@ -32,8 +32,8 @@ class Lookout:
         self._world, self._bar, self._threads = world, bar, threads
         self._interpreter = world.language.interpreter()
         # The shortcuts pass over programs that do not copy, and a low score needs no copying.
-        self._may_screen = bar - _unearned_score(world) >= REPLICATOR_SCORE
-        self._needs = _needs_of(world.language)[: None if self._may_screen else 0]
+        self.may_screen = bar - _unearned_score(world) >= REPLICATOR_SCORE
+        self._needs = _needs_of(world.language)[: None if self.may_screen else 0]
         self._cleared = np.zeros(world.num, np.uint64)
 
     def forget(self) -> None:
@@ -52,7 +52,7 @@ class Lookout:
             self._interpreter.rules,
             world.steps,
             self._bar,
-            self._may_screen,
+            self.may_screen,
             wants_best,
             np.zeros(2, np.int64),
             reports,
