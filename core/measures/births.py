@@ -27,6 +27,8 @@ from .watch_state import WatchState
 
 _PAIRS_A_RUN = 8
 """For so many pairs that the soup runs, the watch may run one."""
+_OVERHEAD = 400
+"""Starting an epoch or a look takes about as long as so many runs, which counts in a small soup."""
 _SAVINGS = 64
 """It may save up the credit of so many epochs, for when a look is dear."""
 _LEAST_SAVINGS = 500_000
@@ -53,7 +55,7 @@ class BirthWatch:
         self._lookout = Lookout(world, bar, self._threads)
         self._anchor: SoupState | None = None
         """A soup from which any epoch since the last look can be replayed."""
-        self._earning = max(world.num // 2 // _PAIRS_A_RUN, 1)
+        self._earning = (world.num // 2 + _OVERHEAD) // _PAIRS_A_RUN
         self._most_credit = max(_SAVINGS * self._earning, _LEAST_SAVINGS)
         self._remembers = False
         self.newborn_soup: SoupState | None = None
@@ -95,7 +97,7 @@ class BirthWatch:
             self._lookout.look(self._soup_at(before.epoch).programs)
         look, self._remembers = self._lookout.look(soup.programs), True
         credit = min(before.credit + (epoch - before.epoch) * self._earning, self._most_credit)
-        self.state = replace(before, epoch=epoch, credit=credit - look.runs)
+        self.state = replace(before, epoch=epoch, credit=credit - look.runs - _OVERHEAD)
         if look.slot is None:
             events = self._find_none(before, soup)
         else:
