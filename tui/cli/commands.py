@@ -68,4 +68,5 @@ def run_command(words: list[str]) -> int:
         result(f"soupscope {version('soupscope')}")
         return 0
     words = with_default_command(words, COMMANDS)
-    return int(invoke(build_app(words[0]), words) or 0)
+    only = None if words[0] == "record" else words[0]  # a script runs other commands
+    return int(invoke(build_app(only), words) or 0)
