@@ -15,6 +15,7 @@ def pytest_configure(config):
     # A shell starts background jobs with Ctrl-C ignored, and our processes would inherit that.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     signal.signal(signal.SIGHUP, signal.SIG_DFL)
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each process would compile every module
     os.environ["SOUPSCOPE_CACHE_DIR"] = str(config.rootpath / ".pytest_cache" / "kernels")
 
 

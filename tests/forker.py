@@ -3,11 +3,16 @@
 It reads a request a line, and answers each with the command's exit code.
 """
 
+import gc
 import json
 import os
 import sys
+from importlib import import_module
 
-from soupscope.core import Soup, World, replication_score
+from soupscope.core import Soup, World
+from soupscope.core.measures.lookout import Lookout
+from soupscope.core.measures.measuring import measure_of
+from soupscope.core.simulation.soup import state_of
 from soupscope.tui.cli.commands import build_app
 from soupscope.tui.cli.main import main
 
@@ -23,11 +28,14 @@ def become(request):
 
 
 def serve():
+    for module in ("core.runs.engine.loop", "core.ancestry.origin", "core.measures.census"):
+        import_module(f"soupscope.{module}")
     soup = Soup(World(num=2), threads=1)  # with one thread, none is lost in the fork
     soup.advance()
-    soup.high_order_entropy()
-    replication_score("bff_noheads", b"")
+    measure_of(soup.world, state_of(soup))
+    Lookout(soup.world, 5).look(soup.programs)
     build_app()
+    gc.freeze()
     requests = os.fdopen(os.dup(0))  # so that sys.stdin has read nothing
     for line in requests:
         if (child := os.fork()) == 0:

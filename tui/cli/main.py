@@ -19,4 +19,6 @@ def main() -> int:
     from .commands import run_command
     from .ending import orderly_ending
 
-    return orderly_ending(lambda: run_command(sys.argv[1:]), ours)
+    code = orderly_ending(lambda: run_command(sys.argv[1:]), ours)
+    gc.freeze()  # Python would spend a while collecting numba's objects on its way out
+    return code

@@ -246,6 +246,7 @@ class Bff(Language[State]):
         written = {character: byte for byte, character in self._characters.items()}
         return {**plain, "·": filler, "0": 0, **glyphs, **written}
 
+    @cached_property
     def rules(self) -> NDArray[np.uint8]:
         return build_rules(
             self.symbols,
@@ -259,7 +260,7 @@ class Bff(Language[State]):
     def interpreter(self) -> "Interpreter":
         from .kernel import build_interpreter
 
-        return build_interpreter(self.rules())
+        return build_interpreter(self.rules)
 
 
 VARIANTS = (

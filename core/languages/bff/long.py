@@ -71,7 +71,7 @@ class LongBff(Bff):
     def interpreter(self) -> "Interpreter":
         from .long_kernel import build_interpreter
 
-        return build_interpreter(self.rules(), self.head_gap)
+        return build_interpreter(self.rules, self.head_gap)
 
 
 VARIANTS = (

@@ -3,6 +3,8 @@
 It has each byte's word, then each byte's operand, then two settings.
 """
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -35,6 +37,7 @@ _WORDS = {
 }
 
 
+@cache
 def build_rules(words: tuple[str, ...], scrambles: bool) -> NDArray[np.uint8]:
     entries = [_WORDS[word] for word in words]
     entries += [(NOP, 0)] * (64 - len(entries)) + [(PUSH, value) for value in range(64)]
