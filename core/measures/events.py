@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import Any, Self
 
 from soupscope.core.simulation.meetings import Meeting
+from soupscope.core.support.files import field_of
 
 from .thresholds import PATIENCE
 
@@ -82,7 +83,7 @@ class Event:
         return cls(
             epoch,
             Happening(row["kind"]),
-            str(row["sentence"]),
+            field_of(row, "sentence", str),
             optional("species", str),
             optional("slot", int),
             optional("score", int),

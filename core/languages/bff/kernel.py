@@ -1,14 +1,14 @@
 """BFF's tuned interpreter: the same tape, steps, ops and halt as `Bff.step`, by three shortcuts.
 
 No-op skipping. Vector compares give the set of instructions ahead of the pointer, and the gap to
-the next one is charged as steps. The set is rebuilt after a jump, and after a write ahead
-of the pointer that changes an instruction.
+the next one is charged as steps. The set is for one half of the tape, and is rebuilt after a jump
+and after a write ahead of the pointer that changes an instruction.
 
 Laps. A loop with no bracket inside is handed to `laps`.
 
 Cycle skipping. If pointer, heads and tape recur after a backward jump, the whole machine has, so
-whole periods are added to the steps and ops without being run.
-Brent's method finds the recurrence: one remembered state, replaced at doubling intervals.
+whole periods are added to the steps and ops without being run. Brent's method finds the
+recurrence: one remembered state, replaced at doubling intervals.
 """
 
 import numpy as np

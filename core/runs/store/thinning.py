@@ -17,7 +17,7 @@ _RECENT_WEIGHT = 8
 
 def gap_before_next(work: float, room: int, eventful: bool) -> float:
     """A long, quiet run would only thin most of its keyframes again, so it writes fewer."""
-    return SHORTEST_GAP if eventful else min(max(work / (4 * room), SHORTEST_GAP), _LONGEST_GAP)
+    return SHORTEST_GAP if eventful else min(max(work / (2 * room), SHORTEST_GAP), _LONGEST_GAP)
 
 
 def keyframes_to_drop(

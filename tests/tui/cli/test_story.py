@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -76,6 +77,7 @@ def test_the_story_is_the_same_however_often_the_run_is_stopped():
         lambda run: run.watch.write_text("{"),
         lambda run: run.events.write_bytes(run.events.read_bytes()[:-40]),
         lambda run: run.events.write_text(run.events.read_text().replace('"birth"', '"bith"', 1)),
+        lambda run: run.events.write_text(re.sub('"A rep[^"]*"', "null", run.events.read_text())),
     ],
 )
 @pytest.mark.parametrize("is_resumed", [False, True])
