@@ -73,5 +73,5 @@ $(APP): pyproject.toml | $(BIN)/pip
 
 $(DEV): pyproject.toml | $(BIN)/pip
 	@echo "Installing soupscope and its development tools into .venv"
-	@$(INSTALL) --editable '.[dev]'
+	@$(INSTALL) --no-compile --editable '.[dev]'
 	@rm -f .venv/app-* .venv/dev-* && touch $(APP) $@

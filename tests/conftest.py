@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 from contextlib import suppress
@@ -5,6 +6,7 @@ from contextlib import suppress
 import pytest
 from hypothesis import settings
 
+from kernels import compile_once
 from support import Terminal, engines_under
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -17,6 +19,16 @@ def pytest_configure(config):
     signal.signal(signal.SIGHUP, signal.SIG_DFL)
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each process would compile every module
     os.environ["SOUPSCOPE_CACHE_DIR"] = str(config.rootpath / ".pytest_cache" / "kernels")
+    gc.set_threshold(500_000)  # as the command does: traces are many objects, and no garbage
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes():
+    compile_once()
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -1,6 +1,6 @@
 """Runs commands as real processes, forked from this one, so that none waits for its imports.
 
-It reads a request a line, and answers each with the command's exit code.
+It reads a request a line, and answers each with two: the process's id, and its exit code.
 """
 
 import gc
@@ -26,6 +26,7 @@ def become(request):
     for descriptor, path in enumerate(request["streams"]):
         os.dup2(os.open(path, os.O_RDWR), descriptor)
     sys.argv[:] = ["soupscope", *request["arguments"]]
+    exec(request["setup"])
     sys.exit(main())
 
 
@@ -46,6 +47,7 @@ def serve():
     for line in requests:
         if (child := os.fork()) == 0:
             become(json.loads(line))
+        print(child, flush=True)
         print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]), flush=True)
 
 

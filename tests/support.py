@@ -22,7 +22,7 @@ from pathlib import Path
 import psutil
 import pyte
 
-from soupscope.core import Soup
+from soupscope.core import Halt, Soup
 from soupscope.core.runs import catalog
 from soupscope.core.runs.creation import plan_fresh
 from soupscope.core.runs.engine.launch import Goal, claim
@@ -61,6 +61,19 @@ def digest(data):
     return hashlib.sha256(bytes(data)).hexdigest()[:16]
 
 
+def stepped(language, tape, budget, entry=0):
+    """The tape, steps, ops and halt by the readable step alone, which is quicker than a trace."""
+    memory, state, ops = bytearray(tape), language.start(tape, entry), 0
+    for steps in range(1, budget + 1):
+        step = language.step(memory, state)
+        for position, value, _ in step.writes:
+            memory[position] = value
+        state, ops = step.state, ops + step.is_op
+        if step.halt:
+            return bytes(memory), steps, ops, step.halt
+    return bytes(memory), budget, ops, Halt.OUT_OF_STEPS
+
+
 def soup_at(world, epoch):
     soup = Soup(world)
     soup.advance(epoch)
@@ -83,19 +96,29 @@ def make_run(name="run", epochs=200, run_options=None, **world):
 def forker():
     command = [sys.executable, "-c", "import forker; forker.serve()"]
     env = {**os.environ, "PYTHONPATH": str(ROOT / "tests"), "OPENBLAS_NUM_THREADS": "1"}
-    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=env)
+    return subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=env, bufsize=0
+    )
 
 
-def forked(arguments, input=b"", cwd="."):
+def forked(arguments, input=b"", cwd=".", setup="", kill_when=None):
+    """`setup` is code to run first. With `kill_when`, it gets SIGKILL once that holds."""
     with tempfile.TemporaryDirectory() as directory:
         streams = [Path(directory, name) for name in ("in", "out", "err")]
         for stream, data in zip(streams, (input, b"", b""), strict=True):
             stream.write_bytes(data)
         request = {"arguments": arguments, "env": dict(os.environ), "cwd": Path(cwd).resolve()}
-        os.write(
-            forker().stdin.fileno(),
-            json.dumps({**request, "streams": streams}, default=str).encode() + b"\n",
-        )
+        request |= {"streams": streams, "setup": setup}
+        os.write(forker().stdin.fileno(), json.dumps(request, default=str).encode() + b"\n")
+        pid = int(forker().stdout.readline())
+        if kill_when:
+            try:
+                wait_until(kill_when)
+            except AssertionError:
+                forker.cache_clear()  # its answer would go to the next command
+                raise
+            finally:
+                os.kill(pid, signal.SIGKILL)
         if not select.select([forker().stdout], [], [], 600)[0]:
             forker.cache_clear()
             raise TimeoutError(arguments)

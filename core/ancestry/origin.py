@@ -9,7 +9,7 @@ import numpy as np
 
 from soupscope.core.kernel.interpreter import MADE
 from soupscope.core.languages.habitats import Feature
-from soupscope.core.measures.families import sample_slots
+from soupscope.core.measures.sampling import sample_slots
 from soupscope.core.measures.score import replication_scores
 from soupscope.core.measures.species import species_of_each
 from soupscope.core.measures.thresholds import REPLICATOR_SCORE
@@ -78,7 +78,7 @@ def find_origin(
 
 def _starting_slots(start: Snapshot, slot: int | None, species: str | None) -> list[int]:
     world, where = start.world, f"at epoch {start.epoch:,}"
-    slots = sample_slots(world.num, _SAMPLED) if slot is None else np.array([slot])
+    slots = sample_slots(world.num, _SAMPLED, world.grid) if slot is None else np.array([slot])
     if species:
         names = species_of_each(world.language, start.programs[slots], world.steps)
         found = [each for each, name in zip(slots.tolist(), names, strict=True) if name == species]

@@ -25,6 +25,7 @@ class Neighbours(NamedTuple):
     epoch: int
     programs: Callable[[Progress], NDArray[np.uint8]]
     """It may have to be replayed."""
+    grid: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True)

@@ -36,11 +36,16 @@ class KernelCache(NullCache):  # type: ignore[misc]
         self._function = function
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        """numba's own cache first readies the compiler, which takes a third of an engine's start.
+
+        Loading needs that only for numba's memory runtime, which our kernels do without.
+        """
         with suppress(Exception):
             path = self._path(signature, context.codegen())
             data = path.read_bytes()
             if data[:_DIGEST_SIZE] == _checksum(path, data[_DIGEST_SIZE:]):
+                if b"NRT_" in data:  # how that runtime's symbols begin
+                    context.refresh()
                 return CompileResult._rebuild(context, *pickle.loads(data[_DIGEST_SIZE:]))
         return None
 

@@ -112,7 +112,7 @@ def entries_answer(entries: "tuple[census.Entry, ...]", language: AnyLanguage) -
     answers = []
     for entry in entries:
         code = language.code_text(entry.code) if entry.code else None
-        fields = {**asdict(entry), "program": entry.program.hex(), "code": code}
+        fields = {**asdict(entry), "program": entry.program.hex(), "code": code, "start": None}
         answers.append(cast(Entry, {**only_given(fields), "score": entry.score}))
     return answers
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +14,9 @@ from soupscope.core.simulation.snapshot import Snapshot
 from soupscope.core.simulation.world import World
 from soupscope.core.support.errors import InputError
 
-from .families import Families, sample_of
+from .families import Families
 from .measure import Presence
+from .sampling import sample_of
 from .score import replication_scores
 from .shares import Species, commonest_species
 from .substrings import commonest_substrings
@@ -40,6 +41,8 @@ class Entry:
     share: float
     score: int | None
     code: bytes = b""
+    start: int | None = None
+    """On a long tape, where to start a run that shows what it does."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,8 @@ def take_census(snapshot: Snapshot, most: int = MOST_SHOWN) -> Census:
         tape, size = programs.reshape(-1), language.program_size
         found = commonest_substrings(tape, most)
         entries = (
-            Entry(text, at // size, n, n * len(text) / tape.size, None) for text, at, n in found
+            Entry(text, at // size, n, n * len(text) / tape.size, None, start=at)
+            for text, at, n in found
         )
         return Census(snapshot.epoch, _species(snapshot, most), substrings=tuple(entries))
 
@@ -109,6 +113,7 @@ def _species(snapshot: Snapshot, most: int) -> tuple[SpeciesEntry, ...]:
         parts = (
             _strings_of(snapshot, species) if species.strings else _families_of(snapshot, species)
         )
+        example = replace(example, start=parts[0].start)
         entries.append(SpeciesEntry(species.name, species.presence, example, parts))
     return tuple(entries)
 
@@ -127,13 +132,13 @@ def _families_of(snapshot: Snapshot, species: Species) -> tuple[Entry, ...]:
 def _strings_of(snapshot: Snapshot, species: Species) -> tuple[Entry, ...]:
     tape, size = snapshot.programs.tobytes(), snapshot.world.language.program_size
     return tuple(
-        Entry(text, max(tape.find(text), 0) // size, count, count * len(text) / len(tape), None)
-        for text, count in species.strings
+        Entry(text, max(tape.find(text), 0) // size, n, n * len(text) / len(tape), None, start=at)
+        for text, n, at in species.strings
     )
 
 
 def replicator_share(world: World, programs: NDArray[np.uint8]) -> float:
-    sample = sample_of(programs, _sample_size(len(programs)))
+    sample = sample_of(programs, _sample_size(len(programs)), world.grid)
     scores = replication_scores(world.language, sample, world.steps)
     return float((scores >= REPLICATOR_SCORE).mean())
 

@@ -28,7 +28,7 @@ def by_species(snapshot: Snapshot, slots: Slots) -> list[str | None]:
     if world.language.habitat.offers(Feature.SCORES):
         return species_of_each(world.language, snapshot.programs[slots], world.steps)
     found = species_on_long_tape(world, snapshot.programs.reshape(-1))
-    starts = [(text[:_LEAST_MATCH], each.name) for each in found for text, _ in each.strings]
+    starts = [(text[:_LEAST_MATCH], each.name) for each in found for text, *_ in each.strings]
     rows = (row.tobytes() for row in snapshot.programs[slots])
     return [next((name for start, name in starts if start in row), None) for row in rows]
 

@@ -79,17 +79,6 @@ class Families:
         return is_common and log_chance < math.log(_FALSE_FAMILIES / len(self.keys))
 
 
-def sample_of(programs: NDArray[np.uint8], size: int) -> NDArray[np.uint8]:
-    """Spread evenly, and by an irrational stride, so that it cannot line up with a grid."""
-    return programs[sample_slots(len(programs), size)]
-
-
-def sample_slots(num: int, size: int) -> NDArray[np.intp]:
-    if size >= num:
-        return np.arange(num)
-    return np.asarray(np.arange(size) * (math.sqrt(5) - 1) / 2 % 1 * num, np.intp)
-
-
 @kernel
 def _hash_codes(
     programs: NDArray[np.uint8],

@@ -12,8 +12,8 @@ from soupscope.core.debugging.pair import Neighbours
 from soupscope.core.kernel.pairs import fill_at_random
 from soupscope.core.support.progress import Progress, no_progress, part_of
 
-from .families import sample_of
 from .profiles import Profile
+from .sampling import sample_of
 
 MOST_PARTNERS = 1000
 
@@ -59,7 +59,7 @@ def record_of(
     """Against a sample of the soup, or with none against random bytes."""
     size = profile.language.program_size
     if soup:
-        partners = sample_of(soup.programs(part_of(progress, 0, 0.8)), MOST_PARTNERS)
+        partners = sample_of(soup.programs(part_of(progress, 0, 0.8)), MOST_PARTNERS, soup.grid)
         source = f"programs of epoch {soup.epoch:,}"
     else:
         partners, source = _random_partners(size), "random partners"

@@ -9,8 +9,9 @@ from soupscope.core.simulation.snapshot import SoupState
 from soupscope.core.simulation.world import World
 
 from .census import replicator_share
-from .families import Families, sample_of
+from .families import Families
 from .measure import Measure, Presence
+from .sampling import sample_of
 from .shares import commonest_species
 from .tokens import token_counts
 
@@ -26,7 +27,7 @@ def measure_of(world: World, state: SoupState) -> Measure:
     language, entropy = world.language, entropy_of(state.programs)
     families, share = {}, None
     if language.habitat.offers(Feature.FAMILIES):
-        sample = sample_of(state.programs, _FAMILY_SAMPLE)
+        sample = sample_of(state.programs, _FAMILY_SAMPLE, world.grid)
         found = Families(language, sample).commonest(_FAMILIES_KEPT)
         families = {family.code.hex(): round(family.count / len(sample), 4) for family in found}
     if language.habitat.offers(Feature.SCORES):

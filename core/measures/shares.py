@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from soupscope.core.languages.habitats import Feature
 from soupscope.core.simulation.world import World
 
-from .families import sample_slots
 from .long_species import copier_of
 from .measure import Presence
+from .sampling import sample_slots
 from .score import replication_scores
 from .species import species_of_each
 from .substrings import commonest_substrings
@@ -26,8 +26,9 @@ class Species:
     presence: Presence
     members: tuple[int, ...]
     """Their slots in the sample, the highest scores first. On a long tape, one row that has it."""
-    strings: tuple[tuple[bytes, int], ...] = ()
-    """On a long tape, the common strings that it copies, each with its count."""
+    strings: tuple[tuple[bytes, int, int], ...] = ()
+    """On a long tape, the common strings that it copies: each, its count, and where a run that
+    copies it starts."""
 
 
 def commonest_species(
@@ -36,7 +37,7 @@ def commonest_species(
     """In a sample of so many programs. Up to `scored` members of each are scored."""
     if not world.language.habitat.offers(Feature.SCORES):
         return species_on_long_tape(world, programs.reshape(-1))[:most]
-    slots, members = sample_slots(world.num, sample), defaultdict(list)
+    slots, members = sample_slots(world.num, sample, world.grid), defaultdict(list)
     names = species_of_each(world.language, programs[slots], world.steps)
     for slot, name in zip(slots.tolist(), names, strict=True):
         if name is not None:
@@ -61,6 +62,6 @@ def species_on_long_tape(world: World, tape: NDArray[np.uint8]) -> list[Species]
     found = []
     for (name, loops), strings in copied.items():
         share = min(sum(len(text) * count for text, count, _ in strings) / tape.size, 1)
-        row, texts = strings[0][2] // world.language.program_size, tuple(s[:2] for s in strings)
-        found.append(Species(name, Presence(round(share, 4), loops=loops), (row,), texts))
+        row = strings[0][2] // world.language.program_size
+        found.append(Species(name, Presence(round(share, 4), loops=loops), (row,), tuple(strings)))
     return sorted(found, key=lambda species: -species.presence.share)

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 _SEED = 6
 """Bytes. Long enough that noise does not repeat one."""
-_LONGEST = 32
+LONGEST_SUBSTRING = 32
 _LEAST_COPIES = 4
 _AGREEMENT = 0.7
 
@@ -34,7 +34,7 @@ def _grown(tape: NDArray[np.uint8], starts: NDArray[np.intp]) -> tuple[NDArray[n
     length, least = _SEED, _AGREEMENT * len(starts)
     period = max(int(np.median(np.diff(starts))), _SEED)
     for is_leftwards in (False, True):
-        while length < min(_LONGEST, period):
+        while length < min(LONGEST_SUBSTRING, period):
             neighbours = tape[(starts + (-1 if is_leftwards else length)) % tape.size]
             agrees = neighbours == np.bincount(neighbours).argmax()
             if agrees.sum() < least:

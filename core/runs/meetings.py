@@ -36,7 +36,7 @@ def pair_of(
     def programs(progress: Progress) -> NDArray[np.uint8]:
         return Replayer(run).soup_at(epoch, progress).programs if known is None else known
 
-    return Pair(
+    pair = Pair(
         run.world.language,
         meeting.tape,
         meeting.budget,
@@ -46,8 +46,10 @@ def pair_of(
         command=debug_command(run, meeting.epoch, slot),
         full_budget=run.world.steps,
         unmutated=meeting.unmutated,
-        soup=Neighbours(epoch, programs),
+        soup=Neighbours(epoch, programs, run.world.grid),
     )
+    starts_at_row = meeting.entry == slot * run.world.language.program_size
+    return pair if meeting.slots or starts_at_row else pair.entered_at(meeting.entry)
 
 
 def debug_command(run: RunDirectory, epoch: int, slot: int) -> str:

@@ -13,6 +13,8 @@ from dataclasses import replace
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 
+from soupscope.core.support.garbage import collecting_rarely
+
 from .store import Outcome
 from .task import WAIT_SECONDS, Task, Workers, run_task
 
@@ -107,6 +109,7 @@ def _workers_allowed(wanted: int) -> int:
     return min(allowed, wanted)
 
 
+@collecting_rarely()
 def _serve(pipe: Connection) -> None:
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):

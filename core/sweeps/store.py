@@ -3,7 +3,7 @@
 import json
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -95,7 +95,7 @@ class SweepStore:
             blaming("read", self.results),
             self.results.open("rb") as lines,
         ):
-            for number, line in enumerate(lines, 1):
+            for number, line in enumerate(_with_any_ending(lines), 1):
                 try:
                     outcome = _outcome_from(json.loads(line), patterns)
                 except (*_UNSOUND, IndexError):
@@ -125,10 +125,22 @@ class SweepStore:
             ]
             version = max(world.format for batch in plan.batches for world in batch.settings)
             write_json(self._plan, {"format": version, **vars(plan), "batches": batches})
-            if self.results.exists():  # cut off a torn line, which would spoil the next
-                os.truncate(self.results, self.results.read_bytes().rfind(b"\n") + 1)
+            self._end_last_line()
             self._known_patterns = self._patterns(plan)
             yield
+
+    def _end_last_line(self) -> None:
+        """So that it cannot spoil the next. A torn one is cut off, and a whole one is kept."""
+        data = self.results.read_bytes() if self.results.exists() else b""
+        end = max(data.rfind(b"\n"), data.rfind(b"\r")) + 1
+        if end == len(data):
+            return
+        try:
+            json.loads(data[end:])
+        except (ValueError, RecursionError):
+            os.truncate(self.results, end)
+        else:  # an editor dropped its ending
+            append(self.results, b"\n", self._check_ours)
 
     def add(self, outcome: Outcome) -> None:
         """A pattern is far too long to repeat in each row, so a row has its number in the plan."""
@@ -184,3 +196,9 @@ def _outcome_from(row: dict[str, Any], patterns: list[bytes]) -> Outcome:
         None if row.get("birth_epoch") is None else int(row["birth_epoch"]),
         row.get("births_watched") is True,
     )
+
+
+def _with_any_ending(lines: Iterable[bytes]) -> Iterator[bytes]:
+    """Some editors end a line with only a carriage return."""
+    for line in lines:
+        yield from line.replace(b"\r\n", b"\n").replace(b"\r", b"\n").splitlines(keepends=True)

@@ -38,7 +38,7 @@ def story(
     recording: ProductionChoices,
 ) -> None:
     """Print what happened in a run: births, extinctions, its transition and its species."""
-    from soupscope.core.library.runs import Run
+    from soupscope.core.library.runs import event_answer
     from soupscope.core.runs.catalog import open_run
 
     if output and (as_json or follow):
@@ -58,7 +58,7 @@ def story(
     elif follow:
         _follow(run, as_json)
     elif as_json:
-        print_json(Run(run).story())
+        print_json([event_answer(run, event) for event in events])
     else:
         _print_heading(run, events)
         _print_events(run, events)

@@ -93,9 +93,9 @@ class MachineFrame:
         line, position = Line(palette).add("   code ", "faint"), self.trace.pointer(self.moment)
         style = palette.of(Role.POINTER)
         while (
-            line.width < width
-            and 0 <= position < len(tape)
+            0 <= position < len(tape)
             and (found := language.disassemble(tape, position))
+            and line.width + len(found[0]) + 3 <= width
         ):
             line.add(" ").add(found[0], style).add(" ·", "rule")
             position += found[1]

@@ -1,5 +1,6 @@
 """The debugger's keys and help. Where an action has a reverse, that is the same key with shift."""
 
+from dataclasses import replace
 from functools import partial
 
 from soupscope.core.debugging.debugger import BACKWARDS, FORWARDS
@@ -17,6 +18,7 @@ from .sharing import Sharing
 from .stops import Stops
 from .views.switcher import Views
 
+FIRST_KEYS = "right left space . , tab e u"
 _VIEWS = {
     "Outline": "the run as loops and stretches",
     "Space-time": "the tape at each step",
@@ -70,11 +72,13 @@ def byte_keys(cursor: Cursor, stops: Stops, motion: Motion) -> tuple[Key, ...]:
     )
 
 
-def experiment_keys(experiments: Experiments, sharing: Sharing, fork: Action) -> tuple[Key, ...]:
-    return (
+def experiment_keys(
+    experiments: Experiments, sharing: Sharing, fork: Action, is_paired: bool
+) -> tuple[Key, ...]:
+    keys = (
         Key("e", "Edit the starting bytes at the cursor, and rerun", experiments.ask_edit),
         Key("L", "Load a program or pair (or just paste one)", experiments.ask_load),
-        Key("E", "On a long tape, start again from the cursor", experiments.start_at_cursor),
+        Key("E", "Start again from the cursor", experiments.start_at_cursor),
         Key("x", "Swap A and B", experiments.swap),
         Key("z", "Partner: zeros", experiments.partner_zeros),
         Key("a", "Partner: any random bytes, new each time", experiments.partner_random),
@@ -89,6 +93,8 @@ def experiment_keys(experiments: Experiments, sharing: Sharing, fork: Action) ->
         Key("d", "Save the program at the cursor to a file", partial(sharing.ask_save, "program")),
         Key("D", "Save the pair", partial(sharing.ask_save, "pair")),
     )
+    meaningless = {"E"} if is_paired else {"x", "z", "a", "i", "G"}
+    return tuple(replace(key, is_offered=key.keys not in meaningless) for key in keys)
 
 
 def view_keys(views: Views, escape: Action) -> tuple[Key, ...]:
@@ -115,9 +121,18 @@ def diagnosis_keys(language: AnyLanguage, diagnosis: Diagnosis) -> tuple[Key, ..
     return tuple(keys)
 
 
-ABOUT = (
-    "Two programs, A and B, lie end to end on one tape and run as one. You see the machine just "
-    "before a step, and a sentence on what that step does. Every move works backwards too.",
+def about(language: AnyLanguage) -> tuple[str, ...]:
+    subject = "One run starts somewhere on a long, circular tape."
+    if language.habitat.offers(Feature.PARTNERS):
+        subject = "Two programs, A and B, lie end to end on one tape and run as one."
+    opening = (
+        f"{subject} You see the machine just before a step, and a sentence on what that step "
+        "does. Every move works backwards too."
+    )
+    return opening, *_ABOUT, language.manual
+
+
+_ABOUT = (
     f"{MARKS_HELP} ● is a breakpoint and ○ a watchpoint. Bytes that have changed since the start "
     "are shaded, and those just written glow.",
     "* marks a replicator's essential bytes: with an inert byte in place of one, its score falls "

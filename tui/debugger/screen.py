@@ -5,12 +5,13 @@ from collections.abc import Callable
 from soupscope.core.debugging.debugger import Debugger
 from soupscope.core.debugging.outline import Stretch
 from soupscope.core.debugging.pair import Pair
+from soupscope.core.languages.habitats import Feature
 from soupscope.core.support.errors import InputError
 from soupscope.core.support.units import counted
 from soupscope.tui.drawing.bars import Hint, Notice, Scrubber, TabBar, TitleBar
 from soupscope.tui.drawing.clicks import Spot
 from soupscope.tui.drawing.tapes import PairFrame, essential_mark
-from soupscope.tui.shell.keys import KeyTable
+from soupscope.tui.shell.keys import KeyTable, led_by
 from soupscope.tui.shell.screen import Areas, BaseScreen, ClickTable
 
 from . import keys
@@ -59,15 +60,17 @@ class DebuggerScreen(BaseScreen):
         return self.debugger.pair
 
     def key_table(self) -> KeyTable:
-        return {
+        is_paired = self.pair.language.habitat.offers(Feature.PARTNERS)
+        table = {
             "Views": keys.view_keys(self.views, self._escape),
             "Moving through the run": keys.moving_keys(self.motion, self.views),
             "Bytes and breakpoints": keys.byte_keys(self.cursor, self._stops, self.motion),
             "Experiments": (
                 *keys.diagnosis_keys(self.pair.language, self._diagnosis),
-                *keys.experiment_keys(self._experiments, self._sharing, self._fork_run),
+                *keys.experiment_keys(self._experiments, self._sharing, self._fork_run, is_paired),
             ),
         }
+        return led_by(keys.FIRST_KEYS, table)
 
     def click_table(self) -> ClickTable:
         return {
@@ -177,7 +180,7 @@ class DebuggerScreen(BaseScreen):
         )
 
     def about(self) -> tuple[str, ...]:
-        return (*keys.ABOUT, self.pair.language.manual)
+        return keys.about(self.pair.language)
 
     def _escape(self) -> None:
         if self.motion.playing:

@@ -74,14 +74,19 @@ class EpochAxis:
             return fits
 
         blank = cells[0]
-        placed = []
-        for epoch, symbol, words, style in (mark for mark in marks if self.holds(mark.epoch)):
-            nearby = (self.column_of(epoch) + shift for shift in (0, -1, -2, 1, 2))
+        kept: dict[int, Mark] = {}
+        for mark in (mark for mark in marks if self.holds(mark.epoch)):
+            nearby = (self.column_of(mark.epoch) + shift for shift in (0, -1, -2, 1, 2))
             for column in nearby:
-                if put(column, symbol, style, 0):
-                    placed.append((column, words, style))
+                if 0 <= column < self.columns and column not in kept:
+                    kept[column] = mark
                     break
-        for column, words, style in placed:
+        # Marks that were pushed aside must still read in the order of time.
+        in_order = sorted((kept[at] for at in sorted(kept)), key=lambda mark: mark.epoch)
+        placed = sorted(zip(sorted(kept), in_order, strict=True), key=lambda e: marks.index(e[1]))
+        for column, mark in placed:
+            put(column, mark.symbol, mark.style, 0)
+        for column, (_, _, words, style) in placed:
             if words and not put(column + 1, f" {words} ", style, 0):
                 put(column - len(words) - 2, f" {words} ", style, 0)
         step = round_up(max((self.last - self.first) * 12 / self.columns, 1))

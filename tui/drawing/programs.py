@@ -13,7 +13,6 @@ from .swatches import swatch
 from .tapes import bytes_per_row, glyphs
 
 _MARGINS = 5
-_LEAST_NOTE = 48
 
 
 @dataclass(frozen=True)
@@ -22,15 +21,15 @@ class ProgramRow:
     program: bytes
     click: Click
     is_selected: bool = False
-    before: bytes | None = None
-    """Bytes that differ from these glow."""
     note: str = ""
+    brief: str = ""
+    """In place of the note, where that does not fit."""
     tints: tuple[int | None, ...] | None = None
     """A series colour for each byte, in place of its class's."""
     label_style: str = "faint"
     cursor: int | None = None
     fresh: frozenset[int] = frozenset()
-    """The bytes at these positions glow too."""
+    """The bytes at these positions glow."""
     touched: frozenset[int] = frozenset()
     """Those at these are only shaded."""
     has_species: bool = False
@@ -43,11 +42,15 @@ class ProgramLayout:
     label_width: int
     bytes_each: int
     """On a line. A program that is too wide for the screen is folded."""
+    size: int
+    """The most bytes in a row."""
 
     @classmethod
-    def fitting(cls, language: AnyLanguage, label_width: int, width: int) -> Self:
-        room = width - label_width - _MARGINS
-        return cls(language, label_width, bytes_per_row(language, room, language.program_size))
+    def fitting(
+        cls, language: AnyLanguage, label_width: int, width: int, size: int | None = None
+    ) -> Self:
+        room, size = width - label_width - _MARGINS, size or language.program_size
+        return cls(language, label_width, bytes_per_row(language, room, size), size)
 
     @property
     def width(self) -> int:
@@ -55,7 +58,7 @@ class ProgramLayout:
 
     @property
     def lines_each(self) -> int:
-        return self.language.program_size // self.bytes_each
+        return self.size // self.bytes_each
 
     def draw(self, palette: Palette, row: ProgramRow) -> list[Line]:
         base = ("selected",) if row.is_selected else ()
@@ -66,17 +69,13 @@ class ProgramLayout:
                 (glyph, palette("faint", *base) if tint is None else palette.series(tint, *base))
                 for (glyph, _), tint in zip(cells, row.tints, strict=True)
             ]
-        elif row.before is not None and row.before != row.program:
-            fresh = glyphs(self.language, palette, "fresh")
-            changes = zip(cells, row.program, row.before, strict=True)
-            cells = [cell if new == old else fresh[new] for cell, new, old in changes]
         for purpose, positions in (("changed", row.touched), ("fresh", row.fresh)):
             for position in positions:
                 cells[position] = glyphs(self.language, palette, purpose)[row.program[position]]
         if row.cursor is not None:
             cells[row.cursor] = cells[row.cursor][0], palette("cursor")
         lines = []
-        for start in range(0, self.language.program_size, self.bytes_each):
+        for start in range(0, self.size, self.bytes_each):
             line = Line(palette, *base).add("▸ " if row.is_selected and not start else "  ", "key")
             label = "" if start else row.label
             line.add(f"{label:>{self.label_width}}", "key" if row.is_selected else row.label_style)
@@ -87,10 +86,11 @@ class ProgramLayout:
         return lines
 
     def draw_with_note(self, palette: Palette, row: ProgramRow, width: int) -> list[Line]:
-        """If there is room for it."""
+        """Only a note that fits whole. The notice line has the selected row's in any case."""
         first, *rest = self.draw(palette, row)
-        if width - first.width > min(_LEAST_NOTE, len(row.note) + 2):
-            first.add(f" {row.note}", "text" if row.is_selected else "faint", row.click)
+        room = width - first.width - 2
+        if note := next((each for each in (row.note, row.brief) if len(each) <= room), ""):
+            first.add(f" {note}", "text" if row.is_selected else "faint", row.click)
         return [first, *rest]
 
 

@@ -3,8 +3,9 @@
 import logging
 import os
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
+from functools import partial
 from typing import Any
 
 import typer
@@ -20,8 +21,7 @@ _DIGITS = re.compile(r"[0-9]{1,20}")
 
 class Group(TyperGroup):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        for parameter in self.get_params(ctx):
-            _pass_plain_values(parameter)
+        _pass_plain_values(self.get_params(ctx))
         return super().parse_args(ctx, args)
 
 
@@ -29,8 +29,7 @@ class Command(TyperCommand):
     """Takes cubff's spellings of options, and arguments that start with -, as programs may."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        for parameter in self.get_params(ctx):
-            _pass_plain_values(parameter)
+        _pass_plain_values(self.get_params(ctx))
         if ctx.resilient_parsing:  # a half-typed line, which a shell wants completed
             return super().parse_args(ctx, args)
         take_values = {
@@ -85,24 +84,25 @@ class UnparsedCommand(TyperCommand):
         return args
 
 
-def _pass_plain_values(parameter: Any) -> None:
+def _pass_plain_values(parameters: Iterable[Any]) -> None:
     """Typer converts values with pydantic, which takes a fifth of our start-up to import.
 
     So values that are plainly right go past it. It still has the last word on all the rest.
     """
+    for parameter in parameters:
+        parameter.process_value = partial(_process_value, parameter)
+
+
+def _process_value(parameter: Any, context: Any, value: Any) -> Any:
     described = parameter.type_descriptor
-
-    def process_value(context: Any, value: Any) -> Any:
-        if value is None and not parameter.required:
-            return () if described.is_list else None
-        if type(value) is described.annotation and not (value and parameter.callback):
-            return value
-        is_number = described.annotation is int and not described.is_ranged
-        if is_number and _DIGITS.fullmatch(value or ""):
-            return int(value)
-        return type(parameter).process_value(parameter, context, value)
-
-    parameter.process_value = process_value
+    if value is None and not parameter.required:
+        return () if described.is_list else None
+    if type(value) is described.annotation and not (value and parameter.callback):
+        return value
+    is_number = described.annotation is int and not described.is_ranged
+    if is_number and _DIGITS.fullmatch(value or ""):
+        return int(value)
+    return type(parameter).process_value(parameter, context, value)
 
 
 def invoke(command: Any, words: list[str], **context: Any) -> Any:

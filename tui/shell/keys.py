@@ -41,6 +41,14 @@ KeyTable = dict[str, tuple[Key, ...]]
 """Groups of keys, under the headings that help gives them."""
 
 
+def led_by(names: str, table: KeyTable) -> KeyTable:
+    """The same keys, with those that a newcomer needs moved to a group of their own, in front."""
+    by_name = {key.keys.split()[0]: key for group in table.values() for key in group}
+    first = tuple(by_name[name] for name in names.split())
+    rest = {title: tuple(k for k in group if k not in first) for title, group in table.items()}
+    return {"Start here": first, **rest}
+
+
 def nearest_beyond(values: Sequence[float], start: float, direction: int) -> float | None:
     beyond = [value for value in values if (value - start) * direction > 0]
     return min(beyond, key=lambda value: abs(value - start), default=None)

@@ -7,6 +7,7 @@ from soupscope.core.debugging.verdict import Kind, Verdict, verdict_of
 from soupscope.core.languages.base import Role
 from soupscope.core.simulation.meetings import Meeting, next_meeting
 from soupscope.core.support.units import counted
+from soupscope.tui.debugger.marks import ProgramFrame
 from soupscope.tui.drawing.clicks import Click, Spot
 from soupscope.tui.drawing.line import Line, finish_rule
 from soupscope.tui.drawing.palette import Palette
@@ -54,13 +55,13 @@ class PanelFrame:
             ),
         )
         title = Line(palette).add(" ─ ", "rule")
+        if not meeting.budget:
+            return self._left_over(palette, width, title)
         for index, slot in enumerate(meeting.slots):
             style = "key" if slot == self.playback.slot else "strong"
             title.add(" + " if index else "").add(str(slot), style, Click(Spot.SLOT, slot))
         title.add(
-            f" {'meet' if meeting.budget else 'are left over'} in epoch {meeting.epoch:,} "
-            if meeting.slots
-            else f"A run {meeting.title} "
+            f" meet in epoch {meeting.epoch:,} " if meeting.slots else f"A run {meeting.title} "
         )
         verdict, key = self.playback.verdict, Line(palette)
         places = [marker for marker in view.markers if marker.role is not Role.MATCH]
@@ -69,7 +70,8 @@ class PanelFrame:
             key.add(f" {marker.name} ", "faint")
         has_key_row = height > pair.height(width) + 1
         if verdict.kind is not Kind.NONE:
-            title.add(f"· {verdict.kind} copy ", "life")
+            is_stretch = verdict.kind is Kind.STRETCH
+            title.add("· copies a stretch " if is_stretch else f"· {verdict.kind} copy ", "life")
         elif not has_key_row and title.width + key.width + _STEP_ROOM <= width:
             title.add("─", "rule").extend(key)
         lines = [
@@ -81,8 +83,17 @@ class PanelFrame:
             result = f"result, after {counted(trace.length, 'step')}: {verdict}"
             if last.width + len(result) > width:
                 last = Line(palette).pad_to(GUTTER)
-            lines.append(last.add(result, "faint"))
+            wordings = (result, f"result: {verdict}", "enter shows the result")
+            fitting = next(each for each in wordings if last.width + len(each) <= width)
+            lines.append(last.add(fitting, "faint"))
         return lines
+
+    def _left_over(self, palette: Palette, width: int, title: Line) -> list[Line]:
+        meeting, slot = self.playback.meeting, self.playback.slot
+        title.add(str(slot), "key").add(f" has no partner in epoch {meeting.epoch:,} ")
+        pair = PairFrame(self.playback.trace.language, meeting.tape)
+        program = ProgramFrame(pair, meeting.slots.index(slot))
+        return [finish_rule(title, width, "so it does not run"), *program.draw(palette, width, 0)]
 
 
 class PairPanel:

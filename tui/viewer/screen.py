@@ -10,10 +10,11 @@ from soupscope.core.support.errors import InputError
 from soupscope.tui.drawing.bars import Hint, Notice, TabBar
 from soupscope.tui.drawing.clicks import Spot
 from soupscope.tui.drawing.tapes import PairFrame
-from soupscope.tui.shell.keys import KeyTable
+from soupscope.tui.shell.keys import KeyTable, led_by
 from soupscope.tui.shell.screen import Areas, BaseScreen, ClickTable
 
 from . import keys, status
+from .about import about
 from .detail import Detail
 from .engines import OwnedEngine
 from .event_marks import shown_events
@@ -91,13 +92,16 @@ class ViewerScreen(BaseScreen):
         super().leave()
 
     def key_table(self) -> KeyTable:
-        return {
-            "The run": keys.run_keys(self._steering, self._forking),
+        has_births = self.session.habitat.offers(Feature.BIRTHS)
+        table = {
+            "The run": keys.run_keys(self._steering, self._forking, has_births),
             "Time": keys.time_keys(self._travel, self._steering, self.tabs.current),
             "Programs": keys.program_keys(self.tabs, self._selection, self._debug),
             "Views": keys.view_keys(self.tabs),
             "Where it came from": keys.ancestry_keys(self.tabs),
+            "Other ways": keys.spare_keys(self._travel, self._steering),
         }
+        return led_by(keys.FIRST_KEYS, table)
 
     def click_table(self) -> ClickTable:
         return {
@@ -191,6 +195,6 @@ class ViewerScreen(BaseScreen):
         return tuple(hint for hint in hints if first_for[hint.key] is hint)
 
     def about(self) -> tuple[str, ...]:
-        paragraphs = (*keys.ABOUT, self.session.world.language.manual)
+        paragraphs = about(self.session.world)
         source = self.session.run.settings.source
         return (*paragraphs, f"This run was {source}.") if source else paragraphs

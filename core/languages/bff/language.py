@@ -145,7 +145,7 @@ class Bff(Language[State]):
     def explain(self, tape: bytes, state: State) -> str:
         symbol = self.symbols[tape[state.pointer]]
         if symbol is None:
-            return f"Byte {tape[state.pointer]} is not an instruction, so nothing happens."
+            return f"The value {tape[state.pointer]} is not an instruction, so nothing happens."
         step = self.step(tape, state)
         if symbol in "<>":
             return f"{symbol} moves head0 from {state.head0} to {step.state.head0}."

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+from soupscope.core.support.garbage import collecting_rarely
 from soupscope.core.support.ownership import Claim
 
 from ..store.directory import RunDirectory
@@ -18,6 +19,7 @@ from ..store.messages import Phase, read_control, read_status, write_status
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
+@collecting_rarely()
 def main() -> int:
     parser = argparse.ArgumentParser()
     parser.add_argument("run", type=Path)

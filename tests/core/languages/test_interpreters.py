@@ -1,6 +1,7 @@
 """Each language's readable step gives the authors' results, and its kernel gives the step's."""
 
 from dataclasses import replace
+from functools import cache
 from random import Random
 
 import pytest
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 from soupscope.core import Halt, InputError, execute
 from soupscope.core.debugging.trace import Trace
 from soupscope.core.languages import LANGUAGES
-from support import PAPER, reference_rows
+from support import PAPER, reference_rows, stepped
 
 PAIRS = reference_rows("pairs.jsonl")
 PAIRED = sorted({row["lang"] for row in PAIRS})
@@ -19,8 +20,7 @@ budgets = st.one_of(st.integers(0, 300), st.integers(0, 8192), st.just(8192))
 
 
 def assert_kernel_follows_step(lang, tape, budget):
-    trace, result = Trace(LANGUAGES[lang], tape, budget), execute(lang, tape, budget)
-    expected = (trace.tapes[-1], trace.length, trace.ops[-1], trace.halt)
+    expected, result = stepped(LANGUAGES[lang], tape, budget), execute(lang, tape, budget)
     assert (result.tape, result.steps, result.ops, result.halt) == expected
 
 
@@ -103,8 +103,8 @@ def test_forth_skips_only_true_cycles(lang, random, budget):
     assert_kernel_follows_step(lang, tape[:128], budget)
 
 
-def forth_loop(language, random):
-    """A loop that counts and copies, with any of the things that should stop or spoil a stride."""
+@cache
+def forth_pieces(language):
     code = {word: bytes([opcode]) for opcode, word in enumerate(language.words)}
     phrases = [
         *("inc", "inc", "dec", "inc inc", "swap", "dup", "drop", "add", "sub", "dup add"),
@@ -115,7 +115,13 @@ def forth_loop(language, random):
     ]
     usable = [words for words in map(str.split, phrases) if set(words) <= set(code)]
     pieces = [b"".join(map(code.get, words)) for words in usable]
-    pieces += [b"\x20", b"\x81\x20", code["skip"] + b"\xb0", bytes([0x40 + random.randrange(64)])]
+    return code, [*pieces, b"\x20", b"\x81\x20", code["skip"] + b"\xb0"]
+
+
+def forth_loop(language, random):
+    """A loop that counts and copies, with any of the things that should stop or spoil a stride."""
+    code, pieces = forth_pieces(language)
+    pieces = [*pieces, bytes([0x40 + random.randrange(64)])]
     body = b"".join(random.choices(pieces, k=random.randrange(1, 5))) + code["inc"]
     pushes = bytes(0x40 + random.randrange(64) for _ in range(random.choice([0, 0, 1, 2, 5])))
     half = bytearray(pushes + body + bytes([0xC0 + len(body) - 1]) + random.randbytes(64))[:64]

@@ -9,7 +9,7 @@ import pytest
 
 from soupscope.core import Soup, World, execute, replication_score
 from soupscope.core.languages.habitats import Pairs
-from soupscope.core.measures.families import sample_of
+from soupscope.core.measures.sampling import sample_of
 from soupscope.core.measures.tokens import token_counts
 from soupscope.core.runs.planning import RunRequest, plan_run
 from soupscope.core.simulation.soup import restore, start_tracing, state_of
@@ -94,7 +94,7 @@ def test_answers_equal_a_replay(kind):
         epoch = int(row["epoch"])
         assert row["higher_entropy"] == f"{entropies[epoch]:f}"
         if is_paired:
-            sample = sample_of(soups[epoch], 64)
+            sample = sample_of(soups[epoch], 64, world.grid)
             assert float(row["replicators"]) == round(sum(score(p) >= 5 for p in sample) / 64, 4)
     (listed,) = (each for each in printed("list") if each["name"] == "r")
     assert (listed["epoch"], listed["entropy_epoch"], listed["entropy"]) == (

@@ -33,6 +33,7 @@ from support import (
     digest,
     engines_under,
     finish,
+    forked,
     make_run,
     refusal,
     soup_at,
@@ -75,18 +76,20 @@ def test_the_progress_bar_shows_on_a_terminal_and_ctrl_c_saves(terminal):
 
 def test_killed_at_many_moments_a_run_equals_an_unbroken_one():
     """Keyframes are made so frequent that kills land in writes of every kind."""
-    driver = (
-        "import sys; from soupscope.core.runs.store import thinning; thinning.SHORTEST_GAP = 0.002;"
-        "thinning._LONGEST_GAP = 0.002; from soupscope.tui.cli.main import main; sys.exit(main())"
+    setup = (
+        "from soupscope.core.runs.store import thinning;"
+        "thinning.SHORTEST_GAP = thinning._LONGEST_GAP = 0.002"
     )
     options = (*FLICKERING_FLAGS, "--measure-every", "5", "--disk-budget", "1MB")
     measures, chance = Path("broken/measures.jsonl"), random.Random(4)
     for _ in range(16):
         goal = (measures.stat().st_size if measures.exists() else 0) + chance.randrange(-500, 9000)
-        process = subprocess.Popen([sys.executable, "-c", driver, "run", "broken", *options])
-        wait_until(lambda goal=goal: measures.exists() and measures.stat().st_size > goal)
-        process.kill()
-        process.wait()
+        killed = forked(
+            ["run", "broken", *options],
+            setup=setup,
+            kill_when=lambda goal=goal: measures.exists() and measures.stat().st_size > goal,
+        )
+        assert killed.returncode == -signal.SIGKILL
     assert json.loads(cli("list", "--json").stdout)[0]["state"] == "died"
     epochs = latest_epoch(RunDirectory.open(Path("broken"))) + 33
     for name in ("broken", "unbroken"):

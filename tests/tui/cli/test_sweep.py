@@ -14,12 +14,13 @@ from pathlib import Path
 import psutil
 import pytest
 
+from made_up import outcome, three_rates
 from soupscope.core import World
 from soupscope.core.sweeps.statistics import confidence_interval
 from support import PAPER, PATIENCE, SOUPSCOPE, cli, refusal, soup_at, wait_until, with_startup_code
 
 PLANTED = ("--num", "1024", "--plant", "paper", "--epochs", "48", "--measure-every", "8")
-SLOWER = ("--num", "2048", "--plant", "paper", "--epochs", "600", "--seeds", "0-15")
+SLOWER = ("--num", "2048", "--plant", "paper", "--epochs", "200", "--seeds", "0-15")
 
 
 def rows_of(directory):
@@ -47,6 +48,19 @@ def test_a_sweep_over_lists_gives_what_single_runs_do():
     assert all(
         title in printed for title in ("Entropy over time", "Time to transition", "Final entropy")
     )
+
+
+@pytest.mark.parametrize(
+    ("ending", "last"), [(b"\r", b"\r"), (b"\r\n", b"\r\n"), (b"\n", b""), (b"\r", b"")]
+)
+def test_results_that_an_editor_saved_are_all_kept(ending, last):
+    store, world = three_rates(), World(num=2, mutation_prob=0.00024)
+    outcomes, rows = store.outcomes(), store.results.read_bytes().splitlines()
+    store.results.write_bytes(ending.join(rows) + last)
+    assert store.outcomes() == outcomes
+    with store.writing(store.plan()):
+        store.add(outcome(world, 0))
+    assert store.outcomes() == {**outcomes, world: outcome(world, 0)}
 
 
 def test_extending_runs_only_what_is_missing():

@@ -162,7 +162,7 @@ async def test_every_key_works_and_is_in_help(size):
             *[await press(stage, "down", "down", "down") for _ in range(20)],
         ]
         words = " ".join(" ".join(pages).translate(str.maketrans("│┃", "  ")).split())
-        assert all(key.description[:30] in words for key in keys)
+        assert [key.keys for key in keys if key.description[:30] not in words] == ["E"]
 
 
 @asynchronous

@@ -1,5 +1,7 @@
 """The views that explain a pair, driven by keys."""
 
+import re
+
 import pytest
 
 from soupscope.core.debugging.loading import read_pair
@@ -33,6 +35,23 @@ async def test_the_outline_opens_into_laps_and_steps():
         assert "before step 2,749 " in await press(stage, "escape", "escape", ".")
         await stage.pilot.click(offset=(20, 14))
         assert "before step 1 " in await press(stage)
+
+
+@asynchronous
+async def test_a_tall_screen_shows_the_whole_run_under_each_view():
+    async with debugging("paper", size=(160, 45)) as stage:
+        text = await press(stage)
+        assert "The whole run" in text and "of the 64 steps that change these bytes" in text
+        rows = re.findall(r"\n +▸?(\d+|end) (.{64})│ (.{64})", text)
+        assert rows[0] == ("1", rows[0][1], "0" * 64) and rows[-1] == ("end", *[rows[0][1]] * 2)
+        zeros = [partner.count("0") for _, _, partner in rows[1:]]
+        assert zeros == sorted(set(zeros), reverse=True)
+        y = next(y for y, line in enumerate(text.splitlines()) if f" {rows[5][0]} [[" in line)
+        await stage.pilot.click(offset=(20, y))
+        text = await press(stage)
+        assert f"before step {rows[5][0]} " in text and f"▸{rows[5][0]} [[" in text
+        assert "A meeting in which, as A, it copies" in await press(stage, "4")
+        assert re.search(r"With B first.*\n +1 0{64}│ \[\[", await press(stage, "5", "down"))
 
 
 @asynchronous

@@ -13,10 +13,22 @@ from soupscope.core.measures.species import species_of_each
 from soupscope.core.support.randomness import random_bytes
 from soupscope.tui.debugger.screen import DebuggerScreen
 from soupscope.tui.drawing.clicks import Click, Spot
+from soupscope.tui.drawing.palette import Palette
+from soupscope.tui.drawing.plots import EpochAxis, Mark
 from soupscope.tui.scripting.stage import staged
 from soupscope.tui.terminal.capabilities import Capabilities
 from soupscope.tui.viewer.screen import ViewerScreen
-from support import BORN, LIVELY, PAPER, answer, asynchronous, make_run, press, press_every_key
+from support import (
+    BORN,
+    LIVELY,
+    PAPER,
+    answer,
+    asynchronous,
+    make_run,
+    press,
+    press_every_key,
+    run_as_printed,
+)
 
 OWN = "wide@1:3c/3e/7b/7d///2e+80-8f/2c/5b/5d:0:64"
 
@@ -191,6 +203,47 @@ async def test_a_tall_census_tells_how_the_selected_program_works():
     async with viewing(size=(160, 45)) as stage:
         text = await press(stage, "2")
         assert "does to a partner of inert bytes" in text and "Loop [{.>] copies" in text
+        assert "Step by step" in text and re.search(r"\n +end \[\[\{", text)
+
+
+@asynchronous
+async def test_a_long_tapes_census_opens_a_run_that_copies():
+    world = {"lang": "forth_long_aligned", "plant": LANGUAGES["forthtrivial"].examples["handmade"]}
+    async with viewing(1, {**world, "plant_count": 200}, size=(160, 45)) as stage:
+        text = await press(stage, "2", "down")
+        start = re.search(r"What a run from byte ([\d,]+) does", text)[1]
+        assert "bytes copied" in text
+        assert "bytes copied" in await press(stage, "enter")
+        pair = stage.screen.pair
+        assert f"{pair.entry:,}" == start
+    printed = run_as_printed(pair.command.replace("debug", "trace"), "trace", extra="--summary")
+    assert f"from {start}" in printed
+
+
+@asynchronous
+async def test_empty_views_say_what_they_wait_for():
+    async with viewing(2, {"num": 64}) as stage:
+        text = await press(stage, "2")
+        assert "No species at epoch 2." in text and "v lists families instead." in text
+        assert "No birth is on record yet." in await press(stage, "6")
+
+
+@pytest.mark.parametrize("width", [48, 80, 120, 160])
+@asynchronous
+async def test_no_sentence_is_cut_short(width):
+    async with viewing(size=(width, 45)) as stage:
+        for key in ("1", "2", "v", "v", "4", "5", "o", "7", "1", "enter", "2", "4", "5"):
+            assert "…" not in (await press(stage, key)).partition("\n")[2], key
+
+
+@asynchronous
+async def test_a_program_that_is_left_over_is_shown_alone():
+    async with viewing(1, {"grid": (8, 8)}, size=(100, 40)) as stage:
+        order = stage.screen.session.shown.order
+        await press(stage, "1")
+        text = await answer(stage, "g", str(order.slots[-1]))
+        assert order.runs < 32 and f"{order.slots[-1]} has no partner in epoch 2" in text
+        assert "\n    B  " in text and "\n    A  " not in text
 
 
 @asynchronous
@@ -232,3 +285,12 @@ async def test_a_long_tape_is_offered_no_origin():
         assert "long tape" in await press(stage, "6")
         text = await press(stage, "?")
         assert "Census:" in text and "Find the origin" not in text
+        assert "one circular tape" in text and not re.search("pair up|birth|score", text)
+        text = await press(stage, "q", "enter", "?")
+        assert "Start again from the cursor" in text and "Swap A and B" not in text
+
+
+def test_crowded_marks_read_in_the_order_of_time():
+    axis, palette = EpochAxis(0, 1000, 60), Palette(0)
+    marks = [Mark(500 + "abc".index(symbol), symbol, "", palette()) for symbol in "bca"]
+    assert "abc" in "".join(segment.text for segment in axis.labels(palette, marks).segments)

@@ -81,7 +81,7 @@ class LandscapeView(View):
         heading = Paragraph(profile.summary(name), "strong")
         rule = "A change to one byte is lethal if it takes away over half of the score."
         if len(lethal) == len(profile.program):
-            rule += f" Of all {len(lethal) * _CHANGES:,}, {sum(lethal):,} are."
+            rule += f" Here {sum(lethal):,} are, out of {len(lethal) * _CHANGES:,}."
         words = [heading, Paragraph(rule), Paragraph()]
         here = f"Byte {cursor.position} has not been tried yet."
         if self._offset < len(lethal):

@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from soupscope.core.debugging.outline import LoopRow, Rounds, Row, row_at
 from soupscope.tui.drawing.bars import Hint, Notice
+from soupscope.tui.drawing.canvas import Frame
 from soupscope.tui.drawing.sheets import Entry, Scroll, Sheet
 
 from ..entries import entry_of, label_width
 from .base import Bench, View
+from .overview import with_overview
 
 
 class OutlineView(View):
@@ -32,7 +34,7 @@ class OutlineView(View):
             index = row_at(rows, self.debugger.moment)
         return opened, rows, index
 
-    def frame(self, width: int, height: int) -> Sheet:
+    def frame(self, width: int, height: int) -> Frame:
         opened, rows, selected = self._place()
         margin = label_width(rows)
         heading = [_heading(opened, margin, width)] if opened and height > 2 else []
@@ -52,7 +54,9 @@ class OutlineView(View):
             return entries
 
         if len(rows) <= room and len(whole := page_from(0, in_full=True)) == len(rows):
-            return Sheet((*heading, *whole))
+            sheet, debugger = Sheet((*heading, *whole)), self.debugger
+            title = "The whole run"
+            return with_overview(sheet, width, height, title, debugger.trace, debugger.moment)
         self._top = min(max(self._top, selected - room + 1), selected, len(rows) - 1)
         while self._top + len(page_from(self._top)) <= selected:
             self._top += 1

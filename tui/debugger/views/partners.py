@@ -13,9 +13,10 @@ from soupscope.tui.drawing.sheets import Paragraph, Sheet
 from ..marks import ProgramFrame
 from .base import ListView, View
 from .outline import OutlineView
+from .overview import LEAST_ROWS, room_under, trace_of, with_overview
 
 if TYPE_CHECKING:
-    from soupscope.core.measures.fates import Record
+    from soupscope.core.measures.fates import Record, Tally
 
 _FATES_HELP = (
     "It copies if both halves end with its essential bytes, shifted or mirrored; it survives if "
@@ -43,6 +44,10 @@ class _Table:
         return lines
 
 
+def _example_of(tally: "Tally") -> str:
+    return f"A meeting in which, as {'AB'[tally.role]}, it {tally.fate}"
+
+
 class PartnersView(ListView):
     TITLE = "Partners"
     ROWS = 6
@@ -65,7 +70,11 @@ class PartnersView(ListView):
         if record := self._record():
             parts += [Paragraph(), Paragraph(f"Against {record.partners:,} {record.source}:")]
             parts += [_Table(record, self.row), Paragraph(), Paragraph(_FATES_HELP, "faint")]
-        return Sheet(tuple(parts))
+        sheet, tally = Sheet(tuple(parts)), record.tallies[self.row] if record else None
+        if not tally or tally.example is None or room_under(sheet, width, height) < LEAST_ROWS:
+            return sheet
+        trace = trace_of(profile.language, tally.example, profile.budget)
+        return with_overview(sheet, width, height, _example_of(tally), trace)
 
     def notice(self) -> Notice:
         standing = Notice("Enter opens a meeting that ended this way; j takes the other program.")
@@ -84,8 +93,8 @@ class PartnersView(ListView):
         if tally.example is None:
             self.bench.dialogue.say("No meeting ended that way.")
             return None
-        name, size = "AB"[tally.role], self.debugger.pair.language.program_size
+        size = self.debugger.pair.language.program_size
         pair = self.debugger.pair.with_bytes(0, tally.example)
-        self.bench.experiments.rerun(pair, f"A meeting in which, as {name}, it {tally.fate}")
+        self.bench.experiments.rerun(pair, _example_of(tally))
         self.bench.cursor.go_to(tally.role * size)
         return OutlineView

@@ -12,7 +12,7 @@ from soupscope.tui.drawing.bars import Hint, Notice
 
 from ..motion import DEFAULT_SPEED
 from .base import Bench, View
-from .spacetime_rows import SpaceTime, Window, is_cramped
+from .spacetime_rows import SpaceTime, TapeRows, Window, is_cramped
 
 _SAMPLED_ROWS_PER_SECOND = 12
 _WINDOWS = (None, Window.BOTH, Window.FIRST, Window.SECOND)
@@ -46,18 +46,15 @@ class SpaceTimeView(View):
         elif index < self._top:
             self._top = index - self._page + 1 + margin
         self._top = max(0, min(self._top, len(moments) - self._page))
-        return SpaceTime(
+        rows = TapeRows(
             trace,
             tuple(moments[self._top : self._top + self._page]),
             moments[index],
             self._busy_half() if self._window is None else self._window,
-            self._window is None,
-            self._hides_noops,
-            stride,
             self.bench.cursor.first_shown,
-            self._top,
-            len(moments),
         )
+        is_following = self._window is None
+        return SpaceTime(rows, is_following, self._hides_noops, stride, self._top, len(moments))
 
     def notice(self) -> Notice:
         return Notice("Step both ways with the arrows, or by loop with [ and ]. ? lists every key.")
@@ -87,8 +84,7 @@ class SpaceTimeView(View):
         debugger, size = self.debugger, self.debugger.pair.language.program_size
         row = debugger.outline[row_at(debugger.outline, debugger.moment)]
         places = row.effect.changed or {debugger.trace.pointer(debugger.moment)}
-        in_b = sum(position >= size for position in places)
-        return Window.SECOND if 2 * in_b > len(places) else Window.FIRST
+        return Window.around(places, size)
 
 
 @lru_cache(maxsize=1)

@@ -1,5 +1,6 @@
 """The tape at each step, a row a step."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -15,6 +16,7 @@ from soupscope.tui.drawing.tapes import GUTTER, PairFrame, StyledGlyph, mark_of
 _HALVES = ("A and B", "A only", "B only")
 _STRETCHES = ("all on show", "first half", "second half")
 _DULLNESS = {ByteClass.INERT: 2, ByteClass.ZERO: 1}
+_LEAST_NOTE = 28
 
 
 class Window(IntEnum):
@@ -24,41 +26,48 @@ class Window(IntEnum):
     FIRST = 1
     SECOND = 2
 
+    @classmethod
+    def around(cls, places: Collection[int], size: int) -> "Window":
+        """The half that has most of these."""
+        in_second = sum(place >= size for place in places)
+        return cls.SECOND if 2 * in_second > len(places) else cls.FIRST
+
 
 @dataclass(frozen=True)
-class SpaceTime:
+class TapeRows:
+    """The tape at each of some moments."""
+
     trace: Trace
     moments: tuple[int, ...]
-    current: int
+    current: int | None
+    """None if this is not the run being debugged, whose rows alone can be clicked."""
     window: Window
-    is_following: bool
-    hides_noops: bool
-    stride: int
     first_position: int
-    first: int
-    total: int
 
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
-        language = self.trace.language
-        room, size = width - GUTTER - 3, language.program_size
-        window = self.window if is_cramped(language, width) else Window.BOTH
-        span = range((window - 1) * size, window * size) if window else range(2 * size)
-        # Bytes to a cell, if even the window does not fit at full size.
-        squeeze = 0 if len(span) * language.cell_width <= room else 1
-        while squeeze and len(span) > room * squeeze:
+        span, squeeze = self._span(width), self.squeeze(width)
+        return [self._row(palette, moment, span, squeeze, width) for moment in self.moments]
+
+    def squeeze(self, width: int) -> int:
+        """Bytes to a cell, if even the window does not fit at full size. Otherwise 0."""
+        room, length = width - GUTTER - 3, len(self._span(width))
+        squeeze = 0 if length * self.trace.language.cell_width <= room else 1
+        while squeeze and length > room * squeeze:
             squeeze *= 2
-        lines = [self._row(palette, moment, span, squeeze, width) for moment in self.moments]
-        notes = [f"1 step in {self.stride}"] if self.stride > 1 else []
-        if is_cramped(language, width):
-            name = (_HALVES if language.habitat.offers(Feature.PARTNERS) else _STRETCHES)[window]
-            name += ", following the action" if self.is_following and squeeze < 2 else ""
-            notes.append(
-                f"{name}, {squeeze} bytes a cell (tab)" if squeeze > 1 else f"{name} (tab)"
-            )
-        if self.hides_noops and None in self.trace.mnemonics:
-            notes.append("no-ops hidden (t)")
-        heading = Line(palette).add(f"{'step':>{GUTTER - 1}} {' · '.join(notes)}", "faint")
-        return [heading, *with_scrollbar(lines, width, self.first, len(lines), self.total)]
+        return squeeze
+
+    def part_shown(self, width: int) -> str:
+        """In words. Empty if the whole tape fits."""
+        language, squeeze = self.trace.language, self.squeeze(width)
+        if not is_cramped(language, width):
+            return ""
+        name = (_HALVES if language.habitat.offers(Feature.PARTNERS) else _STRETCHES)[self.window]
+        return f"{name}, {squeeze} bytes a cell" if squeeze > 1 else name
+
+    def _span(self, width: int) -> range:
+        size = self.trace.language.program_size
+        window = self.window if is_cramped(self.trace.language, width) else Window.BOTH
+        return range((window - 1) * size, window * size) if window else range(2 * size)
 
     def _row(self, palette: Palette, moment: int, span: range, squeeze: int, width: int) -> Line:
         trace, language = self.trace, self.trace.language
@@ -93,9 +102,33 @@ class SpaceTime:
             if half > span.start:
                 line.add("│ ", "rule")
             line.add_cells(map(telling, starts) if squeeze else cells[half : starts.stop])
-        if width - line.width > 30:
-            line.add(f"  {trace.explain(moment)}", "text" if is_current else "faint")
-        return line.clickable(Click(Spot.MOMENT, moment))
+        if (room := width - line.width - 3) >= _LEAST_NOTE:
+            note = trace.explain(moment)
+            if len(note) > room:  # a name says more than half a sentence
+                note = "halted" if moment == trace.length else trace.mnemonics[moment] or ""
+            line.add(f"  {note}", "text" if is_current else "faint")
+        return line if self.current is None else line.clickable(Click(Spot.MOMENT, moment))
+
+
+@dataclass(frozen=True)
+class SpaceTime:
+    rows: TapeRows
+    is_following: bool
+    hides_noops: bool
+    stride: int
+    first: int
+    total: int
+
+    def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
+        notes = [f"1 step in {self.stride}"] if self.stride > 1 else []
+        if part := self.rows.part_shown(width):
+            is_following = self.is_following and self.rows.squeeze(width) < 2
+            notes.append(f"{part}{', following the action' if is_following else ''} (tab)")
+        if self.hides_noops and None in self.rows.trace.mnemonics:
+            notes.append("no-ops hidden (t)")
+        heading = Line(palette).add(f"{'step':>{GUTTER - 1}} {' · '.join(notes)}", "faint")
+        lines = self.rows.draw(palette, width, height)
+        return [heading, *with_scrollbar(lines, width, self.first, len(lines), self.total)]
 
 
 def is_cramped(language: AnyLanguage, width: int) -> bool:

@@ -7,6 +7,7 @@ from soupscope.tui.drawing.sheets import Entry, Paragraph, Sheet
 from ..marks import ProgramFrame
 from .base import ListView, View
 from .outline import OutlineView
+from .overview import LEAST_ROWS, room_under, trace_of, with_overview
 
 
 class VersusView(ListView):
@@ -29,7 +30,13 @@ class VersusView(ListView):
                 words += [Paragraph(), entry]
         programs = [ProgramFrame.of(profile, name) for profile, name in named]
         sheet = Sheet((*programs, *words))
-        return sheet if sheet.fits(width, height) else Sheet(tuple(words))
+        if not sheet.fits(width, height):
+            return Sheet(tuple(words))
+        if not rivalry or room_under(sheet, width, height) < LEAST_ROWS:
+            return sheet
+        pair = self.debugger.pair.swapped() if self.row else self.debugger.pair
+        trace = trace_of(pair.language, pair.tape, pair.trial_budget)
+        return with_overview(sheet, width, height, f"With {'AB'[self.row]} first", trace)
 
     def notice(self) -> Notice:
         return self.bench.findings.notice or Notice("Enter opens the meeting in this order.")

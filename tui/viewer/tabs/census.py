@@ -1,8 +1,10 @@
 """What the soup is made of, and what a search finds in it."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from soupscope.core.languages.habitats import Feature
+from soupscope.core.measures.substrings import LONGEST_SUBSTRING
 from soupscope.core.measures.thresholds import REPLICATOR_SCORE
 from soupscope.core.programs.text import read_text
 from soupscope.core.simulation.meetings import Meeting, next_meeting
@@ -19,7 +21,7 @@ from ..session import Session
 from ..species_colours import NOTABLE
 from .base import Tab
 from .species_list import SpeciesList, SpeciesRow
-from .workings import WithWorkings
+from .workings import Trial, WithWorkings
 
 if TYPE_CHECKING:
     from soupscope.core.measures.census import Census, Entry, SpeciesEntry
@@ -28,13 +30,20 @@ _SECONDS_BETWEEN = 2.0
 """While the run moves. A census takes a fraction of that, so the engine keeps its speed."""
 _LABEL_WIDTH = 9
 _ROOMY = 24
-_WORKINGS_ROWS = 12
+_WORKINGS_ROWS = 15
+_FEWEST_PARTS, _MOST_PARTS = 3, 8
 _NOTHING = {
-    "species": "No species: nothing in a sample copies five of its bytes.",
-    "families": "No families: no code is commoner here than chance would make it.",
-    "programs": "No two programs are the same.",
-    "substrings": "Nothing repeats on this tape yet.",
-    "matches": "No program holds that pattern.",
+    "species": (
+        "No species",
+        "A species is a way of copying. Nothing in a sample of this soup copies five of its bytes.",
+    ),
+    "families": (
+        "No families",
+        "A family is programs with the same working code, in greater number than chance explains.",
+    ),
+    "programs": ("No two programs are the same", "This list has those with the most copies."),
+    "substrings": ("Nothing repeats", "This list has the strings that the tape repeats most."),
+    "matches": ("Nothing holds that pattern", "/ searches for another."),
 }
 
 
@@ -46,7 +55,7 @@ class CensusTab(Tab):
         self._lane = session.new_lane()
         has_families = session.habitat.offers(Feature.FAMILIES)
         self._lists = ["species", *(["families", "programs"] if has_families else ["substrings"])]
-        self._parts_each = 3
+        self._parts_each = _FEWEST_PARTS
         self._list, self._pattern = self._lists[0], ""
         self._asked: tuple[Snapshot, str] | None = None
         self._asked_at = -_SECONDS_BETWEEN
@@ -112,16 +121,40 @@ class CensusTab(Tab):
         if self._census is None:
             return Message("Counting…")
         if not self._entries:
-            return Message(_NOTHING[self._list], (self._summary(),))
-        self._parts_each, world = 6 if height > _ROOMY else 3, self.session.world
-        if height <= _ROOMY or not self.session.habitat.offers(Feature.PARTNERS):
-            return self._list_frame(width, height)
-        entry, listed = self._entries[self.row], self._list_frame(width, height - _WORKINGS_ROWS)
-        name = f"program {entry.slot}"
-        return WithWorkings(listed, world.language, entry.program, world.steps, name)
+            return self._empty_frame()
+        room = height - _WORKINGS_ROWS if height > _ROOMY else height
+        self._fit_parts(width, room)
+        return WithWorkings(self._list_frame(width, room), self._trial())
+
+    def _empty_frame(self) -> Message:
+        assert self._census is not None
+        title, meaning = _NOTHING[self._list]
+        details = [meaning, f"v lists {self._next_list()} instead."]
+        if (share := self._census.replicators) is not None:
+            details.insert(1, f"Of {self._census.sampled} programs tried, {share:.0%} replicate.")
+        return Message(f"{title} at epoch {self._census.epoch:,}.", tuple(details))
+
+    def _fit_parts(self, width: int, height: int) -> None:
+        """As many under each species as leave all the notable ones on the page."""
+        species = self._census.species if self._census else ()
+        notable = sum(each.presence.share >= NOTABLE for each in species) or 1
+        fitting = ((height - 1) // notable - 1) // self._layout(width).lines_each
+        self._parts_each = max(_FEWEST_PARTS, min(fitting, _MOST_PARTS))
+
+    def _trial(self) -> Trial:
+        entry, world = self._entries[self.row], self.session.world
+        if self.session.habitat.offers(Feature.PARTNERS):
+            return Trial.of_program(world, entry.program, f"program {entry.slot}")
+        return Trial.on_long_tape(world, self._meeting_of(entry))
+
+    def _layout(self, width: int) -> ProgramLayout:
+        """A long tape's strings are shorter than its rows."""
+        is_strings = self._census and self._census.substrings and self._list != "matches"
+        longest = LONGEST_SUBSTRING if is_strings else None
+        return ProgramLayout.fitting(self.session.world.language, _LABEL_WIDTH, width, longest)
 
     def _list_frame(self, width: int, height: int) -> Frame:
-        layout = ProgramLayout.fitting(self.session.world.language, _LABEL_WIDTH, width)
+        layout = self._layout(width)
         shown = self.scroll_into_view((height - 1) // layout.lines_each)
         rows = tuple(self._row_of(index, self._entries[index]) for index in shown)
         columns = " slot" if self._list == "matches" else "share"
@@ -149,17 +182,22 @@ class CensusTab(Tab):
             Click(Spot.ROW, index),
             index == self.row,
             note=self._describe(entry),
+            brief=self._who(entry) if entry.code else "",
             label_style="life" if (entry.score or 0) >= REPLICATOR_SCORE else "faint",
         )
 
     def _describe(self, entry: "Entry") -> str:
         language = self.session.world.language
         if entry.code:
-            who = "a family" if self._list == "species" else f"{entry.count:,} programs"
+            who = self._who(entry)
             if language.cell_width > 1:  # in hex, the code would only repeat the program
                 return f"{who} with the same {counted(len(entry.code), 'byte')} of working code"
             return f"{who} with the working code {language.code_text(entry.code)}"
         return f"program {entry.slot}" if self._list == "matches" else f"{entry.count:,} copies"
+
+    def _who(self, family: "Entry") -> str:
+        """Within a species, its size is only an estimate."""
+        return "a family" if self._list == "species" else f"{family.count:,} programs"
 
     def _summary(self) -> str:
         assert self._census is not None
@@ -174,11 +212,7 @@ class CensusTab(Tab):
         if not self._entries:
             return None
         if self._list == "species" and self._by_species[self.row][1] is None:
-            origin = (
-                "; S finds where it came from"
-                if self.session.habitat.offers(Feature.BIRTHS)
-                else ""
-            )
+            origin = "; S finds its origin" if self.session.habitat.offers(Feature.BIRTHS) else ""
             return f"A species is a way of copying. Enter debugs a member{origin}."
         text = self._describe(self._entries[self.row])
         return f"{text[0].upper()}{text[1:]}"
@@ -187,10 +221,15 @@ class CensusTab(Tab):
         return Hint("v", self._next_list()), Hint("/", "search")
 
     def meeting(self) -> tuple[Meeting, int] | None:
-        if not self._entries or self._soup is None:
+        if not self._entries:
             return None
-        slot = self._entries[self.row].slot
-        return next_meeting(self._soup, slot), slot
+        entry = self._entries[self.row]
+        return self._meeting_of(entry), entry.slot
+
+    def _meeting_of(self, entry: "Entry") -> Meeting:
+        assert self._soup is not None
+        meeting = next_meeting(self._soup, entry.slot)
+        return meeting if entry.start is None else replace(meeting, entry=entry.start)
 
     def _next_list(self) -> str:
         return self._lists[(self._lists.index(self._list) + 1) % len(self._lists)]

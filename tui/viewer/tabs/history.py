@@ -6,6 +6,7 @@ from soupscope.core.languages.base import AnyLanguage
 from soupscope.core.runs.meetings import SlotChange, slot_history
 from soupscope.core.runs.replay import Replayer
 from soupscope.core.simulation.meetings import Meeting
+from soupscope.core.support.units import counted
 from soupscope.tui.drawing.bars import Message
 from soupscope.tui.drawing.canvas import Frame
 from soupscope.tui.drawing.clicks import Click, Spot
@@ -99,6 +100,7 @@ class HistoryTab(Tab):
                 Click(Spot.ROW, index),
                 index == self._row,
                 note=self._describe(event),
+                brief=self._describe(event).partition(", and")[0],
                 fresh=_new_code(self.session.world.language, event),
                 touched=_touched(event),
             )
@@ -120,9 +122,10 @@ class HistoryTab(Tab):
         return (self._events[self._row].meeting, self._slot) if self._events else None
 
     def _describe(self, event: SlotChange) -> str:
+        count = len(_touched(event))
         if not event.meeting.slots:
-            return "changed" if event.after != event.before else "stayed the same"
+            return f"changed in {counted(count, 'byte')}" if count else "stayed the same"
         left, right = event.meeting.slots
-        if not event.meeting.budget:
-            return "had no partner"
-        return f"ran as A, with {right}" if left == self._slot else f"ran as B, with {left}"
+        role = f"ran as A, with {right}" if left == self._slot else f"ran as B, with {left}"
+        role = role if event.meeting.budget else "had no partner"
+        return f"{role}, and {counted(count, 'byte')} changed" if count else role

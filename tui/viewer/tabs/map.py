@@ -35,6 +35,7 @@ from .map_drawing import (
 _SECONDS_BETWEEN = 0.25
 _IDLE_FACTOR = 3
 _MOST_EPOCHS_A_ROW = 8
+_LONG_TAPE_HINT = "The tape runs on like text, a colour a row."
 
 
 class Viewport(NamedTuple):
@@ -236,7 +237,8 @@ class MapTab(Tab):
         world, slot = self.session.world, self.session.slot
         if isinstance(self.session.habitat, LongTape):
             position = slot * world.language.program_size
-            return f"The tape runs on like text. The cursor is at byte {position:,}."
+            size = world.language.program_size
+            return f"Bytes {position:,} to {position + size - 1:,}. {_LONG_TAPE_HINT}"
         if self._is_sorted:
             return f"Program {slot}. This soup has no places, so each band's width is its share."
         if world.grid is None:

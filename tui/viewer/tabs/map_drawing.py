@@ -98,7 +98,7 @@ def key_of(soup: Snapshot, mode: str, pixels: Pixels, names: Names) -> tuple[tup
         shown = sorted(filter(counts.get, names), key=lambda pixel: (pixel < 0, -counts[pixel]))
         return *((pixel, names[pixel]) for pixel in shown), (QUIET, f"no {mode}")
     if mode == "instruction mix":
-        return tuple(zip(_HUES, soup.world.language.motifs, strict=False))
+        return *zip(_HUES, soup.world.language.motifs, strict=False), (QUIET, "none stands out")
     if mode == "activity":
         return (_HEAT[1], "few ops"), (_HEAT[4], "some"), (_HEAT[-1], "all steps")
     return ()

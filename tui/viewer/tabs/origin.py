@@ -23,13 +23,21 @@ from soupscope.tui.shell.host import Host
 
 from ..session import Session
 from .base import Tab
-from .workings import WithWorkings
+from .workings import Trial, WithWorkings
 
 if TYPE_CHECKING:  # these bring in much of the debugger, which the first screen need not wait for
     from soupscope.core.ancestry.descent import Change, Collision
 
-_COLLISION, _LINE, _SLOT = "collision", "ancestors", "slot"
+_COLLISION, _LINE, _SLOT = "collision", "descent", "slot"
 _SEARCHING = "Following the ancestry back"
+_HOW_TO_SEARCH = (
+    "Press o to follow the replicators of the transition back to the collision that made the "
+    "first of them. O follows the selected program instead, and S its species."
+)
+_AWAITED = (
+    "When a meeting makes the first replicator, this view shows its two parents and what they "
+    "did. B pauses the run at that moment."
+)
 
 
 class OriginTab(Tab):
@@ -77,29 +85,33 @@ class OriginTab(Tab):
         if self._list == _COLLISION and self._collision:
             from .collision import CollisionFrame
 
-            frame, world = CollisionFrame(self._collision, self._heading), self.session.world
-            child = self._collision.child
-            return WithWorkings(frame, world.language, child, world.steps, "the child")
+            trial = Trial.of_program(self.session.world, self._collision.child, "the child")
+            return WithWorkings(CollisionFrame(self._collision, self._heading), trial)
         if self._origin is None or self._list == _COLLISION:
-            return Message(
-                f"{_SEARCHING}…" if self._lane.job else "Where did life come from?",
-                (
-                    "Press o to follow the replicators of the transition back to the collision "
-                    "that made the first of them, O to follow the selected program, or S its "
-                    "species.",
-                ),
-            )
+            return self._invitation()
         label_width = len(f"{self._ancestors[-1].epoch:,}") + 4
         layout = ProgramLayout.fitting(self.session.world.language, label_width, width)
         shown = self.scroll_into_view((height - 1) // layout.lines_each)
         rows = tuple(self._row_of(index, self._ancestors[index]) for index in shown)
-        what = f"new code, in a line of {len(self._origin.chain):,}"
+        what = f"where code is new, in a line of {counted(len(self._origin.chain), 'program')}"
         what += "; ↔ is shown mirrored" if any(c.is_mirrored for c in self._changes) else ""
         if self._list == _SLOT:
             what = (
                 f"program {self._origin.birth.slot}; each colour came from one partner or mutation"
             )
-        return ProgramList(layout, rows, self.top, self.length, f"epoch score  {what}")
+        listed = ProgramList(layout, rows, self.top, self.length, f"epoch score  {what}")
+        chosen = self._ancestors[self.row]
+        name = f"program {chosen.slot} of epoch {chosen.epoch:,}"
+        trial = Trial.of_program(self.session.world, bytes.fromhex(chosen.program), name)
+        return WithWorkings(listed, trial)
+
+    def _invitation(self) -> Message:
+        session = self.session
+        is_lifeless = session.transition is None and not session.events
+        if is_lifeless and not self._lane.job and session.run.settings.watches_births:
+            return Message("No birth is on record yet.", (_AWAITED,))
+        title = f"{_SEARCHING}…" if self._lane.job else "Where did life come from?"
+        return Message(title, (_HOW_TO_SEARCH,))
 
     def _row_of(self, index: int, ancestor: Ancestor) -> ProgramRow:
         assert self._origin is not None
@@ -140,7 +152,9 @@ class OriginTab(Tab):
     def hint(self) -> str | None:
         if self._list == _COLLISION and self._collision:
             rest = (
-                "v shows its descendants" if self._origin else "o checks that life descends from it"
+                "v shows its line of descent"
+                if self._origin
+                else "o checks that life descends from it"
             )
             return f"Enter steps through this collision; {rest}."
         if self._origin is None or not self._ancestors:
@@ -157,6 +171,8 @@ class OriginTab(Tab):
         return self._lists[(self._lists.index(self._list) + 1) % len(self._lists)]
 
     def vary(self) -> None:
+        if self._origin is None and self._collision and not self._lane.job:
+            self.dialogue.say("The line of descent is not known yet. o finds it.")
         self._list = self._next_list()
         if self._origin:
             epochs = [ancestor.epoch for ancestor in self._ancestors]

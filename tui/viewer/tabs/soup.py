@@ -6,6 +6,7 @@ from functools import partial
 from soupscope.core.languages.base import AnyLanguage
 from soupscope.core.languages.habitats import LongTape, Pairs
 from soupscope.core.measures.measure import Measure
+from soupscope.core.simulation.snapshot import Snapshot
 from soupscope.core.support.units import percent
 from soupscope.tui.drawing.bars import meter, with_scrollbar
 from soupscope.tui.drawing.canvas import Frame
@@ -164,7 +165,7 @@ class SoupTab(Tab):
                 soup.programs[slot].tobytes(),
                 Click(Spot.ROW, slot),
                 slot == self.row,
-                self._previous.programs[slot].tobytes() if self._previous else None,
+                fresh=frozenset() if tracers.is_on else self._just_changed(soup, slot),
                 tints=tracers.tints(soup.epoch, slot),
                 cursor=tracers.byte if tracers.is_on and slot == self.row else None,
                 has_species=name is not None,
@@ -183,6 +184,10 @@ class SoupTab(Tab):
         return SoupFrame(
             world.language, rows, self.top, world.num, layout, columns, measure, events, species
         )
+
+    def _just_changed(self, soup: Snapshot, slot: int) -> frozenset[int]:
+        before = (self._previous or soup).programs[slot]
+        return frozenset((before != soup.programs[slot]).nonzero()[0].tolist())
 
     def hint(self) -> str | None:
         return self._tracers.describe() if self._tracers.is_on else None

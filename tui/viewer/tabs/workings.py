@@ -2,49 +2,68 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Self
 
-from soupscope.core.languages.base import AnyLanguage
+from soupscope.core.simulation.meetings import Meeting
+from soupscope.core.simulation.world import World
 from soupscope.tui.drawing.canvas import Frame
 from soupscope.tui.drawing.line import Line, rule
 from soupscope.tui.drawing.palette import Palette
 
-LEAST_ROWS = 7
+_LEAST_ROWS = 7
+_MOST_OUTLINE_ROWS = 10
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A run that shows how something works."""
+
+    title: str
+    world: World
+    tape: bytes
+    entry: int = 0
+
+    @classmethod
+    def of_program(cls, world: World, program: bytes, name: str) -> Self:
+        title = f"What {name} does to a partner of inert bytes"
+        return cls(title, world, program + world.language.bland_partner)
+
+    @classmethod
+    def on_long_tape(cls, world: World, run: Meeting) -> Self:
+        return cls(f"What a run from byte {run.entry:,} does", world, run.tape, run.entry)
 
 
 @dataclass(frozen=True)
 class WithWorkings:
-    """Another frame, and under it, if there is room, what a program does to an inert partner."""
+    """Another frame, and under it, if there is room, the outline and result of a trial."""
 
     above: Frame
-    language: AnyLanguage
-    program: bytes
-    budget: int
-    name: str
-    """What the heading calls the program."""
+    trial: Trial
 
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
         lines = self.above.draw(palette, width, height)
-        if (room := height - len(lines)) < LEAST_ROWS:
+        if (room := height - len(lines) - 2) < _LEAST_ROWS - 2:
             return lines
-        title = rule(palette, width, f"What {self.name} does to a partner of inert bytes")
-        told = _told(self.language, self.program, self.budget, width, room - 2)
-        return [*lines, Line(palette), title, *told.draw(palette, width, room - 2)]
+        told = _told(self.trial, width, room).draw(palette, width, room)
+        return [*lines, Line(palette), rule(palette, width, self.trial.title), *told]
 
 
 @lru_cache(maxsize=16)
-def _told(language: AnyLanguage, program: bytes, budget: int, width: int, room: int) -> Frame:
+def _told(trial: Trial, width: int, room: int) -> Frame:
     from soupscope.core.debugging.outline import outline_of
-    from soupscope.core.debugging.trace import Trace
     from soupscope.core.debugging.verdict import verdict_of
     from soupscope.tui.debugger.entries import fitted_entries
+    from soupscope.tui.debugger.views.overview import room_under, trace_of, with_overview
     from soupscope.tui.drawing.sheets import Paragraph, Sheet
-    from soupscope.tui.drawing.tapes import PairFrame
+    from soupscope.tui.drawing.tapes import PairFrame, window_for
 
-    trace = Trace(language, program + language.bland_partner, budget)
-    after = PairFrame(language, trace.tapes[-1], changed=trace.changed(0, trace.length))
-    result: list[Frame] = [Paragraph(f"Result: {verdict_of(trace)}.", "strong")]
-    if room >= LEAST_ROWS + after.height(width):
-        result.append(after)
-        room -= after.height(width)
-    entries = fitted_entries(outline_of(trace), width, room - 1, "The debugger has them all.")
-    return Sheet((*entries, *result))
+    language = trial.world.language
+    trace = trace_of(language, trial.tape, trial.world.steps, trial.entry)
+    rows = min(room - 1, _MOST_OUTLINE_ROWS)
+    entries = fitted_entries(outline_of(trace), width, rows, "The debugger has them all.")
+    words = Sheet((*entries, Paragraph(f"Result: {verdict_of(trace)}.", "strong")))
+    if (whole := with_overview(words, width, room, "Step by step", trace)) is not words:
+        return whole
+    changed, first = trace.changed(0, trace.length), window_for(language, trial.entry)
+    after = PairFrame(language, trace.tapes[-1], changed=changed, first=first)
+    return Sheet((words, after)) if room_under(words, width, room) >= after.height(width) else words
