@@ -38,13 +38,14 @@ class Rates:
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
         heading, *rows = figures.rates(palette, self.report, width, of_births=self.of_births)
         top = max(self.selected + 2 - height, 0)
-        lines = [Line(palette).add(" ").extend(heading)]
-        for index, row in enumerate(rows[top:], top):
+        lines = []
+        for index, row in enumerate(rows[top : top + height - 1], top):
             line = Line(palette).add(
                 "▸" if index == self.selected and len(rows) > 1 else " ", "key"
             )
             lines.append(line.extend(row).clickable(Click(Spot.SETTING, index)))
-        return lines
+        bar = with_scrollbar(lines, width, top, len(lines), len(rows))
+        return [Line(palette).add(" ").extend(heading), *bar]
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,8 @@ class Body:
             return figures.entropy_quantiles(palette, report, group, width, rows)
         if self.tab == "Final":
             return figures.final_entropy(palette, group, width, rows)
+        if nothing := self._nothing_to_chart():
+            return Message(nothing).draw(palette, width, height)
         groups, room = [each for each in report.groups if each.outcomes], max(rows // 2, 1)
         groups = groups[max(groups.index(group) + 1 - room, 0) :][:room]
         label_rows = 1 if len(groups) > 1 else 0
@@ -74,6 +77,16 @@ class Body:
         return figures.time_to_transition(
             palette, report, groups, width, each, of_births=self.tab == "Births"
         )
+
+    def _nothing_to_chart(self) -> str | None:
+        groups = self.report.groups
+        if self.tab != "Births":
+            has_life = any(group.life.epochs for group in groups)
+            return None if has_life else "No finished run had a transition."
+        if not any(group.births.runs for group in groups):
+            return "These runs were not watched for births."
+        has_births = any(group.births.epochs for group in groups)
+        return None if has_births else "No finished run had a birth."
 
     def _runs(self, palette: Palette, width: int, height: int) -> list[Line]:
         page, lines = max(height - 1, 1), []

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+import made_up
 from soupscope.core import World
 from soupscope.core.sweeps.plan import Batch, SweepPlan
 from soupscope.core.sweeps.statistics import Report
@@ -87,3 +88,13 @@ async def test_every_key_of_the_report_works():
     async with staged(lambda: ReportScreen(store)) as stage:
         press_every_key(stage, {}, skip="enter")
         assert "num 32" in await press(stage, "2", "right")
+
+
+@asynchronous
+async def test_a_figure_with_nothing_in_it_says_so_and_hidden_settings_get_a_scroll_bar():
+    settings = [World(num=2, mutation_prob=rate / 100) for rate in range(6)]
+    store = made_up.stored_sweep("s", settings, [made_up.outcome(settings[0], 0)])
+    async with staged(lambda: ReportScreen(store)) as stage:
+        assert (await press(stage)).splitlines()[2].endswith("┃")
+        assert "No finished run had a transition." in await press(stage, "3")
+        assert "No finished run had a birth." in await press(stage, "5")
