@@ -3,10 +3,12 @@
 It reads a request a line, and answers each with two: the process's id, and its exit code.
 """
 
+import atexit
 import gc
 import json
 import os
 import sys
+import threading
 from importlib import import_module
 from pkgutil import walk_packages
 
@@ -27,7 +29,13 @@ def become(request):
         os.dup2(os.open(path, os.O_RDWR), descriptor)
     sys.argv[:] = ["soupscope", *request["arguments"]]
     exec(request["setup"])
-    sys.exit(main())
+    code = main()
+    # Python's own ending, but for taking every module apart, which is most of a short command.
+    threading._shutdown()
+    atexit._run_exitfuncs()
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(code)
 
 
 def serve():

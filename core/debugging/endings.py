@@ -110,15 +110,25 @@ def _rewritten(trace: Trace, position: int, moment: int, before: int) -> Ending:
     """The instruction at a position is not the one that was there a lap earlier."""
     old, new = (trace.language.mnemonic(trace.tapes[at], position) for at in (before, moment))
     length = trace.language.instruction_length(trace.tapes[before], position)
-    store = _changes(trace, before, moment, position, length)[-1]
-    where = place_name(trace.language, position)
+    changes, where = (
+        _changes(trace, before, moment, position, length),
+        place_name(trace.language, position),
+    )
+
+    def name_at(at: int) -> str | None:
+        return trace.language.mnemonic(trace.tapes[at], position)
+
+    # The byte may be written several times in a lap, and only one of those steps is the cause.
     if old is None:
+        store = next((s for s in reversed(changes) if name_at(s.moment) != new), changes[-1])
         return Ending(
             f"it writes a {new} into its own code", f"Step {store.moment + 1:,} puts it at {where}."
         )
+    store = next((s for s in reversed(changes) if name_at(s.moment) == old), changes[-1])
+    written = name_at(store.moment + 1) or "a no-op"
     return Ending(
         f"it overwrites its own {old}",
-        f"Step {store.moment + 1:,} writes {new or 'a no-op'} over the {old} at {where}.",
+        f"Step {store.moment + 1:,} writes {written} over the {old} at {where}.",
     )
 
 

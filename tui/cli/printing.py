@@ -76,13 +76,13 @@ class LinePrinter:
     def __call__(self, line: "Line") -> None:
         from rich.color import ColorSystem
 
-        parts = [(_fit(segment.text), segment.style) for segment in line.segments]
         if self._colours:
             system = ColorSystem.STANDARD
+            parts = ((_fit(segment.text), segment.style) for segment in line.segments)
             coloured = (s.render(text, color_system=system) if s else text for text, s in parts)
             print("".join(coloured))
         else:
-            print("".join(text for text, _ in parts).rstrip())
+            print(_fit("".join(segment.text for segment in line.segments)).rstrip())
 
 
 def print_programs(

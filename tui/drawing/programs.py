@@ -1,5 +1,6 @@
 """Lists of programs, each with a label."""
 
+import re
 from dataclasses import dataclass
 from typing import Self
 
@@ -94,6 +95,12 @@ class ProgramLayout:
         return [first, *rest]
 
 
+def list_heading(palette: Palette, text: str, width: int) -> Line:
+    """Just its first clause, if all of it does not fit."""
+    fitting = text if len(text) + 2 <= width else re.split("; | · |, in ", text)[0]
+    return Line(palette).add(f"  {fitting}", "faint")
+
+
 @dataclass(frozen=True)
 class ProgramList:
     """One column, with headings and, where there is room, notes."""
@@ -108,5 +115,5 @@ class ProgramList:
         lines = [
             line for row in self.rows for line in self.layout.draw_with_note(palette, row, width)
         ]
-        heading = [Line(palette).add(f"  {self.heading}", "faint")] if self.heading else []
+        heading = [list_heading(palette, self.heading, width)] if self.heading else []
         return heading + with_scrollbar(lines, width, self.top, len(self.rows), self.total)

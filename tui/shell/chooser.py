@@ -25,7 +25,9 @@ class Choices:
             line.add("▸ " if index == self.selected else "  ", "key").add(
                 f"{name:{name_width}}  ", "key"
             )
-            line.add(summary).pad_to(width)
+            # The notice line has all of the selected one's.
+            is_whole = line.width + len(summary) <= width
+            line.add(summary if is_whole else summary.rpartition("; ")[0] or summary).pad_to(width)
             lines.append(line.clickable(Click(Spot.ROW, index)))
         return lines[max(self.selected + 2 - height, 0) :]
 

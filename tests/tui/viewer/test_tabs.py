@@ -202,7 +202,7 @@ async def test_on_a_long_tape_the_debugger_follows_the_pointer():
 async def test_a_tall_census_tells_how_the_selected_program_works():
     async with viewing(size=(160, 45)) as stage:
         text = await press(stage, "2")
-        assert "does to a partner of inert bytes" in text and "Loop [{.>] copies" in text
+        assert "against an inert partner" in text and "Loop [{.>] copies" in text
         assert "Step by step" in text and re.search(r"\n +end \[\[\{", text)
 
 

@@ -144,7 +144,7 @@ class CensusTab(Tab):
     def _trial(self) -> Trial:
         entry, world = self._entries[self.row], self.session.world
         if self.session.habitat.offers(Feature.PARTNERS):
-            return Trial.of_program(world, entry.program, f"program {entry.slot}")
+            return Trial.of_program(world, entry.program, f"Program {entry.slot}")
         return Trial.on_long_tape(world, self._meeting_of(entry))
 
     def _layout(self, width: int) -> ProgramLayout:

@@ -85,7 +85,7 @@ class OriginTab(Tab):
         if self._list == _COLLISION and self._collision:
             from .collision import CollisionFrame
 
-            trial = Trial.of_program(self.session.world, self._collision.child, "the child")
+            trial = Trial.of_program(self.session.world, self._collision.child, "The child")
             return WithWorkings(CollisionFrame(self._collision, self._heading), trial)
         if self._origin is None or self._list == _COLLISION:
             return self._invitation()
@@ -101,8 +101,7 @@ class OriginTab(Tab):
             )
         listed = ProgramList(layout, rows, self.top, self.length, f"epoch score  {what}")
         chosen = self._ancestors[self.row]
-        name = f"program {chosen.slot} of epoch {chosen.epoch:,}"
-        trial = Trial.of_program(self.session.world, bytes.fromhex(chosen.program), name)
+        trial = Trial.of_program(self.session.world, bytes.fromhex(chosen.program), "This program")
         return WithWorkings(listed, trial)
 
     def _invitation(self) -> Message:

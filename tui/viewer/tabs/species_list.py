@@ -8,7 +8,7 @@ from soupscope.tui.drawing.bars import with_scrollbar
 from soupscope.tui.drawing.clicks import Click
 from soupscope.tui.drawing.line import Line, list_row
 from soupscope.tui.drawing.palette import Palette
-from soupscope.tui.drawing.programs import ProgramLayout, ProgramRow
+from soupscope.tui.drawing.programs import ProgramLayout, ProgramRow, list_heading
 from soupscope.tui.drawing.swatches import swatch
 
 
@@ -52,4 +52,4 @@ class SpeciesList:
             else:
                 lines += self.layout.draw_with_note(palette, row, width)
         bar = with_scrollbar(lines, width, self.top, len(self.rows), self.total)
-        return [Line(palette).add(f"  {self.heading}", "faint"), *bar]
+        return [list_heading(palette, self.heading, width), *bar]

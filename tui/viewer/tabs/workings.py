@@ -25,7 +25,7 @@ class Trial:
 
     @classmethod
     def of_program(cls, world: World, program: bytes, name: str) -> Self:
-        title = f"What {name} does to a partner of inert bytes"
+        title = f"{name} against an inert partner"
         return cls(title, world, program + world.language.bland_partner)
 
     @classmethod
