@@ -4,7 +4,7 @@ Each byte is followed through the copies that moved it, so a palindrome that was
 known to be, and a smear of one byte is not mistaken for a copy of a program full of that byte.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -13,11 +13,14 @@ from itertools import pairwise
 from soupscope.core.languages.habitats import Feature
 from soupscope.core.support.units import counted
 
+from .places import shortest_way
 from .trace import Trace
 
 _COMPUTED = -1
 """The source of a byte that was made, not moved."""
 _LEAST_COPIED = 2
+_WIDEST_GAP = 16
+"""Within one stretch of a long tape, since a loop may skip bytes."""
 
 
 class Kind(StrEnum):
@@ -43,13 +46,20 @@ class Verdict:
     size: int = 0
     is_scattered: bool = False
     """Whether the bytes copied lost their spacing, as when one head moves faster."""
+    filled: int = 0
+    """How many places ended with a stretch's bytes. Copying its own copy repeats it."""
+    moved: int = 0
+    """How many places of a long tape ended with a copied byte, of that stretch or any other."""
 
     def __str__(self) -> str:
         if self.kind is Kind.NONE:
             changed = counted(self.changed, "byte") if self.changed else "no bytes"
             return f"no copy; {changed} changed"
         if self.kind is Kind.STRETCH:
-            return f"a stretch of {self.copied} bytes copied, {self.shift:+} along the tape"
+            once = f"a stretch of {self.copied} bytes copied, {self.shift:+} along the tape"
+            if self.moved >= 2 * self.filled:
+                return f"{once}, of {self.moved:,} in all"
+            return f"{once}, repeating over {self.filled:,}" if self.filled > self.copied else once
         details = ["made in reverse" if self.reverse else "made forwards"]
         if self.kind in (Kind.SHIFTED, Kind.PARTIAL):
             offset = f", moved by {self.shift:+}" if self.shift else ""
@@ -73,8 +83,10 @@ def verdict_of(trace: Trace) -> Verdict:
 
     original = before[parent * size :][:size]
     old_child, child = (tape[(1 - parent) * size :][:size] for tape in (before, after))
-    # If A and B were equal already, their being equal now proves no copy.
-    earned = child != old_child or copied >= size // 2
+    # If A and B were equal already, their being equal now proves no copy, unless most was
+    # rewritten. Sources need not line up for that: a program that repeats may copy one unit.
+    rewritten = sum(t // size != parent and s != t for t, s in sources.items())
+    earned = child != old_child or max(copied, rewritten) >= size // 2
     if earned and child == original:
         kind = Kind.EXACT
     elif earned and child == original[::-1]:
@@ -87,16 +99,32 @@ def verdict_of(trace: Trace) -> Verdict:
 
 
 def _stretch_copied(sources: dict[int, int], tape_size: int, changed: int) -> Verdict:
-    """On a circular tape: the most bytes that were moved by one and the same distance."""
-    half = tape_size // 2
-    moves = Counter(
-        (target - source + half) % tape_size - half
-        for target, source in sources.items()
-        if source not in (target, _COMPUTED)
+    """On a circular tape: the most bytes in one place that were moved by the same distance."""
+    moved = {t: source for t, source in sources.items() if source not in (t, _COMPUTED)}
+    uses, by_shift = Counter(moved.values()), defaultdict(list)
+    for target, source in moved.items():
+        by_shift[shortest_way(target - source, tape_size)].append(source)
+    found = (
+        (len(stretch), sum(uses[source] for source in stretch), shift)
+        for shift, places in by_shift.items()
+        for stretch in _stretches(places, tape_size)
     )
-    shift, copied = moves.most_common(1)[0] if moves else (0, 0)
+    copied, filled, shift = max(found, key=lambda each: each[:2], default=(0, 0, 0))
     kind = Kind.STRETCH if copied >= _LEAST_COPIED else Kind.NONE
-    return Verdict(kind, copied=copied, shift=shift, changed=changed)
+    return Verdict(
+        kind, copied=copied, shift=shift, changed=changed, filled=filled, moved=len(moved)
+    )
+
+
+def _stretches(places: list[int], tape_size: int) -> Iterator[list[int]]:
+    """These places, in groups that lie close together."""
+    stretch: list[int] = []
+    for place in sorted(places, key=lambda each: shortest_way(each - places[0], tape_size)):
+        if stretch and (place - stretch[-1]) % tape_size > _WIDEST_GAP:
+            yield stretch
+            stretch = []
+        stretch.append(place)
+    yield stretch
 
 
 def _scattered_copy(sources: dict[int, int], size: int, more_than: int) -> Verdict | None:

@@ -38,10 +38,19 @@ class Profile:
     def key_bytes(self) -> list[int]:
         """The positions by which it is known again after a run: the essential ones if it has
         enough of those to tell by, else its working code, else all."""
+        return self._keys()[1]
+
+    @property
+    def key_name(self) -> str:
+        """Which of the three its key bytes are, in words."""
+        return self._keys()[0]
+
+    def _keys(self) -> tuple[str, list[int]]:
         program = np.frombuffer(self.program, np.uint8)
         working = np.flatnonzero(self.language.working_code(program[None])[0]).tolist()
-        choices = (list(self.essential), working)
-        return next((keys for keys in choices if len(keys) > 2), list(range(len(program))))
+        choices = (("its essential bytes", list(self.essential)), ("its working code", working))
+        whole = "all its bytes", list(range(len(program)))
+        return next((choice for choice in choices if len(choice[1]) > 2), whole)
 
     def summary(self, name: str) -> str:
         score = f"{name} scores {self.score} of {len(self.program)}"

@@ -39,6 +39,13 @@ class LongBff(Bff):
     def interpreter_tape_size(self) -> int:
         return LONG_TAPE_SIZE
 
+    @property
+    def manual(self) -> str:
+        return (
+            f"{super().manual} Here a jump skips one byte more: it lands two past the matching "
+            "bracket. A bracket with no match ends the run."
+        )
+
     def start(self, tape: bytes, entry: int = 0) -> State:
         return State(entry, entry, (entry + self.head_gap) % len(tape))
 

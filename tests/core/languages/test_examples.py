@@ -70,3 +70,23 @@ def test_with_c4_last_it_copies_along_a_long_tape(lang, shift):
 def test_the_other_long_tapes_gain_whole_copies(lang, example, unit):
     trace, code = opened(lang, example), LANGUAGES[lang].examples[example][:unit]
     assert trace.tapes[-1].count(code) > trace.tapes[0].count(code)
+
+
+@pytest.mark.parametrize(
+    ("lang", "program", "verdict"),
+    [
+        # Its counter wraps at 128, and it then copies seven zeros far away.
+        ("forth_long", "paper", "7 bytes copied, +7 along the tape, repeating over 131"),
+        ("8080_long", "paper", "2 bytes copied, -3 along the tape, of 32 in all"),
+        ("bff_long", "text:[ .>}]xxxxxx", "12 bytes copied, +12 along the tape, repeating over"),
+        ("bff_long", "text:.>>}}.>>}}.", "3 bytes copied, +12 along the tape"),
+    ],
+)
+def test_a_long_tapes_result_names_one_stretch_and_what_else_was_copied(lang, program, verdict):
+    assert str(verdict_of(opened(lang, program))).startswith(f"a stretch of {verdict}")
+
+
+@pytest.mark.parametrize("lang", ["z80", "z80_32"])
+def test_a_program_that_repeats_one_unit_copies_itself_whole_over_its_twin(lang):
+    trace = opened(lang, "push", "self")
+    assert trace.tapes[-1] == trace.tapes[0] and verdict_of(trace).kind is Kind.EXACT

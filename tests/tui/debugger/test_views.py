@@ -169,3 +169,17 @@ def test_answers_arrive_in_the_background_on_a_real_terminal(terminal):
     screen.expect("Byte 0: ")
     screen.send("q")
     assert screen.wait() == 0
+
+
+@pytest.mark.parametrize(
+    ("program", "known_by"),
+    [
+        ("paper", "its essential bytes"),
+        ("text:>>+.", "its working code"),
+        ("text:x", "all its bytes"),
+    ],
+)
+@asynchronous
+async def test_partners_says_by_which_bytes_it_knows_this_program(program, known_by):
+    async with debugging(program) as stage:
+        assert f"both halves end with {known_by}," in await words(stage, "4")

@@ -294,3 +294,12 @@ def test_crowded_marks_read_in_the_order_of_time():
     axis, palette = EpochAxis(0, 1000, 60), Palette(0)
     marks = [Mark(500 + "abc".index(symbol), symbol, "", palette()) for symbol in "bca"]
     assert "abc" in "".join(segment.text for segment in axis.labels(palette, marks).segments)
+
+
+@pytest.mark.parametrize("lang", ["bff_noheads", "forthtrivial"])
+@asynchronous
+async def test_only_in_bff_do_the_charts_say_that_zeros_stop_loops(lang):
+    async with viewing(8, {"lang": lang, "num": 64}, size=(120, 90)) as stage:
+        text = await press(stage, "4")
+        assert "The share of bytes that are 0" in text
+        assert ("which stops loops" in text) == (lang == "bff_noheads")

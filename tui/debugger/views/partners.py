@@ -19,8 +19,7 @@ if TYPE_CHECKING:
     from soupscope.core.measures.fates import Record, Tally
 
 _FATES_HELP = (
-    "It copies if both halves end with its essential bytes, shifted or mirrored; it survives if "
-    "one does. With under three essential bytes, all its instructions count."
+    "It copies if both halves end with {}, perhaps shifted or mirrored. It survives if one does."
 )
 
 
@@ -69,7 +68,8 @@ class PartnersView(ListView):
             parts.append(Paragraph(weakness))
         if record := self._record():
             parts += [Paragraph(), Paragraph(f"Against {record.partners:,} {record.source}:")]
-            parts += [_Table(record, self.row), Paragraph(), Paragraph(_FATES_HELP, "faint")]
+            meaning = Paragraph(_FATES_HELP.format(profile.key_name), "faint")
+            parts += [_Table(record, self.row), Paragraph(), meaning]
         sheet, tally = Sheet(tuple(parts)), record.tallies[self.row] if record else None
         if not tally or tally.example is None or room_under(sheet, width, height) < LEAST_ROWS:
             return sheet

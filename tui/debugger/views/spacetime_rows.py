@@ -14,7 +14,7 @@ from soupscope.tui.drawing.palette import Palette
 from soupscope.tui.drawing.tapes import GUTTER, PairFrame, StyledGlyph, mark_of
 
 _HALVES = ("A and B", "A only", "B only")
-_STRETCHES = ("all on show", "first half", "second half")
+_STRETCHES = ("both halves", "first half", "second half")
 _DULLNESS = {ByteClass.INERT: 2, ByteClass.ZERO: 1}
 _LEAST_NOTE = 28
 
@@ -126,7 +126,7 @@ class SpaceTime:
             notes.append(f"{part}{', following the action' if is_following else ''} (tab)")
         if self.hides_noops and None in self.rows.trace.mnemonics:
             notes.append("no-ops hidden (t)")
-        heading = Line(palette).add(f"{'step':>{GUTTER - 1}} {' · '.join(notes)}", "faint")
+        heading = Line(palette).add(f"{'step':>{GUTTER - 1}}   {' · '.join(notes)}", "faint")
         lines = self.rows.draw(palette, width, height)
         return [heading, *with_scrollbar(lines, width, self.first, len(lines), self.total)]
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
+from soupscope.core.languages.bff.language import Bff
 from soupscope.core.measures.measure import Measure
 from soupscope.core.runs.store.notes import TokenCounts
 from soupscope.core.simulation.world import World
@@ -36,6 +37,7 @@ def all_series(
     world: World, rows: tuple[Measure, ...], tokens: TokenCounts, runs: int
 ) -> Iterator[Series]:
     language, size = world.language, world.size
+    is_bff = isinstance(language, Bff)
 
     def series(
         name: str, meaning: str, values: Mapping[int, float | None], show: Callable[[float], str]
@@ -71,13 +73,13 @@ def all_series(
     )
     yield from series(
         "zeros",
-        "The share of bytes that are 0, which stops BFF's loops.",
+        "The share of bytes that are 0" + (", which stops loops." if is_bff else "."),
         each(lambda row: row.zeros / size),
         percent,
     )
     yield from series(
         "high-order entropy",
-        "Byte entropy minus compressed size: 1 or more is taken as life.",
+        "Byte entropy minus compressed size. Passing 1 is the transition.",
         each(lambda row: row.entropy),
         _bits,
     )

@@ -17,7 +17,7 @@ _LOOKS = {
     Source.A: ("MOVE", "from A"),
     Source.B: ("COPY", "from B"),
     Source.MUTATION: ("alarm", "mutated"),
-    Source.MADE: ("ARITHMETIC", "worked out"),
+    Source.MADE: ("ARITHMETIC", "computed"),
 }
 _LEAST_OUTLINE_ROWS = 3
 

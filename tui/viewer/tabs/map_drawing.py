@@ -137,11 +137,12 @@ class MapFrame:
 
             lines.append(Line(palette).add(" ").add_cells(cells).on_click(1, select))
         caption = Line(palette).add(f" {picture.caption} ", "faint")
+        longest = width // 3 if len(picture.key) > 2 else width // 2
         entries = [
             Line(palette)
             .add(" ")
             .add_cells([_cell(palette, colour, colour)] * 2)
-            .extend(Line(palette).add(f" {name} ", "faint").crop(width // 3))
+            .extend(Line(palette).add(f" {name} ", "faint").crop(longest))
             for colour, name in picture.key
         ]
         while len(entries) > 2 and caption.width + sum(each.width for each in entries) > width:

@@ -164,7 +164,7 @@ class OriginTab(Tab):
     def key_hints(self) -> tuple[Hint, ...]:
         if len(self._lists) > 1:
             return (Hint("v", self._next_list()),)
-        return (Hint("o", "find the origin"),)
+        return () if self._origin else (Hint("o", "find the origin"),)
 
     def _next_list(self) -> str:
         return self._lists[(self._lists.index(self._list) + 1) % len(self._lists)]
