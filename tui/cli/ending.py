@@ -8,13 +8,15 @@ import threading
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any
 
 from soupscope.core.support.errors import InputError, blaming
 from soupscope.core.support.faults import explain_failure
 from soupscope.tui.shell.notices import NOTICES
 
 from .printing import tell
+
+_INSISTING = 0.1
+"""Seconds."""
 
 
 def orderly_ending(command: Callable[[], int], signals: Sequence[signal.Signals]) -> int:
@@ -30,14 +32,16 @@ def orderly_ending(command: Callable[[], int], signals: Sequence[signal.Signals]
         received.append(number)
         warnings.simplefilter("ignore")  # of work left half done, which was asked for
         logging.disable()
+        signal.signal(signal.SIGALRM, insist)
+        signal.setitimer(signal.ITIMER_REAL, _INSISTING, _INSISTING)
         raise KeyboardInterrupt
 
-    def swallowed(unraisable: Any) -> None:
-        """An interrupt inside the compiler's callbacks goes nowhere, so it is sent again."""
-        if isinstance(unraisable.exc_value, KeyboardInterrupt):
-            threading.Timer(0.05, os.kill, (os.getpid(), received[0])).start()
+    def insist(*_: object) -> None:
+        """Some libraries swallow an interrupt. So it comes again, but not while tidying up."""
+        if sys.exception() is None:
+            raise KeyboardInterrupt
 
-    sys.unraisablehook = swallowed
+    sys.unraisablehook = lambda _: None  # as when an interrupt lands in the compiler's callbacks
     threading.excepthook = _thread_failed
     try:
         for number in signals:
@@ -45,9 +49,11 @@ def orderly_ending(command: Callable[[], int], signals: Sequence[signal.Signals]
         code = command()
         with blaming("write", "the output"):
             sys.stdout.flush()
+        signal.setitimer(signal.ITIMER_REAL, 0)
     except BrokenPipeError:
         os._exit(128 + signal.SIGPIPE)
     except (Exception, KeyboardInterrupt) as error:
+        signal.setitimer(signal.ITIMER_REAL, 0)
         # An interrupted import may come out as any error at all.
         code = 2 if isinstance(error, InputError) else 1
         if not received:

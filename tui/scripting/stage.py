@@ -17,6 +17,9 @@ from soupscope.tui.terminal.capabilities import Capabilities
 from soupscope.tui.terminal.internals import whole_frame
 from soupscope.tui.terminal.picture import Picture
 
+_TIME_TO_TIDY = 1.0
+"""Seconds."""
+
 
 class Stage:
     def __init__(self, app: SoupscopeApp, pilot: Pilot[str], speed: float) -> None:
@@ -101,4 +104,14 @@ def record_on_stage(
 
     with replacing(production.output) as stream:
         sink = make_sink(production.suffix, stream, size, production.cast_version, production.title)
-        asyncio.run(perform(sink))
+        with asyncio.Runner() as runner:
+            try:
+                runner.run(perform(sink))
+            except KeyboardInterrupt:
+                runner.get_loop().call_later(_TIME_TO_TIDY, _give_up)
+                raise
+
+
+def _give_up() -> None:
+    """If a signal ends one of Textual's tasks, the others may wait for it for ever."""
+    raise KeyboardInterrupt

@@ -17,6 +17,7 @@ from soupscope.core.runs.store.directory import RunDirectory
 from soupscope.core.simulation.patterns import read_pattern
 from support import (
     LIVELY_FLAGS,
+    PATIENCE,
     SMALL,
     SOUPSCOPE,
     cli,
@@ -137,7 +138,51 @@ def test_a_signal_during_an_export_leaves_no_file(number, suffix):
     process = subprocess.Popen([SOUPSCOPE, "export", "r", "-o", f"out/x.{suffix}"], stderr=-1)
     wait_until(lambda: os.listdir("out"))  # noqa: PTH208
     process.send_signal(number)
-    assert (process.communicate()[1], process.returncode) == (b"", 128 + number)
+    assert (process.communicate(timeout=PATIENCE)[1], process.returncode) == (b"", 128 + number)
+    assert not list(Path("out").iterdir())
+
+
+SWALLOWED = """
+from soupscope.tui.scripting import stage
+real = stage.make_sink
+def make_sink(*arguments):
+    with suppress(BaseException):  # as some of numpy's modules do while they are imported
+        signal.raise_signal(signal.SIGTERM)
+    return real(*arguments)
+stage.make_sink = make_sink
+"""
+IN_A_TASK_OF_TEXTUALS = """
+from textual.screen import Screen
+real, calls = Screen._screen_resized, itertools.count(1)
+def resized(*arguments):
+    if next(calls) == 3:
+        signal.raise_signal(signal.SIGTERM)
+    return real(*arguments)
+Screen._screen_resized = resized
+"""
+WHILE_A_TASK_CANNOT_END = """
+from soupscope.tui.scripting.stage import SoupscopeApp, Stage
+async def settle(*_):
+    asyncio.get_running_loop().call_soon(signal.raise_signal, signal.SIGTERM)
+    while True:
+        with suppress(asyncio.CancelledError):
+            await asyncio.Event().wait()
+Stage.settle, SoupscopeApp.tick = settle, lambda *_: None
+"""
+
+
+@pytest.mark.parametrize(
+    "code",
+    [SWALLOWED, IN_A_TASK_OF_TEXTUALS, WHILE_A_TASK_CANNOT_END],
+    ids=["lost", "task", "stuck"],
+)
+def test_a_signal_ends_an_export_wherever_it_lands(code):
+    make_run("r", 3, num=2).status.write_text('{"phase": "stopped", "epoch": 1000000000}')
+    Path("out").mkdir()
+    code = f"import asyncio, itertools, signal\nfrom contextlib import suppress{code}"
+    command = [SOUPSCOPE, "export", "r", "-o", "out/x.cast"]
+    done = subprocess.run(command, env=with_startup_code(code), stderr=-1, timeout=PATIENCE)
+    assert (done.stderr, done.returncode) == (b"", 128 + signal.SIGTERM)
     assert not list(Path("out").iterdir())
 
 
