@@ -73,7 +73,8 @@ def follow_back(
     progress: Progress,
     known_birth: tuple[int, int] | None = None,
 ) -> Line:
-    """A line to the birth that most lead to. Of births with equal votes, the earliest.
+    """A line to the birth that most lead to, with their number as its weight. Of births with equal
+    votes, it takes the earliest.
 
     `known_birth` is an epoch and slot before which, for a long while, none had the trait.
     """
@@ -114,7 +115,8 @@ def _most_voted(lines: list[Line]) -> Line:
         birth = line.ancestors[line.birth]
         votes[birth.epoch, birth.slot] += line.weight
         line_to[birth.epoch, birth.slot] = line
-    return line_to[max(votes, key=lambda birth: (votes[birth], -birth[0]))]
+    winner = max(votes, key=lambda birth: (votes[birth], -birth[0]))
+    return replace(line_to[winner], weight=votes[winner])
 
 
 def _step_back(line: Line, earlier: Snapshot, judge: Judge) -> None:

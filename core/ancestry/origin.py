@@ -57,7 +57,10 @@ def find_origin(
     line = follow_back(replayer, starts, judge, part_of(progress, 0.1, 0.9), known_birth)
     assert line.birth is not None
     chain = _without_repeats(line.ancestors[line.birth :: -1])
-    origin, first = Origin(epoch, slot, "born", chain, species=species), chain[0]
+    first = chain[0]
+    origin = Origin(
+        epoch, slot, "born", chain, species=species, lines=len(starts), lines_to_it=line.weight
+    )
     if first.pair:
         story = _story(replayer, first, judge, part_of(progress, 0.9, 1))
         earlier = line.ancestors[line.birth + 1 :] if species else []
@@ -98,7 +101,8 @@ def _starting_slots(start: Snapshot, slot: int | None, species: str | None) -> l
         )
     if not found:
         raise InputError(lacking)
-    return found[:_LINES]
+    lines = min(len(found), _LINES)  # spread out, since on a grid neighbours are kin
+    return [found[index * len(found) // lines] for index in range(lines)]
 
 
 def _without_repeats(chain: list[Ancestor]) -> tuple[Ancestor, ...]:

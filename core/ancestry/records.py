@@ -60,17 +60,26 @@ class Origin:
     """If it is the origin of this species, and not of replication."""
     forebear: Ancestor | None = None
     """Then the nearest ancestor before it that had a species, if any was found."""
+    lines: int | None = None
+    lines_to_it: int | None = None
+    """How many lines of descent were followed, and how many led here. Older notes have neither."""
 
     @property
     def birth(self) -> Ancestor:
         return self.chain[0]
 
     def __str__(self) -> str:
+        if self.lines == self.lines_to_it:
+            return self._sentence()
+        return f"{self._sentence()} Of {self.lines} lines traced, {self.lines_to_it} lead there."
+
+    def _sentence(self) -> str:
         birth = self.birth
         if self.species and self.kind != "born":
             return f"{self.species} was there at the start, in program {birth.slot}."
         if self.kind == "planted":
-            return "Life did not arise here: it descends from the planted program."
+            who = "The life" if self.start_slot is None else f"Program {self.start_slot}"
+            return f"{who} of epoch {self.start_epoch:,} descends from the planted program."
         if self.kind == "given":
             return f"Program {birth.slot} was already a replicator in the starting soup."
         half = ("left", "right")[birth.pair.index(birth.slot)]

@@ -54,3 +54,9 @@ def likely_birth(run: RunDirectory) -> Event | None:
         epoch, _ = usual_start(run)
         return None if epoch is None else recorded_birth(run, epoch)
     return None
+
+
+def birth_after(run: RunDirectory, epoch: int) -> Event | None:
+    """The last on record, if it is later. The life of `epoch` must have died out before it."""
+    births = [event for event in StoryFollower(run).refresh() if event.kind is Happening.BIRTH]
+    return births[-1] if births and births[-1].epoch > epoch else None

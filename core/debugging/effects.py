@@ -14,6 +14,8 @@ from .trace import Trace
 
 _ORDINALS = {2: "second", 3: "third", 4: "fourth"}
 _BOTH = "both halves"
+_LONGEST_STRIDE = max(_ORDINALS)
+"""Places any further apart do not read as one sweep."""
 
 
 class Effect:
@@ -23,6 +25,7 @@ class Effect:
         self.changed = {store.position for store in changes}
         self.settles = changes[-1].moment + 1 if changes else start
         """The moment after which nothing more changes."""
+        self._is_undone = trace.tapes[start] == trace.tapes[end]
 
     @cached_property
     def copies(self) -> list[Copy]:
@@ -39,7 +42,7 @@ class Effect:
             parts.append(f"alters byte {altered[0]:,}")
         elif altered:
             parts.append(f"alters {len(altered)} bytes{self._in(altered, ' of ')}")
-        return " and ".join(parts)
+        return " and ".join(parts) + (" to no lasting effect" if self._is_undone else "")
 
     def route(self) -> str | None:
         """The positions that a copy of several bytes read and wrote."""
@@ -49,7 +52,16 @@ class Effect:
             zip(*self.copies, strict=True), strides_of(self._language, self.copies), strict=True
         )
         sources, targets = (self._span(places, stride) for places, stride in both)
-        return f"reads {sources} and writes {targets}" if sources and targets else None
+        if not sources or not targets:
+            return None
+        read, written = (
+            range(min(places), max(places) + 1) for places in zip(*self.copies, strict=True)
+        )
+        is_all = all(
+            store.position in written and (store.copied_from is None or store.copied_from in read)
+            for store in self._stores
+        )
+        return f"reads {sources} and writes {targets}{'' if is_all else ' for that copy'}"
 
     def _copy_phrase(self) -> str:
         sources, targets = zip(*self.copies, strict=True)
@@ -82,7 +94,12 @@ class Effect:
             what = f"all of {source_half} into {target_half}"
         else:
             what = f"{count} bytes of {source_half} into {target_half}"
-        return f"{what} in reverse" if read and written and read * written < 0 else what
+        if len(set(targets)) > count:
+            what += f" ({len(set(targets)):,} places in all)"
+        # Any two places have a stride, so two copies run in reverse only if they are neighbours.
+        crossing = (read or 0) * (written or 0)
+        is_reversed = crossing < 0 if len(copies) > 2 else crossing == -1
+        return f"{what} in reverse" if is_reversed else what
 
     def _shift(self, copies: list[Copy]) -> str:
         shifts = {shortest_way(to - at, self._language.tape_size) for at, to in copies}
@@ -104,11 +121,14 @@ class Effect:
             return f"among {min(places):,} to {max(places):,}" if is_near else None
         if stride == 0:
             return f"{places[0]:,}"
+        if len(places) == 2 and abs(stride) > 1:
+            return f"{places[0]:,} then {places[1]:,}"
         if abs(stride) * len(places) > self._language.tape_size:
             return "all round the tape"
         way = "up" if stride > 0 else "down"
         way += " and round" if (places[-1] - places[0]) * stride < 0 else ""
-        return f"{places[0]:,} {way} to {places[-1]:,}"
+        apart = f" by {abs(stride)}s" if abs(stride) > _LONGEST_STRIDE else ""
+        return f"{places[0]:,} {way} to {places[-1]:,}{apart}"
 
 
 def lap_moves(trace: Trace, loop: Loop) -> tuple[int | None, int | None]:
@@ -125,11 +145,13 @@ def lap_moves(trace: Trace, loop: Loop) -> tuple[int | None, int | None]:
         )
         return head0, head1
     stores = trace.stores_between(loop.start, loop.start + loop.laps * loop.lap_steps)
-    read, written = strides_of(language, copies_in(language, stores))
+    copies = copies_in(language, stores)
+    read, written = strides_of(language, copies)
     scratch = scratch_of(stores)
     copying = (s for s in stores if s.copied_from is not None and s.position not in scratch)
     by_lap = Counter(loop.lap_of(store.moment) for store in copying)
     counts = {by_lap[number] for number in range(1, loop.laps + 1)}
-    if read is None or written is None or len(counts) > 1:
+    # Strides within a single lap say nothing of where the next one starts.
+    if read is None or written is None or len(counts) > 1 or len(copies) <= by_lap[1]:
         return None, None
     return read * by_lap[1], written * by_lap[1]

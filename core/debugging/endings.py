@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from soupscope.core.kernel.halt import Halt
-from soupscope.core.languages.base import ByteClass
 
 from .loops import Loop
 from .places import half_name, place_name
@@ -51,7 +50,7 @@ def missed_loop(trace: Trace, start: int, end: int) -> str:
             continue
         tape, pointer = trace.tapes[moment], trace.pointer(moment)
         tested = language.tested(tape, trace.states[moment])
-        if tested is not None and language.byte_class(tape[tested]) is ByteClass.ZERO:
+        if tested is not None and language.is_zero(tape[tested]):
             outcome = "skips its loop" if name == "[" else "does not go back"
             zero = f"a zero at {place_name(language, tested)}"
             return f"In step {moment + 1:,} the {name} at {pointer:,} finds {zero}, and {outcome}."
@@ -67,7 +66,7 @@ def _other_branch(trace: Trace, loop: Loop) -> Ending:
     )
     if tested is not None and tested_before is not None:
         is_zero, was_zero = (
-            language.byte_class(trace.tapes[at][place]) is ByteClass.ZERO
+            language.is_zero(trace.tapes[at][place])
             for at, place in ((now, tested), (before, tested_before))
         )
         if is_zero and not was_zero:
@@ -77,10 +76,16 @@ def _other_branch(trace: Trace, loop: Loop) -> Ending:
             return Ending(f"its {name} at {position} no longer finds a zero", detail)
         if rewritten := _rewritten_bracket(trace, loop):
             return rewritten
-    detail = f"In step {now + 1:,}, {trace.explain(now)}"
+    old, new = trace.tapes[before], trace.tapes[now]
+    changes = _changes(trace, before, now, position, trace.lengths[now])
+    lasting = [store for store in changes if old[store.position] != new[store.position]]
     # SUBLEQ rewrites its operands all the time, so there a rewritten one explains nothing.
-    if language.instructions and any(_changes(trace, before, now, position, trace.lengths[now])):
+    if language.instructions and lasting:
+        store = lasting[-1]
+        value, where = language.glyph(store.value), place_name(language, store.position)
+        detail = f"Step {store.moment + 1:,} writes {value} at {where}."
         return Ending(f"it rewrites its own {name} at {position}", detail)
+    detail = f"In step {now + 1:,}, {trace.explain(now)}"
     return Ending(f"its {name} at {position} goes another way", detail)
 
 

@@ -114,7 +114,7 @@ class Pair:
         self.language.habitat.require(Feature.ANY_START)
         checked_integer("the start", entry, 0, len(self.tape) - 1)
         command = self.command and re.sub(r" --start \d+$", "", self.command) + f" --start {entry}"
-        return replace(self, entry=entry, title=f"from {entry:,}", command=command)
+        return replace(self, entry=entry, title=f"a run from byte {entry:,}", command=command)
 
     def swapped(self) -> Self:
         self.language.habitat.require(Feature.PARTNERS, "swapping A and B")

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from itertools import pairwise
+from typing import NamedTuple
 
 from soupscope.core.languages.habitats import Feature
 from soupscope.core.support.units import counted
@@ -56,9 +57,10 @@ class Verdict:
             changed = counted(self.changed, "byte") if self.changed else "no bytes"
             return f"no copy; {changed} changed"
         if self.kind is Kind.STRETCH:
-            once = f"a stretch of {self.copied} bytes copied, {self.shift:+} along the tape"
+            along = f"{self.shift:+} along the tape"
             if self.moved >= 2 * self.filled:
-                return f"{once}, of {self.moved:,} in all"
+                return f"several stretches copied; the longest is {self.copied} bytes, {along}"
+            once = f"a stretch of {self.copied} bytes copied, {along}"
             return f"{once}, repeating over {self.filled:,}" if self.filled > self.copied else once
         details = ["made in reverse" if self.reverse else "made forwards"]
         if self.kind in (Kind.SHIFTED, Kind.PARTIAL):
@@ -69,24 +71,42 @@ class Verdict:
         return f"{self.kind} copy of {route}, {', '.join(details)}"
 
 
+class _Alignment(NamedTuple):
+    """One way to lay a program over the other. The greatest is the best."""
+
+    copied: int
+    """The bytes that it explains."""
+    plainness: tuple[int, ...]
+    parent: int
+    reverse: bool
+    shift: int
+
+
 def verdict_of(trace: Trace) -> Verdict:
     size = trace.language.program_size
     before, after = trace.tapes[0], trace.tapes[-1]
     changed, sources = len(trace.changed(0, trace.length)), _sources(trace)
     if not trace.language.habitat.offers(Feature.PARTNERS):
         return _stretch_copied(sources, len(before), changed)
-    copied, _, parent, reverse, shift = max(_alignments(trace, sources))
-    if scattered := _scattered_copy(sources, size, more_than=2 * copied):
+    alignments = list(_alignments(trace, sources))
+    is_copied_over = [_is_copied_over(1 - parent, sources, size) for parent in (0, 1)]
+    # Where both halves write, the one that ended as a copy of the other settles which way it went.
+    decisive = [
+        each
+        for each in alignments
+        if _became_copy_of(each.parent, before, after)
+        and (each.copied >= _LEAST_COPIED or is_copied_over[each.parent])
+    ]
+    copied, _, parent, reverse, shift = max(decisive or alignments)
+    if not decisive and (scattered := _scattered_copy(sources, size, more_than=2 * copied)):
         return replace(scattered, changed=changed)
-    if copied < _LEAST_COPIED:
+    if not decisive and copied < _LEAST_COPIED:
         return Verdict(Kind.NONE, changed=changed, size=size)
 
     original = before[parent * size :][:size]
     old_child, child = (tape[(1 - parent) * size :][:size] for tape in (before, after))
-    # If A and B were equal already, their being equal now proves no copy, unless most was
-    # rewritten. Sources need not line up for that: a program that repeats may copy one unit.
-    rewritten = sum(t // size != parent and s != t for t, s in sources.items())
-    earned = child != old_child or max(copied, rewritten) >= size // 2
+    # If A and B were equal already, their being equal now proves no copy.
+    earned = child != old_child or copied >= size // 2 or is_copied_over[parent]
     if earned and child == original:
         kind = Kind.EXACT
     elif earned and child == original[::-1]:
@@ -96,6 +116,21 @@ def verdict_of(trace: Trace) -> Verdict:
     else:
         kind = Kind.PARTIAL
     return Verdict(kind, parent, copied, reverse, shift, changed, size)
+
+
+def _is_copied_over(half: int, sources: dict[int, int], size: int) -> bool:
+    """Whether most of it was, by more than a smear. Sources need not line up for that, since a
+    program that repeats may copy one unit again and again."""
+    moved = [s for t, s in sources.items() if t // size == half and s not in (t, _COMPUTED)]
+    return len(moved) >= size // 2 and len(set(moved)) >= _LEAST_COPIED
+
+
+def _became_copy_of(parent: int, before: bytes, after: bytes) -> bool:
+    """Whether the other half changed into the parent, or its mirror image."""
+    size = len(before) // 2
+    original = before[parent * size :][:size]
+    old_child, child = (tape[(1 - parent) * size :][:size] for tape in (before, after))
+    return child != old_child and child in (original, original[::-1])
 
 
 def _stretch_copied(sources: dict[int, int], tape_size: int, changed: int) -> Verdict:
@@ -142,11 +177,7 @@ def _scattered_copy(sources: dict[int, int], size: int, more_than: int) -> Verdi
     return None
 
 
-def _alignments(
-    trace: Trace, sources: dict[int, int]
-) -> Iterator[tuple[int, tuple[int, ...], int, bool, int]]:
-    """Each way to lay one program over the other: the bytes that it explains, a tie-break that
-    prefers the plainest, the parent, whether it is reversed, and its shift."""
+def _alignments(trace: Trace, sources: dict[int, int]) -> Iterator[_Alignment]:
     size = trace.language.program_size
     before, after = trace.tapes[0], trace.tapes[-1]
     for parent in (0, 1):
@@ -161,7 +192,7 @@ def _alignments(
                         and source in (expected, _COMPUTED)
                         and after[target] == before[expected]
                     )
-                yield copied, (-abs(shift), -reverse, -parent), parent, reverse, shift
+                yield _Alignment(copied, (-abs(shift), -reverse, -parent), parent, reverse, shift)
 
 
 def _sources(trace: Trace) -> dict[int, int]:

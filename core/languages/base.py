@@ -21,7 +21,7 @@ from soupscope.core.kernel.limits import MAX_STEPS
 from soupscope.core.support.checks import checked_integer
 from soupscope.core.support.errors import InputError
 
-from .habitats import Habitat, Pairs
+from .habitats import Feature, Habitat, Pairs
 
 if TYPE_CHECKING:
     from soupscope.core.kernel.interpreter import Interpreter
@@ -217,6 +217,15 @@ class Language(ABC, Generic[StateT]):
     def heads(self, state: StateT) -> tuple[int, ...]:
         """Where head0 and head1 are, in a language that has them."""
         return ()
+
+    @property
+    def transition_is_life(self) -> bool:
+        """False where litter, or a few bytes smeared about, can take entropy past 1."""
+        return self.habitat.offers(Feature.PARTNERS)
+
+    def is_zero(self, byte: int) -> bool:
+        """As a test sees it. In some variants such a byte is an instruction too."""
+        return byte == 0
 
     def tested(self, tape: bytes, state: StateT) -> int | None:
         """The position of the byte that the next step tests for zero, if it tests one."""

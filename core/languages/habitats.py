@@ -74,6 +74,10 @@ class Habitat(ABC):
     def row_label(self, slot: int, program_size: int) -> int:
         """The number by which people know a row of the soup."""
 
+    @abstractmethod
+    def row_title(self, slot: int, program_size: int) -> str:
+        """A row of the soup, in words."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Pairs(Habitat):
@@ -101,6 +105,9 @@ class Pairs(Habitat):
     def row_label(self, slot: int, program_size: int) -> int:
         return slot
 
+    def row_title(self, slot: int, program_size: int) -> str:
+        return f"program {slot}"
+
 
 @dataclass(frozen=True, kw_only=True)
 class LongTape(Habitat):
@@ -125,3 +132,6 @@ class LongTape(Habitat):
     def row_label(self, slot: int, program_size: int) -> int:
         """Its address on the tape."""
         return slot * program_size
+
+    def row_title(self, slot: int, program_size: int) -> str:
+        return f"bytes {slot * program_size:,} to {(slot + 1) * program_size - 1:,}"

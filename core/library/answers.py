@@ -30,6 +30,7 @@ class Species(TypedDict):
     replicating: NotRequired[float]
     families: NotRequired[list[Entry]]
     loops: NotRequired[bool]
+    start: NotRequired[int]
     substrings: NotRequired[list[Entry]]
 
 
@@ -123,6 +124,7 @@ def _species(species: "census.SpeciesEntry", language: AnyLanguage) -> Species:
         "name": species.name,
         **only_given(asdict(species.presence)),
         "slot": species.example.slot,
+        **only_given({"start": species.example.start}),
         "program": species.example.program.hex(),
         parts: entries_answer(species.parts, language),
     }

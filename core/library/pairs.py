@@ -1,5 +1,7 @@
 """Reading a program, and explaining a pair."""
 
+import re
+
 from soupscope.core.debugging.effects import lap_moves
 from soupscope.core.debugging.loading import pair_given
 from soupscope.core.debugging.outline import LoopRow, loops_in, outline_of
@@ -9,18 +11,25 @@ from soupscope.core.kernel.limits import MAX_STEPS
 from soupscope.core.languages import get_language
 from soupscope.core.languages.habitats import Feature
 from soupscope.core.measures.profiles import profile_of
-from soupscope.core.programs.text import Reading, read_text
+from soupscope.core.programs.arguments import refuse_unknown_example
+from soupscope.core.programs.text import MAX_INPUT, Reading, read_text
 from soupscope.core.support.checks import checked_bytes, checked_integer
 from soupscope.core.support.errors import InputError
 
 from .answers import Explanation, Findings, Loop
+
+_HEX = re.compile("[0-9a-fA-F]+")
 
 
 def read_program(lang: str, text: str) -> bytes:
     """The bytes that some text stands for, in any form that the commands take. Not padded."""
     if not isinstance(text, str):
         raise InputError(f"text must be a string, not {type(text).__name__}")
-    return read_text(text, get_language(lang))
+    language = get_language(lang)
+    if len(text) == 2 * language.tape_size > MAX_INPUT and _HEX.fullmatch(text):
+        return bytes.fromhex(text)  # a long tape, as `meeting` gives it, is past the limit on text
+    refuse_unknown_example(text, language)
+    return read_text(text, language)
 
 
 def explain(

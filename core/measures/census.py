@@ -53,6 +53,8 @@ class SpeciesEntry:
     """A member with the highest score that was found."""
     parts: tuple[Entry, ...]
     """Its commonest families in the sample. On a long tape, the strings that it copies."""
+    tried: int
+    """How many members were scored."""
 
 
 @dataclass(frozen=True)
@@ -114,7 +116,8 @@ def _species(snapshot: Snapshot, most: int) -> tuple[SpeciesEntry, ...]:
             _strings_of(snapshot, species) if species.strings else _families_of(snapshot, species)
         )
         example = replace(example, start=parts[0].start)
-        entries.append(SpeciesEntry(species.name, species.presence, example, parts))
+        tried = min(len(species.members), _MEMBERS_SCORED)
+        entries.append(SpeciesEntry(species.name, species.presence, example, parts, tried))
     return tuple(entries)
 
 

@@ -72,7 +72,8 @@ class Succession:
     def _part(self, presence: Presence) -> str:
         if presence.replicating is None:
             how = "by a loop" if presence.loops else "with no loop"
-            return f"{percent(presence.share)} of the tape. It copies itself {how}"
+            # Only its commonest strings are counted.
+            return f"at least {percent(presence.share)} of the tape. It copies itself {how}"
         alone = f"{presence.replicating:.0%}" if presence.replicating else "none"
         return f"{percent(presence.share)} of the soup. Of those tried, {alone} replicate alone"
 

@@ -9,6 +9,7 @@ from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
 
+from soupscope.core.languages import LANGUAGES
 from soupscope.core.languages.base import AnyLanguage
 from soupscope.core.support.errors import InputError
 from soupscope.core.support.files import warn_once
@@ -39,12 +40,23 @@ def read_argument(argument: str, language: AnyLanguage) -> Reading:
     if _FILE_NAME.fullmatch(argument) or _WORD.fullmatch(argument):
         if os.path.isdir(argument):  # noqa: PTH112 (Path's raises on a name too long)
             raise InputError(f"{argument} is a directory; give a file that holds one program")
-        nearest = get_close_matches(argument.lower(), [*language.examples, *PARTNERS], 1)
-        cure = (
-            f"did you mean {nearest[0]}?" if nearest else "if it is a program, start it with text:"
-        )
-        raise InputError(f"there is no file or example {argument}; {cure}")
+        raise InputError(f"there is no file or example {argument}; {_cure(argument, language)}")
     return reading_of(argument, language, dots_are_zeros=zeros)
+
+
+def refuse_unknown_example(text: str, language: AnyLanguage) -> None:
+    """A word is most likely a name, though in BFF it would also be a program of inert bytes."""
+    if _WORD.fullmatch(text) and text not in language.examples:
+        raise InputError(f"there is no example {text[:40]}; {_cure(text, language)}")
+
+
+def _cure(name: str, language: AnyLanguage) -> str:
+    if nearest := get_close_matches(name.lower(), [*language.examples, *PARTNERS], 1):
+        return f"did you mean {nearest[0]}?"
+    if any(name in other.examples for other in LANGUAGES.values()):
+        own = ", ".join(language.examples) or "none"
+        return f"that one is not written for {language.short_name}, which has {own}"
+    return "if it is a program, start it with text:"
 
 
 def read_program(argument: str, language: AnyLanguage, name: str = "the program") -> bytes:

@@ -71,6 +71,9 @@ def no_such_run(name: str) -> InputError:
         return InputError(f"{name} is a file, not a run; make it one: {load}")
     if os.path.isdir(name) and not os.access(name, os.X_OK):  # noqa: PTH112 (Path's may raise)
         return InputError(f"cannot look in {name}; check its owner and permissions")
+    if os.path.isfile(Path(name) / "sweep.json"):  # noqa: PTH113
+        report = command_line("report", path_argument(name))
+        return InputError(f"{name} is a sweep, not a run; see its results: {report}")
     return InputError(f"there is no run {name}; {command_line('list')} shows yours")
 
 

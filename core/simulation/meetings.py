@@ -35,7 +35,7 @@ class Meeting:
     def title(self) -> str:
         if self.slots:
             return "{} + {} in epoch {:,}".format(*self.slots, self.epoch)
-        return f"from {self.entry:,}, after epoch {self.epoch - 1:,}"
+        return f"a run from byte {self.entry:,}, after epoch {self.epoch - 1:,}"
 
 
 def next_meeting(snapshot: Snapshot, slot: int) -> Meeting:

@@ -18,6 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from soupscope.core.languages.base import CLASS_NAMES, AnyLanguage
+from soupscope.core.languages.bff.table import SYMBOLS
 from soupscope.core.support.errors import InputError, unknown_name
 from soupscope.core.support.randomness import WEIGHT_RANGE, mix
 
@@ -195,6 +196,9 @@ def _bytes_named(name: str, language: AnyLanguage) -> frozenset[int]:
         raise InputError(
             f"no byte counts as {word} in this language; choose from {' '.join(names)}"
         )
+    if language.alphabet and name and set(name) <= set(SYMBOLS):
+        lacking = " or ".join(dict.fromkeys(each for each in name if each not in instructions))
+        raise InputError(f"{language.short_name} has no {lacking}; choose from {' '.join(names)}")
     raise unknown_name("class or instruction", name[:20], names)
 
 

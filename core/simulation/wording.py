@@ -40,7 +40,8 @@ def sentences_for(world: World) -> list[str]:
     if world.planted:
         where = "it" if world.plant_count is None else counted(world.planted, "random slot")
         if world.plant_at:
-            where = f"{'slot' if world.planted == 1 else 'slots'} {_shortened(world.plant_at)}"
+            listed = _shortened(world.plant_at.replace(",", ", "))  # or 5,900 would be one number
+            where = f"{'slot' if world.planted == 1 else 'slots'} {listed}"
         sentences.append(f"A program was planted in {where}. That does not count as a birth.")
     return sentences
 

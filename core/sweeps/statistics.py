@@ -103,6 +103,11 @@ class Group:
         return np.quantile(curves, QUANTILES, axis=0)
 
 
+def _plant_in_words(world: World) -> str:
+    names = [name for name, program in world.language.examples.items() if program == world.plant]
+    return names[0] if names else (world.plant or b"").hex() or "nothing"
+
+
 class Report:
     def __init__(self, plan: SweepPlan, outcomes: Iterable[Outcome]) -> None:
         planned = Counter(setting for _, setting in plan.seeded_settings())
@@ -158,6 +163,24 @@ class Report:
         if self.stops_early and self.done < self.planned:
             return "Unfinished: runs that stop early come in first, and may count for too much."
         return ""
+
+    @property
+    def life_caveat(self) -> str:
+        """For worlds in which entropy is known to mislead."""
+        if all(setting.language.transition_is_life for setting in self._settings):
+            return ""
+        return "Life here means only that entropy reached 1, which may happen with no replicator."
+
+    @property
+    def legend(self) -> list[str]:
+        """What each numbered language or planted program in the labels stands for."""
+        entries = {}
+        for world in self._settings:
+            if "#" in (name := self._language(world)):
+                entries[name] = world.language.summary
+            if "plant" in self.varied:
+                entries.setdefault(f"plant {self._value(world, 'plant')}", _plant_in_words(world))
+        return [f"{name}: {meaning}" for name, meaning in entries.items()]
 
     def label(self, world: World) -> str:
         return ", ".join(self.differences(world).values()) or self._language(world)

@@ -33,14 +33,15 @@ def origin(
     as_json: Json = False,
 ) -> None:
     """Find the collision that made the first replicator, or the first of a species."""
-    from soupscope.core.ancestry.starts import likely_birth
-    from soupscope.core.runs.catalog import open_run
+    from soupscope.core.ancestry.starts import birth_after, likely_birth
+    from soupscope.core.runs.catalog import command_for, open_run
     from soupscope.core.runs.meetings import debug_command
     from soupscope.core.runs.replay import Replayer
 
     run = open_run(name)
     is_usual = (slot, species, epoch, as_json) == (None, None, None, False)
     recorded = likely_birth(run) if is_usual else None
+    recorded = recorded if recorded and recorded.meeting else None
     if recorded and recorded.meeting and recorded.slot is not None:  # which needs no waiting
         result(f"On record for epoch {recorded.epoch:,}: {recorded.sentence}")
         _print_collision(run, recorded.meeting, recorded.slot)
@@ -66,6 +67,9 @@ def origin(
     if meeting:
         _print_collision(run, meeting, birth.slot)
     _print_line(run, found)
+    if is_usual and (later := birth_after(run, found.start_epoch)):
+        trace_it = f"{command_for('origin', run)} --epoch {later.epoch} --slot {later.slot}"
+        tell(f"A later birth is on record, in epoch {later.epoch:,}: {trace_it}")
     if birth.pair:
         tell(f"See it: {debug_command(run, birth.epoch, birth.slot)}")
 
@@ -86,7 +90,7 @@ def _print_line(run: "RunDirectory", found: "Origin") -> None:
     language = run.world.language
     parents = [(a, bytes.fromhex(a.program), False) for a in found.parents]
     line = [change[:3] for change in changes_along(language, found.chain)]
-    title = "Its line" if len(line) == len(found.chain) else "New code in its line"
+    title = "Its line" if len(line) == len(found.chain) else "Its line's ends, and its new code"
     title += "; ↔ is shown mirrored" if any(is_mirrored for _, _, is_mirrored in line) else ""
     for heading, ancestors in (("Its parents", parents), (title, line)):
         rows = [

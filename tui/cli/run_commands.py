@@ -140,6 +140,7 @@ def run(
     from soupscope.core.runs.engine.launch import claim, spawn
     from soupscope.core.runs.joins import Joins
     from soupscope.core.runs.store.directory import is_run
+    from soupscope.core.runs.store.messages import Phase, read_status
     from soupscope.core.runs.store.reach import latest_epoch
 
     goal, path = engine.goal(), Path(name) if is_run(Path(name)) else catalog.scratch_run(name)
@@ -164,6 +165,8 @@ def run(
         tell(warning)
     if engine.epochs is not None and engine.epochs < (reached := latest_epoch(directory)):
         tell(f"{directory.name} is already at epoch {reached:,}, which is past --epochs")
+    if goal is None and read_status(directory).phase == Phase.FINISHED:
+        tell(f"{directory.name} had finished, and now goes on until it is stopped.")
     taken = claim(directory, goal)
     catalog.remember(directory)
     if detach:

@@ -91,14 +91,14 @@ class MachineFrame:
         if language.disassemble(tape, 0) is None:
             return []
         line, position = Line(palette).add("   code ", "faint"), self.trace.pointer(self.moment)
-        style = palette.of(Role.POINTER)
+        style, gap = palette.of(Role.POINTER), " "
         while (
             0 <= position < len(tape)
             and (found := language.disassemble(tape, position))
             and line.width + len(found[0]) + 3 <= width
         ):
-            line.add(" ").add(found[0], style).add(" ·", "rule")
-            position += found[1]
+            line.add(gap, "rule").add(found[0], style)
+            position, gap = position + found[1], " · "
             style = palette.of(language.byte_class(tape[position % len(tape)]))
         return [line]
 

@@ -46,14 +46,19 @@ class EpochAxis:
         return self.first + round(column * (self.last - self.first) / (self.columns - 1))
 
     def sample(self, epochs: Sequence[int], values: Sequence[float]) -> list[float | None]:
-        """A value for each column: the highest measured there, or else a straight line between."""
+        """A value for each column: the highest measured there, or else a straight line between.
+
+        NaN leaves a gap.
+        """
         if not epochs:
             return [None] * self.columns
         centres = np.linspace(self.first, self.last, self.columns)
-        samples: list[float | None] = np.interp(centres, epochs, values).tolist()
+        samples = [
+            None if math.isnan(v) else v for v in np.interp(centres, epochs, values).tolist()
+        ]
         highest: dict[int, float] = {}
         for epoch, value in zip(epochs, values, strict=True):
-            if self.holds(epoch):
+            if self.holds(epoch) and not math.isnan(value):
                 column = self.column_of(epoch)
                 highest[column] = max(value, highest.get(column, value))
         before = self.column_of(epochs[0])
@@ -82,7 +87,7 @@ class EpochAxis:
                     kept[column] = mark
                     break
         # Marks that were pushed aside must still read in the order of time.
-        in_order = sorted((kept[at] for at in sorted(kept)), key=lambda mark: mark.epoch)
+        in_order = sorted(kept.values(), key=lambda mark: (mark.epoch, -marks.index(mark)))
         placed = sorted(zip(sorted(kept), in_order, strict=True), key=lambda e: marks.index(e[1]))
         for column, mark in placed:
             put(column, mark.symbol, mark.style, 0)

@@ -3,6 +3,7 @@
 import logging
 import os
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 from functools import partial
@@ -14,9 +15,11 @@ from typer.core import TyperCommand, TyperGroup
 from soupscope.core.support.errors import InputError
 
 from .cubff_spellings import OUR_NAMES, SOUP_COMMANDS, notes_on, refuse_with_counterpart
+from .world_table import WORLD_OPTIONS, Sweeping
 
 _OPTION = re.compile(r"(--[a-z][\w-]*)(=.*)?|-[a-z]", re.DOTALL)
 _DIGITS = re.compile(r"[0-9]{1,20}")
+_REPEATED_IN_SWEEPS = {each.flag for each in WORLD_OPTIONS if each.sweeping is Sweeping.REPEATS}
 
 
 class Group(TyperGroup):
@@ -40,13 +43,14 @@ class Command(TyperCommand):
         }
         known = {name for option in self.params for name in option.opts}
         options, arguments, words = list[str](), list[str](), iter(args)
-        spellings = set()
+        spellings, named = set(), Counter[str]()
         for word in words:
             if word == "--":
                 arguments += words
             elif found := _OPTION.fullmatch(word):
                 name = (found[1] or word).replace("_", "-")
                 spellings.add(name)
+                named[OUR_NAMES.get(name, name)] += 1
                 if self.name in SOUP_COMMANDS and name not in known:
                     refuse_with_counterpart(self.name, name)
                 options.append(OUR_NAMES.get(name, name) + (found[2] or ""))
@@ -56,11 +60,19 @@ class Command(TyperCommand):
                     options.append(value)
             else:
                 arguments.append(word)
+        self._warn_of_repeats(named)
         rest = super().parse_args(ctx, [*options, "--", *arguments] if arguments else options)
         if self.name in SOUP_COMMANDS:
             for note in notes_on(spellings, ctx.params):
                 logging.getLogger(__name__).warning(note)
         return rest
+
+    def _warn_of_repeats(self, named: Counter[str]) -> None:
+        """`sweep` takes these again and again, so it is natural to try that elsewhere."""
+        for option in self.params:
+            flag = option.opts[0]
+            if named[flag] > 1 and flag in _REPEATED_IN_SWEEPS and not option.multiple:
+                logging.getLogger(__name__).warning(f"{flag} is repeated, and only the last counts")
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
         headings = getattr(self.callback, "headings", {})

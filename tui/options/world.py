@@ -1,5 +1,6 @@
 """The world options as commands take them: one value of each, or for a sweep several."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from inspect import Parameter
@@ -134,6 +135,8 @@ def _values_of(option: WorldOption, given: Mapping[str, Any]) -> list[Any]:
     if option.sweeping is Sweeping.REPEATS:
         return list(given[option.name])
     words = [word.strip() for text in given[option.name] for word in text.split(",")]
+    if any(re.search(r"\d,0\d\d(,|$)", text) for text in given[option.name]):
+        raise InputError(f"{option.flag} takes a list with commas between; write 1,024 as 1024")
     if option.kind is not int:
         return words
     if not all(word.isascii() and word.isdecimal() and len(word) < 20 for word in words):

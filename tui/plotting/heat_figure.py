@@ -36,6 +36,11 @@ class HeatFigure:
         row_height = max(_ROW_HEIGHT, page.LINE_HEIGHT * max(map(len, lines)))
         self.height = 0.7 + max(row_height * len(lines), 0.8)
 
+    @property
+    def is_last_span_short(self) -> bool:
+        spans = np.diff(self._heat.edges)
+        return bool(spans[-1] < spans[0])
+
     def draw(self, sheet: SubFigure) -> None:
         heat, widths = self._heat, [self._inches, sum(self._totals.values())]
         axes, totals = sheet.subplots(1, 2, sharey=True, width_ratios=widths)

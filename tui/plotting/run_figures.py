@@ -76,6 +76,8 @@ def species_bands(history: History) -> dict[str | None, list[float]]:
 
 def _notes(history: History, figure: str | None, has_species: bool) -> Iterator[str]:
     settings = history.run.settings
+    if history.run.is_running():
+        yield "The run is still going."
     if history.untold:
         first, last = history.untold[0][0], history.untold[-1][1]
         yield f"Births or species were not recorded in some of epochs {first:,} to {last:,}."

@@ -52,6 +52,8 @@ def sweep_drawing(name: str, report: Report, figure: str | None, width: float) -
             section.draw(part)
 
     notes = [note for section in sections for note in section.notes]
+    notes += [f"{entry}." for entry in report.legend]
+    notes += filter(None, [report.life_caveat])
     if report.done < report.planned:
         runs = f"{report.done:,} of {report.planned:,}"
         notes[:0] = filter(None, (report.caveat, f"Shares are of the finished runs, {runs}."))
@@ -87,6 +89,8 @@ def _finished(report: Report) -> dict[Group, str]:
 def _mutation(report: Report, width: float) -> _Section:
     figure, heat = HeatFigure(report, width), heat_map(report, 1)
     notes = [f"Never: no transition by epoch {report.plan.epochs:,}."]
+    if figure.is_last_span_short:
+        notes.append("The last span has fewer epochs than the others.")
     if heat.has_censored:
         notes.append("Censored: stopped before the last epoch, with none.")
     return _Section(heat.title, figure.height, figure.draw, tuple(notes))
@@ -199,7 +203,7 @@ def _final(report: Report, width: float) -> _Section:
         axes.xaxis.set_major_locator(MaxNLocator(8, integer=True))
         page.in_percent(axes.yaxis)
 
-    labels = (f"Bits per byte; {TRANSITION_ENTROPY:.0f} or more is life", "Share of runs")
+    labels = (f"Bits per byte; a transition needs {TRANSITION_ENTROPY:.0f}", "Share of runs")
     has_negative = any(final < 0 for group in report.groups for final in group.finals)
     notes = ("A final entropy below 0 counts as 0.",) if has_negative else ()
     return _panel_each(report, width, "Final high-order entropy", labels, draw_one, notes)

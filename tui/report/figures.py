@@ -114,7 +114,9 @@ def final_entropy(palette: Palette, group: Group, width: int, rows: int) -> list
     top, axis = round_up(max(counts), (1, 2, 4, 6, 10)), EpochAxis(0, 1, len(bars))
     lines = area(palette, axis, bars, rows, top, f"{top:,.0f}", palette("accent"))
     scale = "".join(str(bits).ljust(bar * BINS_PER_BIT) for bits in range(most + 1)).rstrip()
-    title = rule(palette, width, "Final entropy", f"runs; {TRANSITION_ENTROPY:.0f} or more is life")
+    title = rule(
+        palette, width, "Final entropy", f"runs; a transition needs {TRANSITION_ENTROPY:.0f}"
+    )
     return [title, *lines, Line(palette).add(f"{'bits':>{GUTTER - 1}} {scale}", "faint")]
 
 
@@ -142,6 +144,8 @@ def printed(palette: Palette, report: Report, width: int, only_rates: bool) -> I
     has_births = any(group.births.runs for group in report.groups)
     if has_births:
         yield from rates(palette, report, 1000, of_births=True)
+    for note in filter(None, (*report.legend, report.life_caveat)):
+        yield Line(palette).add(f" {note}", "faint")
     if only_rates or not report.runs:
         return
     groups = [group for group in report.groups if group.outcomes]

@@ -157,6 +157,7 @@ class ReportScreen(BaseScreen):
             "A run that stopped at its transition keeps its last entropy in the figures.",
             "A run is censored if it was stopped before it could have had a birth or a transition. "
             "There is then no one rate, and the interval allows for either outcome of each.",
+            *filter(None, (self._chosen.report.life_caveat, *self._chosen.report.legend)),
         )
 
     def key_table(self) -> KeyTable:

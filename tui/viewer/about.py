@@ -21,7 +21,8 @@ _BYTES = (
 _ENTROPY = (
     "High-order entropy, in bits per byte, is byte entropy (what the frequencies of bytes explain) "
     "minus compressed size (what is left after brotli). It is near 0 for noise, and high for many "
-    "copies of a few programs."
+    "copies of a few programs. It is measured now and then, and charts join the measures with "
+    "straight lines. Zoom the timeline in to measure the epochs between."
 )
 _OPS = "Ops per pair counts the instructions that a pair runs, leaving out bytes that do nothing."
 _SCORE = (

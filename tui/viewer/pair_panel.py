@@ -60,9 +60,8 @@ class PanelFrame:
         for index, slot in enumerate(meeting.slots):
             style = "key" if slot == self.playback.slot else "strong"
             title.add(" + " if index else "").add(str(slot), style, Click(Spot.SLOT, slot))
-        title.add(
-            f" meet in epoch {meeting.epoch:,} " if meeting.slots else f"A run {meeting.title} "
-        )
+        alone = f"{meeting.title.capitalize()} "
+        title.add(f" meet in epoch {meeting.epoch:,} " if meeting.slots else alone)
         verdict, key = self.playback.verdict, Line(palette)
         places = [marker for marker in view.markers if marker.role is not Role.MATCH]
         for marker in places[:3]:
@@ -75,7 +74,7 @@ class PanelFrame:
         elif not has_key_row and title.width + key.width + _STEP_ROOM <= width:
             title.add("─", "rule").extend(key)
         lines = [
-            finish_rule(title, width, f"step {self.moment:,}"),
+            finish_rule(title, width, f"step {self.moment:,}" if self.moment else "start"),
             *pair.draw(palette, width, height),
         ]
         if has_key_row:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from soupscope.core.languages.habitats import Feature
 from soupscope.core.programs.text import write_text
 from soupscope.core.simulation.meetings import Meeting
 from soupscope.tui.shell.dialogue import Dialogue
@@ -31,15 +32,18 @@ class Selection:
             self._session.slot = slot
 
     def ask_slot(self) -> None:
-        last = self._session.world.num - 1
-        question = f"Go to which program? 0 to {last:,}"
-        self._dialogue.ask_number(question, "a program", 0, last, self.select)
+        last, noun = self._session.world.num - 1, self._session.habitat.row_name
+        question = f"Go to which {noun}? 0 to {last:,}"
+        if self._session.habitat.offers(Feature.ANY_START):
+            question += f"; row 1 starts at byte {self._session.world.language.program_size}"
+        self._dialogue.ask_number(question, f"a {noun}", 0, last, self.select)
 
     def copy(self) -> None:
         slot = self._session.slot
         if soup := self._session.shown:
             text = write_text(soup.programs[slot].tobytes(), soup.world.language)
-            self._dialogue.say(self._host.copy(text, f"program {slot} of epoch {soup.epoch:,}"))
+            what = f"{self._session.row_title(slot)} of epoch {soup.epoch:,}"
+            self._dialogue.say(self._host.copy(text, what))
 
     def debug(self, meeting: Meeting, slot: int) -> None:
         # Imported here, so that the viewer's first screen need not wait for them.

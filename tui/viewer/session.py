@@ -142,6 +142,9 @@ class Session:
         lately = self._speedometer.lately() if self.is_moving else None
         return lately.epochs / lately.seconds if lately and lately.seconds > 0 else None
 
+    def row_title(self, slot: int) -> str:
+        return self.habitat.row_title(slot, self.world.language.program_size)
+
     @property
     def ops_per_pair(self) -> Mean | None:
         """Over the last moments if the run is moving, else since the measure before."""

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from rich.style import Style
 
+from soupscope.core.languages.habitats import Feature
 from soupscope.core.measures.measure import Measure
 from soupscope.core.support.units import percent
 from soupscope.tui.drawing.line import Line
@@ -42,6 +43,8 @@ class SpeciesChart:
     cursor: int | None
     measured_at: int | None
     """The epoch of the bands' present shares, unless it is the one on show."""
+    is_least: bool
+    """Whether the shares may be too low. On a long tape, only the commonest strings count."""
 
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
         legend = self._legend(palette, width)[: max(height // 3, 1)]
@@ -65,7 +68,8 @@ class SpeciesChart:
     def _legend(self, palette: Palette, width: int) -> list[Line]:
         """The commonest at present come first, since the rest may not fit."""
         when = "" if self.measured_at is None else f" at {self.measured_at:,}"
-        lines = [Line(palette).add(f" species{when} ", "faint")]
+        least = ", at least" if self.is_least else ""
+        lines = [Line(palette).add(f" species{when}{least} ", "faint")]
         for name, colour, _, now in sorted(
             self.bands, key=lambda b: (b.colour is None, -(b.now or 0))
         ):
@@ -116,9 +120,9 @@ class Stacker:
         now[_OTHERS] = sum(share for name, share in now.items() if name not in named)
         bands = tuple(band._replace(now=now.get(band.name)) for band in self._bands)
         is_stale = current is not None and species and current.epoch != session.shown_epoch
-        return SpeciesChart(
-            axis, bands, session.past_epoch, current.epoch if current and is_stale else None
-        )
+        measured_at = current.epoch if current and is_stale else None
+        is_least = not session.habitat.offers(Feature.SCORES)
+        return SpeciesChart(axis, bands, session.past_epoch, measured_at, is_least)
 
     def _stack(self, rows: tuple[Measure, ...], axis: EpochAxis) -> list[Band]:
         """The species with the highest peaks, in the order that they came."""

@@ -99,7 +99,7 @@ def guidance(session: Session) -> Notice:
     if "assumed" in source:
         return Notice(f"{source[0].upper()}{source[1:]}.")
     if measure and measure.entropy >= TRANSITION_ENTROPY and not measure.has_replicators:
-        return Notice("Entropy is past 1, but no replicator is in sight. 2 shows what repeats.")
+        return Notice("Entropy is past 1, but no replicator is in sight. 2, then v, lists repeats.")
     if measure and measure.is_alive:
         if session.transition is None or not session.habitat.offers(Feature.BIRTHS):
             return Notice("Life: replicators have spread. 2 lists them, and enter debugs one.")

@@ -15,9 +15,7 @@ from .table import SYMBOLS
 _MAX_FILE = 100_000
 _NUMBER = r"\s*(0[xX][0-9a-fA-F]{1,2}|[0-9]{1,3})\s*"
 _RANGE = re.compile(rf"{_NUMBER}(?:(?:-|\.\.){_NUMBER})?")
-_FORMS = (
-    'give a byte such as 60 or 0x3C, a character such as "<", a range such as "16-31", or a list'
-)
+_FORMS = 'give a byte such as 60 or 0x3C, a character such as "<", a range such as "16-31"'
 
 
 def read_definition(path: Path) -> CustomBff:
@@ -30,7 +28,7 @@ def read_definition(path: Path) -> CustomBff:
 
 def _parsed(text: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(text)
+        return tomllib.loads(f"{text}\n")  # so that a fault in the last line has its number too
     except RecursionError:
         raise InputError("its lists are nested too deeply; flatten them") from None
     except ValueError as error:
@@ -49,6 +47,8 @@ def _language(stored: dict[str, Any], stem: str) -> CustomBff:
     _check_keys(stored, "", ("format", "name", "instructions", "heads"))
     if type(version) is not int or version != FORMAT:
         state = "missing" if version is None else f"{version!a:.20}"
+        if any(isinstance(table, dict) and "format" in table for table in stored.values()):
+            state = "under a [table], where it does not count"
         raise InputError(f"format is {state}; start the file with the line format = {FORMAT}")
     name = stored.get("name", re.sub(r"[^\w.-]|^[.-]", "_", stem, flags=re.ASCII)[:32])
     if not isinstance(name, str) or not SHORT_NAME.fullmatch(name):

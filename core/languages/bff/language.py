@@ -100,7 +100,7 @@ class Bff(Language[State]):
             writes = (Write(head0, tape[head1], head1),)
             if self.copy_moves_head1:
                 head1 = (head1 + 1) % len(tape)
-        elif self._is_zero(tape[head0]) == (symbol == "["):
+        elif self.is_zero(tape[head0]) == (symbol == "["):
             match = self._match(tape, pointer)
             if match is None:
                 return Step(state, halt=Halt.UNMATCHED_BRACKET)
@@ -111,7 +111,7 @@ class Bff(Language[State]):
         halt = None if pointer < len(tape) else Halt.LEFT_TAPE
         return Step(State(pointer, head0, head1), symbol is not None, writes, halt)
 
-    def _is_zero(self, byte: int) -> bool:
+    def is_zero(self, byte: int) -> bool:
         return byte & self.significant_bits == 0
 
     def _match(self, tape: bytes, bracket: int) -> int | None:
@@ -163,7 +163,7 @@ class Bff(Language[State]):
         return f"{symbol} copies the value {write.value} {route}."
 
     def _explain_bracket(self, symbol: str, tape: bytes, state: State, step: Step[State]) -> str:
-        is_zero = self._is_zero(tape[state.head0])
+        is_zero = self.is_zero(tape[state.head0])
         finds = f"{symbol} finds {'zero' if is_zero else 'no zero'} at head0 ({state.head0})"
         if step.halt is Halt.UNMATCHED_BRACKET:
             return f"{finds}, but has no matching bracket."
@@ -176,7 +176,7 @@ class Bff(Language[State]):
     def byte_class(self, byte: int) -> ByteClass:
         if symbol := self.symbols[byte]:
             return _CLASSES[symbol]
-        return ByteClass.ZERO if self._is_zero(byte) else ByteClass.INERT
+        return ByteClass.ZERO if self.is_zero(byte) else ByteClass.INERT
 
     def instruction(self, byte: int) -> str | None:
         return self.symbols[byte]
@@ -207,7 +207,7 @@ class Bff(Language[State]):
     def searched(self, tape: bytes, state: State) -> range:
         """The positions that the next step passes, in order, in search of a matching bracket."""
         symbol, here = self.symbols[tape[state.pointer]], state.pointer
-        jumps = symbol in ("[", "]") and self._is_zero(tape[state.head0]) == (symbol == "[")
+        jumps = symbol in ("[", "]") and self.is_zero(tape[state.head0]) == (symbol == "[")
         if not jumps or self.fixed_jump:
             return range(0)
         match = self._match(tape, here)
@@ -226,7 +226,7 @@ class Bff(Language[State]):
         return bytes(byte & self.significant_bits for byte in range(256))
 
     def glyph(self, byte: int) -> str:
-        return self.symbols[byte] or ("0" if self._is_zero(byte) else "·")
+        return self.symbols[byte] or ("0" if self.is_zero(byte) else "·")
 
     def to_text(self, program: bytes) -> str:
         return "".join(map(self._characters.__getitem__, program))

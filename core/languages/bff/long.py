@@ -61,6 +61,13 @@ class LongBff(Bff):
             following = match + 2
         return Step(state._replace(pointer=following % len(tape)))
 
+    def explain(self, tape: bytes, state: State) -> str:
+        sentence, symbol = super().explain(tape, state), self.symbols[tape[state.pointer]]
+        is_jump = symbol == ("[" if tape[state.head0] == 0 else "]")
+        if is_jump and self._match(tape, state.pointer) is not None:
+            return f"{sentence.removesuffix('.')}, two past its match."
+        return sentence
+
     def _match(self, tape: bytes, bracket: int) -> int | None:
         direction = 1 if tape[bracket] == ord("[") else -1
         around = (

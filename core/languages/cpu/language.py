@@ -145,6 +145,10 @@ class Processor(Language[State]):
             shown.append(("cycles", str(state.registers[CYCLES])))
         return StateView(tuple(markers), registers=tuple(shown))
 
+    @property
+    def transition_is_life(self) -> bool:
+        return False
+
     def explain(self, tape: bytes, state: State) -> str:
         pointer, step = self.pointer(state), self.step(tape, state)
         (text, length), before = self.disassemble(tape, pointer), self.registers(state)

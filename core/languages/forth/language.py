@@ -173,7 +173,7 @@ class Forth(Language[State]):
             return f"{word} finds the stack full."
         if word in ("jump", "skip"):
             reason = f" finds {stack[-1].value:02X} on top and" if word == "skip" else ""
-            return f"{word}{reason} goes on to {step.state.pointer}."
+            return f"{word}{reason} goes to {step.state.pointer}."
         if word == "drop":
             return "drop discards the top of the stack."
         origin = f", from {stack[-1].source}," if word.startswith("read") else ""

@@ -101,9 +101,7 @@ class LongForth(Language[State]):
         for position, value, source in step.writes:
             return f"copy takes {value:02X} from {source} to {position}."
         if word == "jump":
-            return (
-                f"jump finds {signed(state.stack[-1])} on top and goes on to {step.state.pointer}."
-            )
+            return f"jump finds {signed(state.stack[-1])} on top and goes to {step.state.pointer}."
         return f"{word} leaves {signed(step.state.stack[-1])} on top of the stack."
 
     def byte_class(self, byte: int) -> ByteClass:

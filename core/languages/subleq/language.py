@@ -86,7 +86,8 @@ class Subleq(Language[int]):
         (target, first, second), step = self._addresses(tape, state), self.step(tape, state)
         value = signed(step.writes[0].value)
         outcome = "branches" if value <= 0 else "goes on"
-        sum_ = f"{signed(tape[first])} minus {signed(tape[second])} is {value}"
+        left, right = signed(tape[first]), signed(tape[second])
+        sum_ = f"{left} minus {right} {'is' if left - right == value else 'wraps to'} {value}"
         return f"{sum_}, stored at {target}, so the pointer {outcome} to {step.state}."
 
     def byte_class(self, byte: int) -> ByteClass:

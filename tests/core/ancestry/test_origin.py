@@ -9,13 +9,14 @@ import pytest
 from soupscope.core import InputError, execute, replication_score
 from soupscope.core.ancestry.origin import find_origin
 from soupscope.core.ancestry.records import Ancestor, Arrival, read_origins
+from soupscope.core.ancestry.starts import birth_after
 from soupscope.core.languages import LANGUAGES
 from soupscope.core.measures.score import replication_scores
 from soupscope.core.runs.planning import RunRequest, plan_run
 from soupscope.core.runs.replay import Replayer
 from soupscope.core.simulation.meetings import next_meeting
 from soupscope.core.support.progress import no_progress
-from support import BORN, LIVELY, cli, finish, make_run, refusal
+from support import BORN, FLICKERING, LIVELY, cli, finish, make_run, refusal
 
 
 def assert_is_a_birth(run, epoch, slot, pair):
@@ -44,6 +45,22 @@ def test_a_birth_is_found_kept_and_leads_to_the_takeover():
     last = origin.chain[-1]
     chosen = find_origin(Replayer(run), no_progress, last.epoch, last.slot)
     assert chosen.birth == origin.birth
+
+
+def test_an_origin_that_only_some_lines_lead_to_says_so():
+    run = make_run("r", 24, {"measure_every": 4}, **LIVELY, plant_at="0,300,600,900")
+    origin = find_origin(Replayer(run), no_progress, 24)
+    assert origin.kind == "planted" and 6 <= origin.lines_to_it < origin.lines == 24
+    assert str(origin) == (
+        "The life of epoch 24 descends from the planted program. "
+        f"Of 24 lines traced, {origin.lines_to_it} lead there."
+    )
+
+
+def test_a_birth_after_the_life_that_was_traced_is_pointed_out():
+    run = make_run("r", 220, **FLICKERING)
+    assert [birth_after(run, epoch).epoch for epoch in (0, 90)] == [215, 215]
+    assert birth_after(run, 215) is None
 
 
 @pytest.fixture

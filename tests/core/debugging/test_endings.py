@@ -3,9 +3,10 @@
 import re
 from random import Random
 
-from soupscope.core.debugging.outline import outline_of
+from soupscope.core.debugging.loading import read_pair
+from soupscope.core.debugging.outline import loops_in, outline_of
 from soupscope.core.debugging.trace import Trace
-from soupscope.core.languages import LANGUAGES
+from soupscope.core.languages import LANGUAGES, get_language
 from specimens import BIRTH
 
 BFF = LANGUAGES["bff_noheads"]
@@ -30,3 +31,24 @@ def test_a_step_that_is_said_to_overwrite_an_instruction_does():
             names = [BFF.mnemonic(trace.tapes[moment], int(at)) for moment in (step - 1, step)]
             assert [name or "a no-op" for name in names] == [old, new], tape
     assert checked > 50
+
+
+def test_the_step_that_rewrites_an_operand_is_named():
+    z80, random, checked = LANGUAGES["z80"], Random(5), 0
+    for _ in range(150):
+        trace = Trace(z80, bytes(random.choices(b"\x11\xd5\xd5\x4e\xcd\x18\xfa\x00", k=32)), 256)
+        for row in loops_in(outline_of(trace)):
+            if row.ending.clause.startswith("it rewrites its own"):
+                step, value, at = re.match(
+                    r"Step (\d+) writes (..) at (\d+)", row.ending.detail
+                ).groups()
+                old, new = (trace.tapes[int(step) + lag][int(at)] for lag in (-1, 0))
+                assert old != new == int(value, 16)
+                checked += 1
+    assert checked > 5
+
+
+def test_a_zero_stops_a_loop_even_where_it_is_a_bracket_too():
+    language = get_language("z@1:01/02/03/04/05/06/07/08/09/00:0:0")
+    first, *_ = loops_in(outline_of(read_pair("paper", None, language, 8192).run()))
+    assert first.ending == ("a zero of A's stops it", "Step 22 finds the zero at 5.")

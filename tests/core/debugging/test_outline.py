@@ -66,7 +66,7 @@ def test_the_papers_replicator():
     assert row.sentence == (
         "Loop [{.>] copies all of A into B in reverse, until the steps run out. 2,047 laps from [ "
         "at 1 in A to ] at 5 in A; a lap moves head0 +1, head1 -1; reads 0 up to 63 and writes 127 "
-        "down to 64. Nothing changes after lap 64."
+        "down to 64 for that copy. Nothing changes after lap 64."
     )
     assert row.parts[2].headline == "Lap 3 copies byte 2 to 125."
     assert [step.headline[0] for step in row.parts[2].parts] == list("{.>]")
@@ -136,6 +136,40 @@ def test_rows_cover_every_step_once_in_every_language(language):
         rows = outline_of(trace)
         check_rows(rows, 0, trace.length)
         check_loops(trace, rows)
+
+
+def test_the_half_that_became_a_copy_of_the_other_is_the_child():
+    push = "11D5" * 8
+    trace = read_pair(f"hex:4E{push[2:]}", f"hex:{push}", get_language("z80"), 256).run()
+    assert trace.tapes[-1] == bytes.fromhex(push) * 2
+    assert str(verdict_of(trace)).startswith("exact copy of B onto A")
+    # Its circuit changes bytes in the first lap alone, which gives no stride between laps.
+    assert all("+16" not in row.details for row in outline_of(trace))
+
+
+@pytest.mark.parametrize(
+    ("program", "words"),
+    [
+        ("{.>>>>>{{{{{.", "copies 2 bytes of A into B; "),
+        ("{.>>>>>{{{{{.", "It reads 0 then 5 and writes 127 then 122."),
+        ("{.>>>>>{{{{{.>>>>>{{{{{.", "It reads 0 up to 10 by 5s and writes 127 down to 117 by 5s."),
+        ("{.>{.{.", "copies 2 bytes of A into B (3 places in all)"),
+        ("x+-", "alters byte 0 to no lasting effect"),
+    ],
+)
+def test_a_few_scattered_writes_are_told_as_they_are(program, words):
+    assert words in " ".join(row.sentence for row in outline(f"text:{program}"))
+
+
+@pytest.mark.parametrize(
+    ("lang", "program", "moment", "words"),
+    [
+        ("bff_long", "text:[.>}]", 4, "loops back to 2, two past its match."),
+        ("subleq", "dec:3 4 0 -73 56", 0, "-73 minus 56 wraps to 127"),
+    ],
+)
+def test_a_step_that_surprises_says_why(lang, program, moment, words):
+    assert words in read_pair(program, None, get_language(lang), 9).run().explain(moment)
 
 
 def test_where_two_executions_part():

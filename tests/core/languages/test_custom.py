@@ -104,6 +104,8 @@ def test_with_head1_in_the_partner_a_plain_loop_copies_and_is_explained():
     ("text", "cause"),
     [
         ("", "format is missing"),
+        ("[heads]\nformat = 1", "format is under a [table]"),
+        ('format = 1\n[instructions]\n"<" = 1\n"<" = 2', "mend '\"<\" = 2'"),
         ("format = 2\nmore = 1", "needs a newer soupscope"),
         ('format = "1"', "format is '1'"),
         ("format = 1\n[head]", "unknown key 'head'; did you mean heads?"),

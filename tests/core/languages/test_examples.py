@@ -77,13 +77,17 @@ def test_the_other_long_tapes_gain_whole_copies(lang, example, unit):
     [
         # Its counter wraps at 128, and it then copies seven zeros far away.
         ("forth_long", "paper", "7 bytes copied, +7 along the tape, repeating over 131"),
-        ("8080_long", "paper", "2 bytes copied, -3 along the tape, of 32 in all"),
         ("bff_long", "text:[ .>}]xxxxxx", "12 bytes copied, +12 along the tape, repeating over"),
         ("bff_long", "text:.>>}}.>>}}.", "3 bytes copied, +12 along the tape"),
     ],
 )
 def test_a_long_tapes_result_names_one_stretch_and_what_else_was_copied(lang, program, verdict):
     assert str(verdict_of(opened(lang, program))).startswith(f"a stretch of {verdict}")
+
+
+def test_words_that_are_each_moved_another_way_are_several_stretches():
+    verdict = str(verdict_of(opened("8080_long", "paper")))
+    assert verdict.startswith("several stretches copied; the longest is 2 bytes")
 
 
 @pytest.mark.parametrize("lang", ["z80", "z80_32"])

@@ -96,6 +96,17 @@ def test_explain_gives_the_commands_findings_and_sentences():
     assert found == json.loads(output_of("explain", "paper", "--json"))
 
 
+def test_a_long_tapes_meetings_and_species_can_be_explained():
+    lang = "forth_long_aligned"
+    plant = read_program(lang, "paper")
+    make_run("r", 1, lang=lang, plant=plant, plant_at="0-99")
+    run = open_run("r")
+    meeting, (species, *_) = run.meeting(1, 5), run.census()["species"]
+    assert "64 bytes copied" in explain(lang, meeting["before"], start=meeting["start"])["result"]
+    found = explain(lang, run.soup().programs.tobytes(), start=species["start"])
+    assert found["loops"][0]["code"] == species["name"]
+
+
 def test_a_program_is_read_from_text_and_never_from_a_file():
     Path("[.>]").write_text("paper")
     assert read_program("bff_noheads", "[.>]") == read_program("z80", '"5b2e3e5d",') == b"[.>]"
@@ -112,6 +123,8 @@ def test_a_program_is_read_from_text_and_never_from_a_file():
         (lambda run: run.meeting(0, 0), "no meetings in epoch 0"),
         (lambda run: run.meeting(1, 64), "slot is 64"),
         (lambda run: read_program("bff_noheads", b"[]"), "must be a string"),
+        (lambda run: read_program("bff_noheads", "papr"), "did you mean paper"),
+        (lambda run: explain("bff8", "paper"), "not written for bff8, which has none"),
         (lambda run: explain("bff_noheads", bytes(100)), "100 bytes long"),
         (lambda run: explain("bff_noheads", PAPER, start=3), "start"),
     ],

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+import made_up
 from soupscope.core import World, replication_score
 from soupscope.core.languages import LANGUAGES
 from soupscope.core.measures.score import replication_scores
@@ -175,3 +176,29 @@ def test_a_soup_of_the_32_byte_z80_is_written_and_read():
     last = pixels[6:, 18:].reshape(36, 3)
     assert np.array_equal(last[:32], byte_colours(run.world.language, Palette(0))[programs[7]])
     assert not last[32:].any()
+
+
+def test_slots_and_counts_with_commas_are_not_misread():
+    planting = ("--num", 1024, "--plant", "paper", "--epochs", 1)
+    done = cli("run", "r", *planting, "--plant-at", 3, "--plant-at", "5,900")
+    assert "--plant-at is repeated, and only the last counts" in done.stderr
+    assert "slots 5, 900." in output_of("story", "r")
+    assert "write 1,024 as 1024" in refusal("sweep", "s", *planting, "--plant-count", "1,000")
+
+
+def test_weights_name_the_instructions_that_a_language_lacks():
+    lang = "mine@1:3c/3e/7b/7d///2e/2c/5b/5d:0:64"
+    assert "mine has no + or -" in refusal("run", "r", "--lang", lang, "--weights", "+-=1")
+
+
+def test_a_report_has_a_key_to_its_plants_and_does_not_trust_the_z80s_entropy():
+    def report(name, *settings):
+        made_up.stored_sweep(
+            name, settings, [made_up.outcome(setting, 0, 50) for setting in settings]
+        )
+        return output_of("report", name)
+
+    plants = report("s", *(World(num=2, plant=plant) for plant in (PAPER, b"[.>]")))
+    assert "plant #1: paper" in plants and "plant #2: 5b2e3e5d" in plants
+    assert "with no replicator" in report("z", World("z80")) and "no replicator" not in plants
+    assert "s is a sweep, not a run" in refusal("story", "s")

@@ -311,3 +311,10 @@ def test_plain_options_are_read_without_importing_pydantic(tmp_path):
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, cwd=tmp_path)
     assert done.returncode == 0 and b"finished at epoch 1" in done.stdout
+
+
+def test_a_finished_run_says_that_it_goes_on():
+    make_run("r", 2, num=2)
+    assert "had finished, and now goes on" in cli("run", "r", "--detach").stderr
+    cli("stop", "r")
+    assert "had finished" not in cli("run", "r", "--detach").stderr

@@ -128,3 +128,10 @@ def test_a_sweep_of_many_settings_gets_the_heat_map_alone():
     assert len(drawn(sweep_drawing("s", report, None, 6.5))[0].subfigs) == 1
     with pytest.raises(InputError, match=r"29 settings.* holds 28"):
         sweep_drawing("s", report, "entropy", 6.5)
+
+
+def test_a_run_that_is_still_going_is_noted():
+    run = make_run("r", 1, num=2)
+    with run.take_claim():
+        assert "The run is still going." in run_drawing(history_of(run, 1), None, 6.5).notes
+    assert "The run is still going." not in run_drawing(history_of(run, 1), None, 6.5).notes

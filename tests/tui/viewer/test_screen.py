@@ -84,7 +84,7 @@ async def test_the_panel_plays_the_next_real_meeting_and_enter_opens_it():
         await wait(stage, 0.2)
         text = await press(stage, "space", "down", "down")
         epoch, world = epoch_on(text), stage.screen.session.world
-        found = re.search(rf"(\d+) \+ (\d+) meet in epoch {epoch + 1} .* step 0 ", text)
+        found = re.search(rf"(\d+) \+ (\d+) meet in epoch {epoch + 1} .* start ", text)
         assert "2" in found.groups()
         assert "step 12 " in await wait(stage, 0.51)
         text = await press(stage, "enter")

@@ -4,11 +4,13 @@ import re
 
 import pytest
 
+from soupscope.core import World
 from soupscope.core.ancestry.descent import new_code
 from soupscope.core.ancestry.records import read_origins
 from soupscope.core.debugging.loading import read_pair
 from soupscope.core.languages import LANGUAGES, get_language
 from soupscope.core.languages.habitats import Pairs
+from soupscope.core.measures.measure import Measure
 from soupscope.core.measures.species import species_of_each
 from soupscope.core.support.randomness import random_bytes
 from soupscope.tui.debugger.screen import DebuggerScreen
@@ -18,6 +20,7 @@ from soupscope.tui.drawing.plots import EpochAxis, Mark
 from soupscope.tui.scripting.stage import staged
 from soupscope.tui.terminal.capabilities import Capabilities
 from soupscope.tui.viewer.screen import ViewerScreen
+from soupscope.tui.viewer.tabs.chart_series import all_series
 from support import (
     BORN,
     LIVELY,
@@ -91,7 +94,7 @@ async def test_the_origin_is_marked_and_each_ancestor_opens():
     async with viewing(80, BORN, 32) as stage:
         text = await press(stage, "o")
         (origin,) = read_origins(stage.screen.session.run)
-        assert str(origin) in text and "★" in text.split("Soup")[0]
+        assert str(origin) in " ".join(text.split()) and "★" in text.split("Soup")[0]
         await press(stage, "enter")
         assert bytes.fromhex(origin.birth.program) in stage.screen.debugger.trace.tapes[-1]
         await press(stage, "q", "v", "down", "enter")
@@ -217,7 +220,7 @@ async def test_a_long_tapes_census_opens_a_run_that_copies():
         pair = stage.screen.pair
         assert f"{pair.entry:,}" == start
     printed = run_as_printed(pair.command.replace("debug", "trace"), "trace", extra="--summary")
-    assert f"from {start}" in printed
+    assert f"from byte {start}," in printed
 
 
 @asynchronous
@@ -294,6 +297,40 @@ def test_crowded_marks_read_in_the_order_of_time():
     axis, palette = EpochAxis(0, 1000, 60), Palette(0)
     marks = [Mark(500 + "abc".index(symbol), symbol, "", palette()) for symbol in "bca"]
     assert "abc" in "".join(segment.text for segment in axis.labels(palette, marks).segments)
+
+
+def test_marks_of_one_epoch_keep_their_order_when_the_cursor_joins_them():
+    axis, palette = EpochAxis(0, 1000, 60), Palette(0)
+    for by_importance in ("ba", "cba"):
+        line = axis.labels(palette, [Mark(500, each, "", palette()) for each in by_importance])
+        assert by_importance[::-1] in "".join(segment.text for segment in line.segments)
+
+
+def test_a_family_that_was_not_recorded_is_a_gap_and_not_a_zero():
+    families = ({"5b2e5d": 0.5}, {"5b2c5d": 0.6}, {"5b2e5d": 0.2})
+    rows = tuple(Measure(10 * n, 0, 0, 8, 0, families=each) for n, each in enumerate(families))
+    chart = next(each for each in all_series(World(), rows, {}, 1) if each.name == "family [.]")
+    assert [chart.at(epoch) for epoch in (0, 10, 20)] == [("50%", 0), None, ("20%", 20)]
+    assert EpochAxis(0, 20, 3).sample(chart.epochs, chart.values) == [0.5, None, 0.2]
+
+
+@asynchronous
+async def test_a_long_tape_speaks_of_bytes_and_of_shares_that_may_be_too_low():
+    plant = LANGUAGES["forth_long_aligned"].examples["paper"]
+    world = {"lang": "forth_long_aligned", "plant": plant, "plant_at": "0-199"}
+    async with viewing(2, world, 1) as stage:
+        assert "Go to which row? 0 to 1,023" in await press(stage, "g")
+        await press(stage, "2", "enter")
+        assert "bytes 128 to 191 after each" in await press(stage, "5")
+        assert "species, at least" in await press(stage, "7")
+        assert "only the commonest strings are counted" in await press(stage, "2")
+        assert not re.search("slot|[pP]rogram", await answer(stage, "/", plant.hex()))
+
+
+@asynchronous
+async def test_a_rare_species_gives_the_number_tried_and_not_a_share():
+    async with viewing(1, {"num": 64, "plant": PAPER, "mutation_prob": 0}) as stage:
+        assert re.search(r"(\d) of \1 tried replicates? alone", await press(stage, "2"))
 
 
 @pytest.mark.parametrize("lang", ["bff_noheads", "forthtrivial"])

@@ -51,7 +51,7 @@ class CompareView(View):
 
     def frame(self, width: int, height: int) -> Frame:
         if (found := self._other()) is None:
-            how = "Edit a byte with e, or press enter to give a mutant. You will see the first step"
+            how = "Edit a byte with e, or load other bytes with enter. You will see the first step"
             return Message("Nothing to compare yet.", (f"{how} at which the two runs part.",))
         debugger, (other, verdict, comparison) = self.debugger, found
         before = "Before the change" if debugger.can_undo else "Without its mutations"
@@ -70,12 +70,13 @@ class CompareView(View):
         return Sheet(tuple(parts))
 
     def notice(self) -> Notice:
-        if self._other() is None:
+        if (other := self._other()) is None:
             return Notice()
-        return Notice("Bytes that differ glow. The arrows step both; 3 returns to where they part.")
+        back = "" if other[2].moment is None else "; 3 returns to where they part"
+        return Notice(f"Bytes that differ glow. The arrows step both{back}.")
 
     def hints(self) -> tuple[Hint, ...]:
-        return Hint("enter", "mutant"), Hint("u", "undo")
+        return Hint("enter", "load"), Hint("u", "undo")
 
     def move(self, rows: int) -> None:
         self.debugger.step(rows)

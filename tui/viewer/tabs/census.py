@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 _SECONDS_BETWEEN = 2.0
 """While the run moves. A census takes a fraction of that, so the engine keeps its speed."""
 _LABEL_WIDTH = 9
+_HEX_SHOWN = 4
 _ROOMY = 24
 _WORKINGS_ROWS = 15
 _FEWEST_PARTS, _MOST_PARTS = 3, 8
@@ -157,9 +158,10 @@ class CensusTab(Tab):
         layout = self._layout(width)
         shown = self.scroll_into_view((height - 1) // layout.lines_each)
         rows = tuple(self._row_of(index, self._entries[index]) for index in shown)
-        columns = " slot" if self._list == "matches" else "share"
         if self.session.habitat.offers(Feature.SCORES):
-            columns += " score"
+            columns = " slot score" if self._list == "matches" else "share score"
+        else:
+            columns = " byte" if self._list == "matches" else "share"
         heading = f"{columns}  {self._summary()}"
         if self._list != "species":
             return ProgramList(layout, rows, self.top, self.length, heading)
@@ -168,14 +170,20 @@ class CensusTab(Tab):
             row
             if part
             else SpeciesRow(
-                each.name, each.presence, colours.of(each.name), row.click, row.is_selected
+                each.name,
+                each.presence,
+                each.tried,
+                colours.of(each.name),
+                row.click,
+                row.is_selected,
             )
             for row, (each, part) in zip(rows, kinds, strict=True)
         )
         return SpeciesList(layout, mixed, self.top, self.length, heading)
 
     def _row_of(self, index: int, entry: "Entry") -> ProgramRow:
-        amount = str(entry.slot) if self._list == "matches" else percent(entry.share)
+        label = self.session.habitat.row_label(entry.slot, self.session.world.language.program_size)
+        amount = str(label) if self._list == "matches" else percent(entry.share)
         return ProgramRow(
             f"{amount} {'' if entry.score is None else entry.score:>3}",
             entry.program,
@@ -193,7 +201,12 @@ class CensusTab(Tab):
             if language.cell_width > 1:  # in hex, the code would only repeat the program
                 return f"{who} with the same {counted(len(entry.code), 'byte')} of working code"
             return f"{who} with the working code {language.code_text(entry.code)}"
-        return f"program {entry.slot}" if self._list == "matches" else f"{entry.count:,} copies"
+        if self._list == "matches":
+            return self.session.row_title(entry.slot)
+        # A string of inert bytes is drawn as dots, like any other such string.
+        is_blank = language.cell_width == 1 and not any(map(language.instruction, entry.program))
+        start = entry.program[:_HEX_SHOWN].hex(" ").upper()
+        return f"{entry.count:,} copies" + (f", starting {start}" if is_blank else "")
 
     def _who(self, family: "Entry") -> str:
         """Within a species, its size is only an estimate."""
@@ -206,11 +219,13 @@ class CensusTab(Tab):
         summary = f"{what} at epoch {census.epoch:,}"
         if census.replicators is not None:
             summary += f" · {census.replicators:.0%} of {census.sampled} sampled replicate"
+        elif self._list == "species":
+            summary += " · only the commonest strings are counted"
         return summary
 
     def hint(self) -> str | None:
         if not self._entries:
-            return None
+            return f"v lists {self._next_list()}, and / searches." if self._census else None
         if self._list == "species" and self._by_species[self.row][1] is None:
             origin = "; S finds its origin" if self.session.habitat.offers(Feature.BIRTHS) else ""
             return f"A species is a way of copying. Enter debugs a member{origin}."

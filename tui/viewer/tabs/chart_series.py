@@ -1,5 +1,6 @@
 """What there is to chart, and what each chart means."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -21,12 +22,19 @@ class Series:
     meaning: str
     epochs: list[int]
     values: list[float]
+    """NaN at a measure that did not record it."""
     show: Callable[[float], str]
 
     def at(self, epoch: int) -> tuple[str, int] | None:
         """The last value that is not after this epoch, and the epoch that it is of."""
         index = bisect_right(self.epochs, epoch)
-        return (self.show(self.values[index - 1]), self.epochs[index - 1]) if index else None
+        if not index or math.isnan(value := self.values[index - 1]):
+            return None
+        return self.show(value), self.epochs[index - 1]
+
+    @property
+    def highest(self) -> float:
+        return max((value for value in self.values if not math.isnan(value)), default=0)
 
 
 def _bits(value: float) -> str:
@@ -57,8 +65,8 @@ def all_series(
     for code in _leading_families(rows):
         yield from series(
             f"family {language.code_text(bytes.fromhex(code))}",
-            "The share of a sample with this working code, while it is among the top six.",
-            {row.epoch: row.families.get(code, 0) for row in rows},
+            "The share of a sample with this working code. Only the top six are recorded.",
+            {row.epoch: row.families.get(code, math.nan) for row in rows},
             percent,
         )
     yield from series(

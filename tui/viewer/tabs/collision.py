@@ -19,6 +19,7 @@ _LOOKS = {
     Source.MUTATION: ("alarm", "mutated"),
     Source.MADE: ("ARITHMETIC", "computed"),
 }
+_GREY = "grey: not passed on"
 _LEAST_OUTLINE_ROWS = 3
 
 
@@ -51,7 +52,7 @@ class CollisionFrame:
         ]
         for pair in zip(child, self._rows(palette, width, "", marks), strict=True):
             lines += pair
-        lines += [self._legend(palette), *([Line(palette)] if is_roomy else [])]
+        lines += [self._legend(palette, width), *([Line(palette)] if is_roomy else [])]
         room = height - len(lines)
         if collision.outline and room >= _LEAST_OUTLINE_ROWS:
             entries = fitted_entries(collision.outline, width, room, "The debugger has them all.")
@@ -79,9 +80,14 @@ class CollisionFrame:
             for start in range(0, len(cells), length)
         ]
 
-    def _legend(self, palette: Palette) -> Line:
-        counts, line = Counter(self.collision.sources), Line(palette).pad_to(_LABEL_WIDTH)
+    def _legend(self, palette: Palette, width: int) -> Line:
+        collision, size = self.collision, self.collision.language.program_size
+        counts, line = Counter(collision.sources), Line(palette).pad_to(_LABEL_WIDTH)
+        given = collision.taken.difference(collision.meeting.mutated)
+        givers = Counter(Source.A if at < size else Source.B for at in given)
         for source, (style, words) in _LOOKS.items():
+            if 0 < givers[source] < counts[source]:  # some were copied more than once
+                words = f"from {givers[source]} of {source.name}'s"
             if counts[source]:
                 line.add(source.value, style).add(f" {counts[source]} {words}  ", "faint")
-        return line.add("grey: not passed on", "faint")
+        return line.add(_GREY, "faint") if line.width + len(_GREY) <= width else line

@@ -106,10 +106,8 @@ class HistoryTab(Tab):
             )
             for index, event in enumerate(self._events[self.top :][: self.page], self.top)
         )
-        noun = self.session.habitat.row_name
-        heading = (
-            f"{'epoch':>{label_width}}  {noun} {self._slot} after each; new working code glows"
-        )
+        title = self.session.row_title(self._slot or 0)
+        heading = f"{'epoch':>{label_width}}  {title} after each; new working code glows"
         return ProgramList(layout, rows, self.top, self.length, heading)
 
     def hint(self) -> str | None:

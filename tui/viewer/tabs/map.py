@@ -35,7 +35,7 @@ from .map_drawing import (
 _SECONDS_BETWEEN = 0.25
 _IDLE_FACTOR = 3
 _MOST_EPOCHS_A_ROW = 8
-_LONG_TAPE_HINT = "The tape runs on like text, a colour a row."
+_LONG_TAPE_HINT = "The tape wraps like lines of text."
 
 
 class Viewport(NamedTuple):
@@ -236,9 +236,7 @@ class MapTab(Tab):
         row, column = divmod(self.session.slot, self._sheet.columns)
         world, slot = self.session.world, self.session.slot
         if isinstance(self.session.habitat, LongTape):
-            position = slot * world.language.program_size
-            size = world.language.program_size
-            return f"Bytes {position:,} to {position + size - 1:,}. {_LONG_TAPE_HINT}"
+            return f"{self.session.row_title(slot).capitalize()}. {_LONG_TAPE_HINT}"
         if self._is_sorted:
             return f"Program {slot}. This soup has no places, so each band's width is its share."
         if world.grid is None:

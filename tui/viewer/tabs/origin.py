@@ -139,14 +139,27 @@ class OriginTab(Tab):
         left, right = ancestor.pair
         if self._list == _LINE:
             changed, passed_over = len(self._changes[index].fresh), self._changes[index].passed_over
-            words = f"Out of {left} + {right}"
+            is_last = 0 < index == self.length - 1
+            words = f"{'The last, out' if is_last else 'Out'} of {left} + {right}"
             words += f": {counted(changed, 'byte')} of new code" if changed else ""
-            return words + (f", after {passed_over:,} with no new code" if passed_over else "")
-        taken = ancestor.arrivals.count(Arrival(ancestor.epoch, is_mutation=False))
-        mutated = ancestor.arrivals.count(Arrival(ancestor.epoch, is_mutation=True))
+            skipped = f", after {counted(passed_over, 'ancestor')} with nothing new"
+            return words + (skipped if passed_over else "")
         partner = right if left == ancestor.slot else left
-        gains = f"{counted(taken, 'byte')} taken, {mutated} mutated"
-        return f"In epoch {ancestor.epoch:,} it met {partner}: {gains}"
+        return f"In epoch {ancestor.epoch:,} it met {partner}: {self._gains(index)}"
+
+    def _gains(self, index: int) -> str:
+        """Where the bytes that are new to the slot came from."""
+        ancestor, before = self._ancestors[index], self._ancestors[max(index - 1, 0)]
+        taken, made = (Arrival(ancestor.epoch, is_mutation) for is_mutation in (False, True))
+        old, new = (bytes.fromhex(each.program) for each in (before, ancestor))
+        changes = zip(old, new, ancestor.arrivals, strict=False)
+        counts = {
+            "taken": ancestor.arrivals.count(taken),
+            "mutated or computed": ancestor.arrivals.count(made),
+            "moved within it": sum(a != b and how not in (taken, made) for a, b, how in changes),
+        }
+        gains = [f"{counted(count, 'byte')} {how}" for how, count in counts.items() if count]
+        return ", ".join(gains) or "no byte came to it"
 
     def hint(self) -> str | None:
         if self._list == _COLLISION and self._collision:

@@ -11,11 +11,14 @@ from soupscope.tui.drawing.palette import Palette
 from soupscope.tui.drawing.programs import ProgramLayout, ProgramRow, list_heading
 from soupscope.tui.drawing.swatches import swatch
 
+_ENOUGH_FOR_A_SHARE = 20
+
 
 @dataclass(frozen=True)
 class SpeciesRow:
     name: str
     presence: Presence
+    tried: int
     colour: int | None
     click: Click
     is_selected: bool
@@ -31,6 +34,10 @@ class SpeciesRow:
                 "  copies itself by a loop" if presence.loops else "  copies itself with no loop",
                 "faint",
             )
+        elif self.tried < _ENOUGH_FOR_A_SHARE:
+            count = round(presence.replicating * self.tried)
+            verb = "replicates" if count == 1 else "replicate"
+            line.add(f"  {count} of {self.tried} tried {verb} alone", "faint")
         else:
             line.add(f"  {presence.detail} of these replicate alone", "faint")
         return line.pad_to(width).clickable(self.click)
