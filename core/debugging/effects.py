@@ -61,7 +61,8 @@ class Effect:
             store.position in written and (store.copied_from is None or store.copied_from in read)
             for store in self._stores
         )
-        return f"reads {sources} and writes {targets}{'' if is_all else ' for that copy'}"
+        told = "those copies" if len(legs_of(self._language, self.copies)) == 2 else "that copy"
+        return f"reads {sources} and writes {targets}{'' if is_all else f' for {told}'}"
 
     def _copy_phrase(self) -> str:
         sources, targets = zip(*self.copies, strict=True)

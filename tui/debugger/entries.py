@@ -40,7 +40,7 @@ def fitted_entries(rows: Sequence[Row], width: int, room: int, whereabouts: str)
         return sum(entry.height(width) for entry in entries(kept, in_full)) <= room
 
     kept, in_full = ranked[:room], list[int]()
-    while len(kept) > 1 and not fits(kept, in_full):
+    while kept and not fits(kept, in_full):
         kept.pop()
     for at in kept:
         if fits(kept, [*in_full, at]):

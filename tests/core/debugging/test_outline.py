@@ -58,6 +58,7 @@ def test_the_birth_of_seed_0_is_told_in_the_papers_three_acts():
     assert first.endswith("until it overwrites its own ].")
     assert second.startswith("Loop [,}<], which the run itself wrote, copies")
     assert second.endswith("until a zero of A's stops it.")
+    assert "writes 125 down to 64 for those copies." in next(loops_in(rows)).details
     assert str(verdict_of(trace)).endswith("scattered, made in reverse")
 
 

@@ -59,9 +59,10 @@ def _told(trial: Trial, width: int, room: int) -> Frame:
 
     language = trial.world.language
     trace = trace_of(language, trial.tape, trial.world.steps, trial.entry)
-    rows = min(room - 1, _MOST_OUTLINE_ROWS)
+    result = Paragraph(f"Result: {verdict_of(trace)}.", "strong")
+    rows = min(room_under(result, width, room), _MOST_OUTLINE_ROWS)
     entries = fitted_entries(outline_of(trace), width, rows, "The debugger has them all.")
-    words = Sheet((*entries, Paragraph(f"Result: {verdict_of(trace)}.", "strong")))
+    words = Sheet((*entries, result))
     if (whole := with_overview(words, width, room, "Step by step", trace)) is not words:
         return whole
     changed, first = trace.changed(0, trace.length), window_for(language, trial.entry)
