@@ -138,8 +138,9 @@ def _species(
         floor = top
     axes.set_ylim(0, min(1.1 * max(floor), max(1, *floor)) or 1)
     page.in_percent(axes.yaxis)
-    whole = "soup" if history.run.world.language.habitat.offers(Feature.SCORES) else "tape"
-    axes.set_ylabel(f"Species\n(share of the {whole})")
+    is_soup = history.run.world.language.habitat.offers(Feature.SCORES)
+    label = "Species\n(share of the soup)" if is_soup else "Species, at least\n(share of the tape)"
+    axes.set_ylabel(label)
     _mark_transition(history, axes)
     if entries:
         page.legend_above(axes, entries, inches, prop={"family": "monospace", "size": page.SMALL})

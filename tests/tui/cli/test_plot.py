@@ -71,7 +71,8 @@ def test_tokens_are_drawn_once_they_have_been_asked_for():
 
 def test_a_long_tape():
     make_run("r", 2, lang="forth_long", steps=50)
-    assert "share of the tape" in words_in_plot("r", "--figure", "species")
+    words = words_in_plot("r", "--figure", "species")
+    assert "share of the tape" in words and "at least" in words
     with pytest.raises(InputError, match="no meaning on a long tape"):
         plot("r", "-o", "f.png", "--tracers")
 
