@@ -48,21 +48,19 @@ class Effect:
         """The positions that a copy of several bytes read and wrote."""
         if len(self.copies) < 2:
             return None
-        both = zip(
-            zip(*self.copies, strict=True), strides_of(self._language, self.copies), strict=True
-        )
-        sources, targets = (self._span(places, stride) for places, stride in both)
-        if not sources or not targets:
+        sources, targets = zip(*self.copies, strict=True)
+        reads, writes = map(self._span, (sources, targets), strides_of(self._language, self.copies))
+        if not reads or not writes:
             return None
-        read, written = (
-            range(min(places), max(places) + 1) for places in zip(*self.copies, strict=True)
-        )
-        is_all = all(
+        route = f"reads {reads} and writes {writes}"
+        read, written = (range(min(places), max(places) + 1) for places in (sources, targets))
+        if all(
             store.position in written and (store.copied_from is None or store.copied_from in read)
             for store in self._stores
-        )
-        told = "those copies" if len(legs_of(self._language, self.copies)) == 2 else "that copy"
-        return f"reads {sources} and writes {targets}{'' if is_all else f' for {told}'}"
+        ):
+            return route
+        has_two_legs = len(legs_of(self._language, self.copies)) == 2
+        return f"{route} for {'those copies' if has_two_legs else 'that copy'}"
 
     def _copy_phrase(self) -> str:
         sources, targets = zip(*self.copies, strict=True)

@@ -89,28 +89,29 @@ def verdict_of(trace: Trace) -> Verdict:
     if not trace.language.habitat.offers(Feature.PARTNERS):
         return _stretch_copied(sources, len(before), changed)
     alignments = list(_alignments(trace, sources))
+    # These three tell of the child, and are indexed by its parent.
     is_copied_over = [_is_copied_over(1 - parent, sources, size) for parent in (0, 1)]
+    likeness = [_likeness(parent, before, after) for parent in (0, 1)]
+    is_altered = [_half(before, child) != _half(after, child) for child in (1, 0)]
     # Where both halves write, the one that ended as a copy of the other settles which way it went.
     decisive = [
         each
         for each in alignments
-        if _became_copy_of(each.parent, before, after)
+        if likeness[each.parent]
+        and is_altered[each.parent]
         and (each.copied >= _LEAST_COPIED or is_copied_over[each.parent])
     ]
     copied, _, parent, reverse, shift = max(decisive or alignments)
-    if not decisive and (scattered := _scattered_copy(sources, size, more_than=2 * copied)):
-        return replace(scattered, changed=changed)
-    if not decisive and copied < _LEAST_COPIED:
-        return Verdict(Kind.NONE, changed=changed, size=size)
+    if not decisive:
+        if scattered := _scattered_copy(sources, size, more_than=2 * copied):
+            return replace(scattered, changed=changed)
+        if copied < _LEAST_COPIED:
+            return Verdict(Kind.NONE, changed=changed, size=size)
 
-    original = before[parent * size :][:size]
-    old_child, child = (tape[(1 - parent) * size :][:size] for tape in (before, after))
     # If A and B were equal already, their being equal now proves no copy.
-    earned = child != old_child or copied >= size // 2 or is_copied_over[parent]
-    if earned and child == original:
-        kind = Kind.EXACT
-    elif earned and child == original[::-1]:
-        kind = Kind.MIRROR
+    earned = is_altered[parent] or copied >= size // 2 or is_copied_over[parent]
+    if earned and (whole := likeness[parent]):
+        kind = whole
     elif shift and copied >= size - abs(shift):
         kind = Kind.SHIFTED
     else:
@@ -125,12 +126,17 @@ def _is_copied_over(half: int, sources: dict[int, int], size: int) -> bool:
     return len(moved) >= size // 2 and len(set(moved)) >= _LEAST_COPIED
 
 
-def _became_copy_of(parent: int, before: bytes, after: bytes) -> bool:
-    """Whether the other half changed into the parent, or its mirror image."""
-    size = len(before) // 2
-    original = before[parent * size :][:size]
-    old_child, child = (tape[(1 - parent) * size :][:size] for tape in (before, after))
-    return child != old_child and child in (original, original[::-1])
+def _likeness(parent: int, before: bytes, after: bytes) -> Kind | None:
+    """Whether the other half ended as the parent began, or as its mirror image."""
+    original, child = _half(before, parent), _half(after, 1 - parent)
+    if child == original:
+        return Kind.EXACT
+    return Kind.MIRROR if child == original[::-1] else None
+
+
+def _half(tape: bytes, half: int) -> bytes:
+    size = len(tape) // 2
+    return tape[half * size :][:size]
 
 
 def _stretch_copied(sources: dict[int, int], tape_size: int, changed: int) -> Verdict:

@@ -41,12 +41,13 @@ def origin(
     run = open_run(name)
     is_usual = (slot, species, epoch, as_json) == (None, None, None, False)
     recorded = likely_birth(run) if is_usual else None
-    recorded = recorded if recorded and recorded.meeting else None
     if recorded and recorded.meeting and recorded.slot is not None:  # which needs no waiting
         result(f"On record for epoch {recorded.epoch:,}: {recorded.sentence}")
         _print_collision(run, recorded.meeting, recorded.slot)
         result()
         flush()
+    else:
+        recorded = None
 
     from soupscope.core.ancestry.origin import find_origin
 

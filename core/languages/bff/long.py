@@ -63,7 +63,7 @@ class LongBff(Bff):
 
     def explain(self, tape: bytes, state: State) -> str:
         sentence, symbol = super().explain(tape, state), self.symbols[tape[state.pointer]]
-        is_jump = symbol == ("[" if tape[state.head0] == 0 else "]")
+        is_jump = symbol == ("[" if self.is_zero(tape[state.head0]) else "]")
         if is_jump and self._match(tape, state.pointer) is not None:
             return f"{sentence.removesuffix('.')}, two past its match."
         return sentence

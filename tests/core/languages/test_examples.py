@@ -87,7 +87,7 @@ def test_a_long_tapes_result_names_one_stretch_and_what_else_was_copied(lang, pr
 
 def test_words_that_are_each_moved_another_way_are_several_stretches():
     verdict = str(verdict_of(opened("8080_long", "paper")))
-    assert verdict.startswith("several stretches copied; the longest is 2 bytes")
+    assert verdict == "several stretches copied; the longest is 2 bytes, -3 along the tape"
 
 
 @pytest.mark.parametrize("lang", ["z80", "z80_32"])
