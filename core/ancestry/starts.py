@@ -1,5 +1,6 @@
 """What a run's story says of where to look for an origin. Needs no numba, and no replay."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 
 from soupscope.core.measures.events import Event, Happening
@@ -19,7 +20,7 @@ def usual_start(run: RunDirectory, species: str | None = None) -> tuple[int | No
         return next(
             (event.epoch for event in rises if event.kind is not Happening.FALL), None
         ), None
-    births = [e for e in events if e.kind is Happening.BIRTH and (e.score or 0) >= REPLICATOR_SCORE]
+    births = _traceable_births(events)
     if (transition := getattr(last_measure(run), "transition", None)) is not None:
         is_early = births and births[-1].epoch > transition
         if (
@@ -34,6 +35,11 @@ def usual_start(run: RunDirectory, species: str | None = None) -> tuple[int | No
         f"{run.name} has had no transition, so there is no takeover to trace; "
         "choose a replicator to trace instead (O, or --slot)"
     )
+
+
+def _traceable_births(events: Iterable[Event]) -> list[Event]:
+    """With a low birth score, some are of programs too weak to count as replicators."""
+    return [e for e in events if e.kind is Happening.BIRTH and (e.score or 0) >= REPLICATOR_SCORE]
 
 
 def _had_replicators(run: RunDirectory, epoch: int) -> bool:
@@ -58,5 +64,5 @@ def likely_birth(run: RunDirectory) -> Event | None:
 
 def birth_after(run: RunDirectory, epoch: int) -> Event | None:
     """The last on record, if it is later. The life of `epoch` must have died out before it."""
-    births = [event for event in StoryFollower(run).refresh() if event.kind is Happening.BIRTH]
+    births = _traceable_births(StoryFollower(run).refresh())
     return births[-1] if births and births[-1].epoch > epoch else None

@@ -40,7 +40,8 @@ def read_argument(argument: str, language: AnyLanguage) -> Reading:
     if _FILE_NAME.fullmatch(argument) or _WORD.fullmatch(argument):
         if os.path.isdir(argument):  # noqa: PTH112 (Path's raises on a name too long)
             raise InputError(f"{argument} is a directory; give a file that holds one program")
-        raise InputError(f"there is no file or example {argument}; {_cure(argument, language)}")
+        cure = _cure(argument, language, PARTNERS)
+        raise InputError(f"there is no file or example {argument}; {cure}")
     return reading_of(argument, language, dots_are_zeros=zeros)
 
 
@@ -50,8 +51,8 @@ def refuse_unknown_example(text: str, language: AnyLanguage) -> None:
         raise InputError(f"there is no example {text[:40]}; {_cure(text, language)}")
 
 
-def _cure(name: str, language: AnyLanguage) -> str:
-    if nearest := get_close_matches(name.lower(), [*language.examples, *PARTNERS], 1):
+def _cure(name: str, language: AnyLanguage, partners: tuple[str, ...] = ()) -> str:
+    if nearest := get_close_matches(name.lower(), [*language.examples, *partners], 1):
         return f"did you mean {nearest[0]}?"
     if any(name in other.examples for other in LANGUAGES.values()):
         own = ", ".join(language.examples) or "none"

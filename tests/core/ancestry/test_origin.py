@@ -16,7 +16,7 @@ from soupscope.core.runs.planning import RunRequest, plan_run
 from soupscope.core.runs.replay import Replayer
 from soupscope.core.simulation.meetings import next_meeting
 from soupscope.core.support.progress import no_progress
-from support import BORN, FLICKERING, LIVELY, cli, finish, make_run, refusal
+from support import BORN, FLICKERING, LIVELY, cli, finish, make_run, output_of, refusal
 
 
 def assert_is_a_birth(run, epoch, slot, pair):
@@ -61,6 +61,11 @@ def test_a_birth_after_the_life_that_was_traced_is_pointed_out():
     run = make_run("r", 220, **FLICKERING)
     assert [birth_after(run, epoch).epoch for epoch in (0, 90)] == [215, 215]
     assert birth_after(run, 215) is None
+
+
+def test_a_birth_that_is_too_weak_to_trace_is_not_pointed_out():
+    run = make_run("r", 2, {"birth_score": 2}, **FLICKERING)
+    assert "scores 2 of 16" in output_of("story", "r") and birth_after(run, 0) is None
 
 
 @pytest.fixture

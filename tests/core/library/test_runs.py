@@ -124,6 +124,7 @@ def test_a_program_is_read_from_text_and_never_from_a_file():
         (lambda run: run.meeting(1, 64), "slot is 64"),
         (lambda run: read_program("bff_noheads", b"[]"), "must be a string"),
         (lambda run: read_program("bff_noheads", "papr"), "did you mean paper"),
+        (lambda run: read_program("bff_noheads", "zeros"), "no example zeros; if it is a program"),
         (lambda run: explain("bff8", "paper"), "not written for bff8, which has none"),
         (lambda run: explain("bff_noheads", bytes(100)), "100 bytes long"),
         (lambda run: explain("bff_noheads", PAPER, start=3), "start"),
