@@ -63,8 +63,8 @@ class PanelFrame:
         alone = f"{meeting.title.capitalize()} "
         title.add(f" meet in epoch {meeting.epoch:,} " if meeting.slots else alone)
         verdict, key = self.playback.verdict, Line(palette)
-        places = [marker for marker in view.markers if marker.role is not Role.MATCH]
-        for marker in places[:3]:
+        kinds = {marker.name: marker for marker in view.markers if marker.role is not Role.MATCH}
+        for marker in list(kinds.values())[:3]:
             key.add(" ").add(symbol_of(marker), palette.of(marker.role))
             key.add(f" {marker.name} ", "faint")
         has_key_row = height > pair.height(width) + 1

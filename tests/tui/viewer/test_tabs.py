@@ -328,6 +328,20 @@ async def test_a_long_tape_speaks_of_bytes_and_of_shares_that_may_be_too_low():
 
 
 @asynchronous
+async def test_the_soups_guide_calls_a_long_tapes_shares_the_least_there_are():
+    world = {"lang": "bff_long", "plant": b"[ .>}]xxxxxx" * 5, "plant_at": "0-199"}
+    async with viewing(1, world, 1, size=(160, 45)) as stage:
+        assert "Species at 1, at least" in await press(stage, "1")
+
+
+@asynchronous
+async def test_a_step_that_writes_two_bytes_has_one_entry_in_the_panels_key():
+    world = {"lang": "z80", "grid": (2, 2), "plant": b"\xd5" * 16, "plant_at": "0-3"}
+    async with viewing(0, world, size=(160, 45)) as stage:
+        assert (await press(stage, "1")).count("w writes") == 1
+
+
+@asynchronous
 async def test_a_rare_species_gives_the_number_tried_and_not_a_share():
     async with viewing(1, {"num": 64, "plant": PAPER, "mutation_prob": 0}) as stage:
         assert re.search(r"(\d) of \1 tried replicates? alone", await press(stage, "2"))

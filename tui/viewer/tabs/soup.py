@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from soupscope.core.languages.base import AnyLanguage
-from soupscope.core.languages.habitats import LongTape, Pairs
+from soupscope.core.languages.habitats import Feature, LongTape, Pairs
 from soupscope.core.measures.measure import Measure
 from soupscope.core.simulation.snapshot import Snapshot
 from soupscope.core.support.units import percent
@@ -86,9 +86,9 @@ class SoupFrame:
     def _species(self, palette: Palette, width: int) -> list[Line]:
         if self.measure is None or not self.species:
             return []
-        lines = [
-            Line(palette).add(" Species", "strong").add(f" at {self.measure.epoch:,}", "faint")
-        ]
+        least = "" if self.language.habitat.offers(Feature.SCORES) else ", at least"
+        when = f" at {self.measure.epoch:,}{least}"
+        lines = [Line(palette).add(" Species", "strong").add(when, "faint")]
         for name, share, colour in self.species:
             line = Line(palette).add(" ").add_cells([swatch(palette, colour)])
             lines.append(
