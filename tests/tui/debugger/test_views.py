@@ -138,6 +138,19 @@ async def test_comparing_after_an_edit_and_with_a_mutant():
 
 
 @asynchronous
+async def test_a_return_to_where_two_runs_part_is_offered_only_if_they_do():
+    async with debugging("text:>>", "zeros") as stage:
+        await answer(stage, ":", "30")
+        await answer(stage, "e", "0x78")
+        text = await words(stage, "3")
+        assert "The arrows step both." in text and "They part" not in text
+        await answer(stage, "e", "<")
+        assert "3 returns to where they part" in await words(stage, "3")
+        assert "before step 32 " in await words(stage, "right")
+        assert "before step 31 " in await words(stage, "3")
+
+
+@asynchronous
 async def test_the_landscape_leads_to_a_lethal_mutant():
     async with debugging("ldir", lang="z80") as stage:
         assert "Byte 0: 255 lethal changes of 255" in await press(stage, "6")

@@ -13,6 +13,7 @@ from soupscope.core.ancestry.story import StoryFollower
 from soupscope.core.measures.measure import Measure, Presence
 from soupscope.core.runs.store.measure_log import all_measures
 from soupscope.core.support.progress import no_progress
+from soupscope.core.sweeps.statistics import Report
 from soupscope.tui.plotting.history import read_history, thinned
 from soupscope.tui.plotting.page import write_figure
 from soupscope.tui.plotting.run_figures import run_drawing, species_bands
@@ -120,6 +121,14 @@ def test_a_sweeps_figures_hold_its_shares_and_own_up_to_what_is_missing():
     assert [bar.get_height() for bar in final.axes[1].patches] == [0.25, *[0] * 10, 0.75]
     assert "mutation 0%: 1 of 2, 1 censored (9.5%–100%)" in texts
     assert all(words in " ".join(texts) for words in ("Unfinished", "6 of 12", "at least"))
+
+
+@pytest.mark.parametrize(("epochs", "is_short"), [(100, False), (97, True)])
+def test_a_last_span_with_fewer_epochs_is_noted(epochs, is_short):
+    store = stored_sweep("s", [World()], [outcome(World(), 0)])
+    report = Report(replace(store.plan(), epochs=epochs), store.outcomes().values())
+    notes = " ".join(sweep_drawing("s", report, "mutation", 6.5).notes)
+    assert ("The last span has fewer epochs" in notes) == is_short
 
 
 def test_a_sweep_of_many_settings_gets_the_heat_map_alone():

@@ -153,10 +153,12 @@ class OriginTab(Tab):
         taken, made = (Arrival(ancestor.epoch, is_mutation) for is_mutation in (False, True))
         old, new = (bytes.fromhex(each.program) for each in (before, ancestor))
         changes = zip(old, new, ancestor.arrivals, strict=False)
+        # A byte that is raised or lowered keeps its arrival, just as one that moves does.
+        rewritten = sum(a != b and how not in (taken, made) for a, b, how in changes)
         counts = {
             "taken": ancestor.arrivals.count(taken),
             "mutated or computed": ancestor.arrivals.count(made),
-            "moved within it": sum(a != b and how not in (taken, made) for a, b, how in changes),
+            "rewritten from its own": rewritten,
         }
         gains = [f"{counted(count, 'byte')} {how}" for how, count in counts.items() if count]
         return ", ".join(gains) or "no byte came to it"

@@ -1,0 +1,69 @@
+"""What the Origin view says of where bytes came from."""
+
+import re
+from collections import Counter
+from itertools import pairwise
+
+from soupscope.core.ancestry.descent import collision_of
+from soupscope.core.ancestry.lines import sources_of
+from soupscope.core.ancestry.records import read_origins
+from soupscope.core.debugging.trace import Trace
+from soupscope.core.languages import get_language
+from soupscope.core.runs.replay import Replayer
+from soupscope.core.simulation.meetings import Meeting
+from soupscope.core.support.progress import no_progress
+from soupscope.tui.drawing.palette import Palette
+from soupscope.tui.scripting.stage import staged
+from soupscope.tui.viewer.screen import ViewerScreen
+from soupscope.tui.viewer.tabs.collision import CollisionFrame
+from support import asynchronous, make_run, press
+
+BFF = get_language("bff_noheads")
+
+
+def legend(program, mutated=(), width=100):
+    """Under the child that a partner of zeros becomes."""
+    meeting = Meeting(1, (0, 1), program.ljust(64) + bytes(64), 8192, mutated)
+    lines = CollisionFrame(collision_of(BFF, meeting, 1)).draw(Palette(0), width, 20)
+    texts = ("".join(segment.text for segment in line.segments) for line in lines)
+    return next(" ".join(text.split()) for text in texts if " from " in text)
+
+
+def test_the_legend_counts_each_source_and_a_byte_copied_twice_as_one():
+    assert legend(b"{.>{.") == "a 2 from A b 62 from B grey: not passed on"
+    assert legend(b"{.{.{.").startswith("a 3 from 1 of A's b 61 from B")
+    assert legend(b"{.>{.", (1, 70)).startswith("a 1 from A b 61 from B m 2 mutated")
+    assert legend(b"{.>{.", width=48) == "a 2 from A b 62 from B"
+
+
+def fates_of_bytes(world, meeting, slot, before):
+    """How each byte that is new to the slot came to be there."""
+    trace, start = Trace(BFF, meeting.tape, meeting.budget), meeting.slots.index(slot) * 64
+    for place, origin in enumerate(sources_of(world, meeting, slot), start):
+        if origin in meeting.mutated:
+            yield "mutated"
+        elif not start <= origin < start + 64:
+            yield "taken"
+        elif trace.tapes[-1][place] != before[place - start]:
+            yield "altered in place" if origin == place else "moved"
+
+
+@asynchronous
+async def test_each_meeting_of_the_childs_slot_tells_what_it_gained():
+    run = make_run("r", 60, num=1024, seed=50, weights="instructions=60%", mutation_prob=0.004)
+    async with staged(lambda: ViewerScreen(run), size=(160, 45)) as stage:
+        await press(stage, "o", "v", "v", "home")
+        (origin,), seen = read_origins(run), Counter()
+        for before, after in pairwise(origin.story):
+            meeting = Replayer(run).meeting(after.epoch, after.slot, no_progress)
+            old = bytes.fromhex(before.program)
+            fates = Counter(fates_of_bytes(run.world, meeting, after.slot, old))
+            seen += fates
+            text = await press(stage, "down")
+            if after.epoch == origin.birth.epoch:  # its row gives the birth's own sentence
+                continue
+            gains = re.findall(rf"In epoch {after.epoch} it met \d+: (.*)\.", text)[-1]
+            said = Counter({how: int(n) for n, how in re.findall(r"(\d+) bytes? (\w+)", gains)})
+            fates["rewritten"] = fates.pop("moved", 0) + fates.pop("altered in place", 0)
+            assert said == fates
+        assert set(seen) == {"mutated", "taken", "moved", "altered in place"}
