@@ -56,6 +56,7 @@ def command(*arguments: object) -> tuple[float, float]:
 @contextmanager
 def workplace() -> Iterator[Path]:
     """A directory for runs, which are kept out of the user's own list."""
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each start would compile every module
     with tempfile.TemporaryDirectory() as directory:
         os.environ["SOUPSCOPE_STATE_DIR"] = f"{directory}/state"
         yield Path(directory)

@@ -82,7 +82,16 @@ for _ in sys.stdin:
     soup.advance(16)
     print(time.perf_counter() - started, flush=True)
 """
-UNPAIRED = [("z80", 65), ("z80", 513), ("forth_long", 1025), ("bff_long", 65), ("8080_long", 65)]
+UNPAIRED = [
+    ("z80", 65),
+    ("z80", 513),
+    ("z80_32", 65),
+    ("forth_long", 1025),
+    ("forth_long_pointer", 65),
+    ("forth_long_aligned", 65),
+    ("bff_long", 65),
+    ("8080_long", 65),
+]
 
 
 def checkpoint(world: World, epoch: int) -> Path:

@@ -1,7 +1,7 @@
 """Start-up, key latency, bandwidth, memory and the engine's speed, on a real pseudo-terminal.
 
 Output is only timestamped as it comes, and read through pyte afterwards, so that reading it does
-not take a core from the engine.
+not take a core from the engine. So each wait is a fixed time, which WAIT_SCALE=3 triples.
 """
 
 import fcntl
@@ -15,8 +15,10 @@ import subprocess
 import sys
 import termios
 import time
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 import pyte
 from common import SOUPSCOPE, megabytes, print_machine, report, seconds, workplace
@@ -26,6 +28,8 @@ from soupscope.core import Soup, World
 SIZE = (120, 40)
 SSH = {"SSH_CONNECTION": "127.0.0.1 1 127.0.0.1 22"}
 PROBE = b"\x1b[6n"
+WAIT_SCALE = float(os.environ.get("WAIT_SCALE", 1))
+Found = TypeVar("Found")
 
 
 class Session:
@@ -46,7 +50,7 @@ class Session:
         )
 
     def listen(self, duration: float) -> None:
-        until = time.perf_counter() + duration
+        until = time.perf_counter() + duration * WAIT_SCALE
         while time.perf_counter() < until:
             if select.select([self.master], [], [], 0.02)[0]:
                 data = os.read(self.master, int(min(self.link / 50, 65536)))
@@ -83,10 +87,17 @@ class Session:
         return max(sums, default=0) / 1000
 
 
-def first_showing(screens: list[tuple[float, str]], pattern: str, since: float) -> float:
-    return (
-        next(when for when, text in screens if when >= since and re.search(pattern, text)) - since
+def first_of(showings: Iterator[Found], what: str) -> Found:
+    for showing in showings:
+        return showing
+    sys.exit(
+        f"{what} was not shown in time; if this machine is slow, set WAIT_SCALE={WAIT_SCALE * 3:g}"
     )
+
+
+def first_showing(screens: list[tuple[float, str]], pattern: str, since: float) -> float:
+    times = (when for when, text in screens if when >= since and re.search(pattern, text))
+    return first_of(times, pattern) - since
 
 
 def key_latency(session: Session, presses: int, gap: float) -> str:
@@ -127,7 +138,7 @@ def arrivals(screens: list[tuple[float, str]], marks: tuple[int, ...]) -> list[t
     """For each mark, when an epoch at least that high was first shown, and which."""
     found = [(when, re.search(r"epoch ([\d,]+)", text)) for when, text in screens]
     epochs = [(when, int(match[1].replace(",", ""))) for when, match in found if match]
-    return [next(entry for entry in epochs if entry[1] >= mark) for mark in marks]
+    return [first_of((each for each in epochs if each[1] >= at), f"epoch {at}") for at in marks]
 
 
 def watched_speed() -> None:
@@ -180,6 +191,8 @@ if __name__ == "__main__":
     print_machine()
     with workplace() as place:
         Soup(World("z80")).advance()
+        (warming := Session()).listen(5)  # so that Python has compiled its modules, as pip would
+        warming.quit()
         start_up(place)
         watched_speed()
         the_papers_run()
