@@ -8,6 +8,7 @@ from soupscope.core import Soup, World
 from soupscope.core.languages import LANGUAGES
 from soupscope.core.languages.habitats import Feature
 from soupscope.core.measures.births import BirthWatch
+from soupscope.core.measures.species import species_of
 from soupscope.core.measures.thresholds import REPLICATOR_SCORE
 from soupscope.core.simulation.soup import state_of
 
@@ -18,6 +19,8 @@ OPENING = 4
 
 def measure(world: World) -> None:
     soup, running, watching, looks = Soup(world), 0.0, 0.0, set()
+    # Naming a newborn may compile a kernel, which is no cost of watching.
+    species_of(world.language, soup.programs[0].tobytes(), world.steps)
     started = time.perf_counter()
     watch, _ = BirthWatch.begin(
         world, state_of(soup), REPLICATOR_SCORE, is_first=True, is_noise=True
