@@ -146,7 +146,7 @@ class ViewerScreen(BaseScreen):
         return [
             (status.title_bar(session), 1),
             (self._timeline(width), timeline_rows),
-            (TabBar(titles, tab.TITLE, language if tab.SHOWS_LEGEND else None), 1),
+            (TabBar(titles, tab.TITLE, language if tab.colours_by_class else None), 1),
             (tab.frame(width, body_rows) if session.shown else status.waiting(session), body_rows),
             (panel or Notice(), panel_rows),
         ]

@@ -19,6 +19,8 @@ from soupscope.tui.viewer.tabs.collision import CollisionFrame
 from support import asynchronous, make_run, press
 
 BFF = get_language("bff_noheads")
+RICH = {"num": 1024, "seed": 50, "weights": "instructions=60%", "mutation_prob": 0.004}
+"""A small world of BFF with a birth in epoch 39."""
 
 
 def legend(program, mutated=(), width=100):
@@ -36,6 +38,25 @@ def test_the_legend_counts_each_source_and_a_byte_copied_twice_as_one():
     assert legend(b"{.>{.", width=48) == "a 2 from A b 62 from B"
 
 
+@asynchronous
+async def test_the_classes_legend_shows_only_where_colours_mean_classes():
+    run = make_run("r", 60, **RICH)
+    async with staged(lambda: ViewerScreen(run), size=(160, 45)) as stage:
+        views = ["1", "x", "x", "2", "3", "4", "5", "7", "o", "v", "v"]
+        shown = [key for key in views if "move <>{}" in await press(stage, key)]
+        assert shown == ["1", "x", "2", "5", "v"]
+        assert "move <>{}" not in await press(stage, "1", "x")
+        assert "move <>{}" in await press(stage, "6", "v", "v")
+
+
+@asynchronous
+async def test_a_birth_on_record_says_how_to_find_its_descent():
+    run = make_run("r", 60, **RICH)
+    async with staged(lambda: ViewerScreen(run)) as stage:
+        assert "The line of descent is not known yet" in await press(stage, "6", "v")
+        assert "where code is new" in await press(stage, "o", "v")
+
+
 def fates_of_bytes(world, meeting, slot, before):
     """How each byte that is new to the slot came to be there."""
     trace, start = Trace(BFF, meeting.tape, meeting.budget), meeting.slots.index(slot) * 64
@@ -50,7 +71,7 @@ def fates_of_bytes(world, meeting, slot, before):
 
 @asynchronous
 async def test_each_meeting_of_the_childs_slot_tells_what_it_gained():
-    run = make_run("r", 60, num=1024, seed=50, weights="instructions=60%", mutation_prob=0.004)
+    run = make_run("r", 60, **RICH)
     async with staged(lambda: ViewerScreen(run), size=(160, 45)) as stage:
         await press(stage, "o", "v", "v", "home")
         (origin,), seen = read_origins(run), Counter()

@@ -19,7 +19,6 @@ class Tab:
     SHOWS_PAIR: ClassVar[bool] = False
     ROWS_PER_PAIR_ROW: ClassVar[float] = 1.2
     """The pair is hidden unless the tab keeps this many rows for each of the pair's."""
-    SHOWS_LEGEND: ClassVar[bool] = True
     TIMELINE_SHARE: ClassVar[int] = 7
     """The timeline's bars get one row in this many."""
 
@@ -37,6 +36,11 @@ class Tab:
     @property
     def length(self) -> int:
         return 1
+
+    @property
+    def colours_by_class(self) -> bool:
+        """Whether bytes have the colours of their classes now, so that the legend is true."""
+        return False
 
     def select(self, row: int) -> None:
         """`row` is within the list."""

@@ -91,6 +91,10 @@ class CensusTab(Tab):
         )
 
     @property
+    def colours_by_class(self) -> bool:
+        return True
+
+    @property
     def length(self) -> int:
         return len(self._entries)
 

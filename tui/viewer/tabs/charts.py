@@ -65,7 +65,6 @@ class ChartsFrame:
 
 class ChartsTab(Tab):
     TITLE = "Charts"
-    SHOWS_LEGEND = False
 
     def __init__(self, session: Session, host: Host, dialogue: Dialogue) -> None:
         super().__init__(session, host, dialogue)

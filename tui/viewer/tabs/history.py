@@ -44,6 +44,10 @@ class HistoryTab(Tab):
         self._anchor: int | None = None
 
     @property
+    def colours_by_class(self) -> bool:
+        return True
+
+    @property
     def length(self) -> int:
         return len(self._events)
 

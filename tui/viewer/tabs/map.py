@@ -58,7 +58,6 @@ class Viewport(NamedTuple):
 
 class MapTab(Tab):
     TITLE = "Map"
-    SHOWS_LEGEND = False
     SHOWS_PAIR = True
     ROWS_PER_PAIR_ROW = 4
     TIMELINE_SHARE = 20

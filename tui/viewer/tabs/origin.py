@@ -70,6 +70,10 @@ class OriginTab(Tab):
         return self._origin.story if self._list == _SLOT else line
 
     @property
+    def colours_by_class(self) -> bool:
+        return self._list == _LINE
+
+    @property
     def length(self) -> int:
         return len(self._ancestors)
 

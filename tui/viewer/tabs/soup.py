@@ -135,6 +135,10 @@ class SoupTab(Tab):
         return self.session.slot
 
     @property
+    def colours_by_class(self) -> bool:
+        return not self._tracers.is_on
+
+    @property
     def length(self) -> int:
         return self.session.world.num
 

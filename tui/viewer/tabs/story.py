@@ -42,7 +42,6 @@ class StoryFrame:
 
 class StoryTab(Tab):
     TITLE = "Story"
-    SHOWS_LEGEND = False
 
     def __init__(
         self, session: Session, host: Host, dialogue: Dialogue, show_census: Callable[[], None]
