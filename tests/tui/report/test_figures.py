@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 import made_up
+from screens import text_of
 from soupscope.core import World
 from soupscope.core.sweeps.plan import Batch, SweepPlan
 from soupscope.core.sweeps.statistics import Report
@@ -32,8 +33,8 @@ def report():
     return Report(SweepPlan((Batch((SETTING,), tuple(range(12))),), 100), [failed, *runs[::-1]])
 
 
-def text_of(lines):
-    return ["".join(segment.text for segment in line.segments) for line in lines]
+def texts_of(lines):
+    return [text_of(line) for line in lines]
 
 
 def columns_of(rows):
@@ -43,7 +44,7 @@ def columns_of(rows):
 
 def test_the_headline_the_rates_and_the_order_of_runs(report):
     assert report.headline == "10 of 12 runs, 1 failed, for 100 epochs"
-    row = text_of(figures.rates(PLAIN, report, 80))[1]
+    row = texts_of(figures.rates(PLAIN, report, 80))[1]
     assert row.split() == ["bff_noheads", "10", "4", "40%", "17%-69%", "40", "3"]
     assert [run.world.seed for run in report.runs] == list(range(11))
     first = figures.run_row(report, report.runs[0])
@@ -57,26 +58,26 @@ def test_a_run_that_stopped_at_its_birth_is_censored_and_widens_the_interval():
 
     plan = SweepPlan((Batch((SETTING,), tuple(range(4))),), 100, until_birth=True)
     report = Report(plan, [born(0, 30), born(1, 10), born(2, None), born(3, None)])
-    life, births = (text_of(figures.rates(PLAIN, report, 80, of_births=b))[1] for b in (0, 1))
+    life, births = (texts_of(figures.rates(PLAIN, report, 80, of_births=b))[1] for b in (0, 1))
     assert life.split() == ["bff_noheads", "4", "0", "-", "0%-85%", "-", "2"]
     assert births.split() == ["bff_noheads", "4", "2", "50%", "15%-85%", "10", "0"]
 
 
 def test_time_to_transition_rises_at_each_one(report):
-    _, *rows, _ = text_of(figures.time_to_transition(PLAIN, report, report.groups, 109, 4))
+    _, *rows, _ = texts_of(figures.time_to_transition(PLAIN, report, report.groups, 109, 4))
     assert rows[0].startswith("   40%")
     heights = [column.count("█") for column in columns_of(rows)]
     assert heights == [0] * 20 + [1] * 20 + [2] * 40 + [3] * 10 + [4] * 11
 
 
 def test_the_histogram_of_final_entropy(report):
-    _, *rows, scale = text_of(figures.final_entropy(PLAIN, report.groups[0], 24, 6))
+    _, *rows, scale = texts_of(figures.final_entropy(PLAIN, report.groups[0], 24, 6))
     assert [column.count("█") for column in columns_of(rows)] == [6, 0, 1, *[0] * 12, 3]
     assert scale[7:] == "0   1   2   3   4"
 
 
 def test_the_quantiles_of_entropy(report):
-    _, *rows, _ = text_of(figures.entropy_quantiles(PLAIN, report, report.groups[0], 109, 8))
+    _, *rows, _ = texts_of(figures.entropy_quantiles(PLAIN, report, report.groups[0], 109, 8))
     columns = columns_of(rows)
     # At the end the median is 0.1, the upper quartile 3.075 and the 95th percentile 3.9.
     assert (columns[0], columns[50], columns[100]) == ("━       ", "━▓▓▓    ", "━▓▓▓▓▓▓░")

@@ -1,6 +1,7 @@
 import pytest
 
 from made_up import outcome, report_of, stored_sweep, three_rates
+from screens import text_of
 from soupscope.core import World
 from soupscope.tui.drawing.palette import Palette
 from soupscope.tui.report.figures import rates
@@ -10,10 +11,6 @@ from soupscope.tui.scripting.stage import staged
 from support import asynchronous, output_of, press
 
 PLAIN, DARK = Palette.choose("dark", 0), Palette.choose("dark", 256)
-
-
-def text_of(line):
-    return "".join(segment.text for segment in line.segments)
 
 
 def many_settings():

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from real_tmux import cells_of, running_tmux
 
+from screens import text_of
 from soupscope.core import InputError
 from soupscope.tui.drawing.line import Line
 from soupscope.tui.drawing.palette import Palette
@@ -92,4 +93,4 @@ def test_wrapping_and_cropping_count_columns_and_part_nothing(signs, width):
     for sign in set(signs) - {" "}:
         assert sum(line.count(sign) for line in lines) == signs.count(sign)
     line = Line(Palette(0)).add(text).crop(width).pad_to(width)
-    assert text_width("".join(segment.text for segment in line.segments)) == line.width == width
+    assert text_width(text_of(line)) == line.width == width

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from itertools import pairwise
 
+from screens import text_of, viewing
 from soupscope.core.ancestry.descent import collision_of
 from soupscope.core.ancestry.lines import sources_of
 from soupscope.core.ancestry.records import read_origins
@@ -13,10 +14,8 @@ from soupscope.core.runs.replay import Replayer
 from soupscope.core.simulation.meetings import Meeting
 from soupscope.core.support.progress import no_progress
 from soupscope.tui.drawing.palette import Palette
-from soupscope.tui.scripting.stage import staged
-from soupscope.tui.viewer.screen import ViewerScreen
 from soupscope.tui.viewer.tabs.collision import CollisionFrame
-from support import asynchronous, make_run, press
+from support import asynchronous, press
 
 BFF = get_language("bff_noheads")
 RICH = {"num": 1024, "seed": 50, "weights": "instructions=60%", "mutation_prob": 0.004}
@@ -27,7 +26,7 @@ def legend(program, mutated=(), width=100):
     """Under the child that a partner of zeros becomes."""
     meeting = Meeting(1, (0, 1), program.ljust(64) + bytes(64), 8192, mutated)
     lines = CollisionFrame(collision_of(BFF, meeting, 1)).draw(Palette(0), width, 20)
-    texts = ("".join(segment.text for segment in line.segments) for line in lines)
+    texts = (text_of(line) for line in lines)
     return next(" ".join(text.split()) for text in texts if " from " in text)
 
 
@@ -40,8 +39,7 @@ def test_the_legend_counts_each_source_and_a_byte_copied_twice_as_one():
 
 @asynchronous
 async def test_the_classes_legend_shows_only_where_colours_mean_classes():
-    run = make_run("r", 60, **RICH)
-    async with staged(lambda: ViewerScreen(run), size=(160, 45)) as stage:
+    async with viewing(60, RICH, 64, size=(160, 45)) as stage:
         views = ["1", "x", "x", "2", "3", "4", "5", "7", "o", "v", "v"]
         shown = [key for key in views if "move <>{}" in await press(stage, key)]
         assert shown == ["1", "x", "2", "5", "v"]
@@ -51,8 +49,7 @@ async def test_the_classes_legend_shows_only_where_colours_mean_classes():
 
 @asynchronous
 async def test_a_birth_on_record_says_how_to_find_its_descent():
-    run = make_run("r", 60, **RICH)
-    async with staged(lambda: ViewerScreen(run)) as stage:
+    async with viewing(60, RICH, 64) as stage:
         assert "The line of descent is not known yet" in await press(stage, "6", "v")
         assert "where code is new" in await press(stage, "o", "v")
 
@@ -71,12 +68,12 @@ def fates_of_bytes(world, meeting, slot, before):
 
 @asynchronous
 async def test_each_meeting_of_the_childs_slot_tells_what_it_gained():
-    run = make_run("r", 60, **RICH)
-    async with staged(lambda: ViewerScreen(run), size=(160, 45)) as stage:
+    async with viewing(60, RICH, 64, size=(160, 45)) as stage:
         await press(stage, "o", "v", "v", "home")
-        (origin,), seen = read_origins(run), Counter()
+        run = stage.screen.session.run
+        (origin,), replayer, seen = read_origins(run), Replayer(run), Counter()
         for before, after in pairwise(origin.story):
-            meeting = Replayer(run).meeting(after.epoch, after.slot, no_progress)
+            meeting = replayer.meeting(after.epoch, after.slot, no_progress)
             old = bytes.fromhex(before.program)
             fates = Counter(fates_of_bytes(run.world, meeting, after.slot, old))
             seen += fates

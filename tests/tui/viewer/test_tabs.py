@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from screens import text_of, viewing
 from soupscope.core import World
 from soupscope.core.ancestry.descent import new_code
 from soupscope.core.ancestry.records import read_origins
@@ -19,26 +20,18 @@ from soupscope.tui.drawing.palette import Palette
 from soupscope.tui.drawing.plots import EpochAxis, Mark
 from soupscope.tui.scripting.stage import staged
 from soupscope.tui.terminal.capabilities import Capabilities
-from soupscope.tui.viewer.screen import ViewerScreen
 from soupscope.tui.viewer.tabs.chart_series import all_series
 from support import (
     BORN,
-    LIVELY,
     PAPER,
     answer,
     asynchronous,
-    make_run,
     press,
     press_every_key,
     run_as_printed,
 )
 
 OWN = "wide@1:3c/3e/7b/7d///2e+80-8f/2c/5b/5d:0:64"
-
-
-def viewing(epochs=40, world=LIVELY, every=4, **options):
-    run = make_run("r", epochs, {"measure_every": every}, **world)
-    return staged(lambda: ViewerScreen(run), **options)
 
 
 @asynchronous
@@ -296,14 +289,14 @@ async def test_a_long_tape_is_offered_no_origin():
 def test_crowded_marks_read_in_the_order_of_time():
     axis, palette = EpochAxis(0, 1000, 60), Palette(0)
     marks = [Mark(500 + "abc".index(symbol), symbol, "", palette()) for symbol in "bca"]
-    assert "abc" in "".join(segment.text for segment in axis.labels(palette, marks).segments)
+    assert "abc" in text_of(axis.labels(palette, marks))
 
 
 def test_marks_of_one_epoch_keep_their_order_when_the_cursor_joins_them():
     axis, palette = EpochAxis(0, 1000, 60), Palette(0)
     for by_importance in ("ba", "cba"):
         line = axis.labels(palette, [Mark(500, each, "", palette()) for each in by_importance])
-        assert by_importance[::-1] in "".join(segment.text for segment in line.segments)
+        assert by_importance[::-1] in text_of(line)
 
 
 def test_a_family_that_was_not_recorded_is_a_gap_and_not_a_zero():

@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from screens import text_of
 from soupscope.core import World
 from soupscope.tui.drawing.palette import Palette
 from soupscope.tui.drawing.sheets import Sheet
@@ -18,7 +19,7 @@ REPEATING = Trial("Trial", World(lang="bff_long"), (b".][[[]{<,],," * 6000)[:655
 def test_the_result_is_whole_at_every_height(trial, width):
     def words(height):
         lines = WithWorkings(Sheet(()), trial).draw(Palette(0), width, height)[:height]
-        rows = ("".join(segment.text for segment in line.segments) for line in lines)
+        rows = (text_of(line) for line in lines)
         return " ".join(" ".join(rows).split())
 
     result = re.search(r"Result: .{40,}?\.", words(60))[0]
