@@ -8,6 +8,7 @@ from soupscope.core.support.errors import InputError
 
 GLYPH = r"[-+<>{}.,\[\]0A-L·␀\u0100-\u01ff]"
 """A character that we or cubff draw a byte with."""
+_ALL_GLYPHS = re.compile(rf"[{GLYPH[1:-1]} \r\n]*+")
 _COLOURS = re.compile(r"\x1b\[[0-9;:]*[A-Za-z]|\x1b\][^\x1b\x07]*(?:\x1b\\|\x07)")
 _STAND_INS = {"Zs": " ", "Cf": ""}
 _CUBFF_GAP = "   "
@@ -25,7 +26,7 @@ def is_whole(size: int, language: AnyLanguage) -> bool:
 
 
 def is_all_glyphs(text: str, language: AnyLanguage) -> bool:
-    return bool(language.alphabet and re.fullmatch(f"(?:{GLYPH}++|[ \r\n])*+", text))
+    return bool(language.alphabet and _ALL_GLYPHS.fullmatch(text))
 
 
 def one_line(text: str, language: AnyLanguage) -> str:
@@ -41,9 +42,12 @@ def one_line(text: str, language: AnyLanguage) -> str:
             f"the text has {len(lines)} lines and {len(joined):,} bytes; put one program on one "
             "line, or start it with text: to join the lines"
         )
-    if len(joined) == 2 * size + len(_CUBFF_GAP) and joined[size:-size] == _CUBFF_GAP:
-        return joined[:size] + joined[-size:]
-    return joined
+    return without_cubff_gap(joined, size)
+
+
+def without_cubff_gap(line: str, size: int) -> str:
+    """cubff prints three spaces between the programs of a pair."""
+    return line[:size] + line[-size:] if line[size:-size] == _CUBFF_GAP else line
 
 
 def read_characters(text: str, language: AnyLanguage) -> bytes:

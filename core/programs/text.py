@@ -25,6 +25,8 @@ TEXT = "text"
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\xa1-\xb6\xb8-\xff]")
 _NOT_BESIDE_FILLER = re.compile(r"&(?:[lg]t|amp|#[0-9]+);|</[a-z]{3,4}>|[\u0100-\u01ff]")
 """With these in it, text that has filler is only by chance as long as a program."""
+_STRAY_ESCAPES = 2
+"""Text as long as a program may have this many \\x in its filler by chance."""
 _MAY_BE_LABELLED = re.compile(r"\t\w{8}|[0-9] +\w{8,}$")
 """As in `12 10 5b2e3e7d`, which is all hex too."""
 _Rank = IntEnum("_Rank", "UNLIKELY POSSIBLE DOUBTFUL LIKELY CERTAIN")
@@ -195,7 +197,8 @@ class _Reader(NamedTuple):
         language = self.language
         fits = bool(language.alphabet) and is_whole(len(text), language)
         unescaped = without_escapes(text)
-        if unescaped and (not fits or is_whole(len(unescaped), language)):
+        is_escaped = not fits or text.count("\\x") > _STRAY_ESCAPES
+        if unescaped and (is_escaped or is_whole(len(unescaped), language)):
             return self._string(unescaped, is_raw="\\x" in text).within("with escapes")
         if not is_lookalike(text, fits):
             if not language.alphabet:

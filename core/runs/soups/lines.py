@@ -10,7 +10,13 @@ from typing import IO
 import numpy as np
 
 from soupscope.core.languages.base import AnyLanguage
-from soupscope.core.programs.characters import is_all_glyphs, is_whole, plain, read_characters
+from soupscope.core.programs.characters import (
+    is_all_glyphs,
+    is_whole,
+    plain,
+    read_characters,
+    without_cubff_gap,
+)
 from soupscope.core.programs.forms import insides_of
 from soupscope.core.programs.text import TEXT, ParsedProgram, reading_of
 from soupscope.core.simulation.snapshot import Snapshot
@@ -187,7 +193,7 @@ def _read_line(
     """As any program is read, but that prose is no short program. The usual forms go first."""
     size = language.program_size
     for inside in insides_of(plain(line), usual):
-        text = inside.text.replace("\n", "")
+        text = without_cubff_gap(inside.text.replace("\n", ""), size)
         is_many = len(text) % size == 0 and not text.isascii() and " " not in text
         if (len(text) == size or is_many) and is_all_glyphs(text, language):
             return ParsedProgram(read_characters(text, language), TEXT)

@@ -98,3 +98,15 @@ def test_faint_signs_around_a_short_program_decide_nothing(text, inside):
 @pytest.mark.parametrize("text", ["*  ] B", "[.>] ;  V.<", "}[> --[ ,.4", "[\\+]".ljust(64)])
 def test_stray_signs_are_filler(text):
     assert read_text(text, BFF) == read_text(f"text:{text}", BFF)
+
+
+def test_escaped_bytes_that_are_by_chance_as_long_as_a_program_are_unescaped():
+    program = bytes(range(200, 215)) + b"[.>]"
+    assert len(repr(program)[2:-1]) == BFF.program_size
+    assert read_text(repr(program)[2:-1], BFF) == program
+
+
+def test_a_stray_letter_after_a_hash_does_not_cut_a_program_short():
+    assert read_text("[.>] # y", BFF) == b"[.>]"
+    with pytest.raises(InputError, match="start it with text:"):
+        read_text("[.>] # y }[-]", BFF)
