@@ -117,11 +117,15 @@ class Run:
         }
 
     def story(self, *, progress: Progress = no_progress) -> list[Event]:
-        """Its events, in order. Epochs that no engine watched are replayed for theirs, once."""
+        """Its events, in order. What no engine found, or why, is found by replay, once."""
+        from soupscope.core.story.reasoning import replay_reasons
         from soupscope.core.story.replaying import told_story
 
-        told = told_story(self._directory, progress).refresh()
-        return [event_answer(self._directory, event) for event in told]
+        told = told_story(self._directory, part_of(progress, 0, 0.7))
+        told.refresh()
+        replayer = Replayer(self._directory)
+        told.adopt_reasons(replay_reasons(replayer, told.unexplained, part_of(progress, 0.7, 1)))
+        return [event_answer(self._directory, event) for event in told.refresh()]
 
     def assembly(
         self,
@@ -164,6 +168,8 @@ def assembly_answer(found: "RunAssembly", world: World) -> Assembly:
 
 def event_answer(directory: RunDirectory, event: RunEvent) -> Event:
     facts = stored_facts(event)
+    if event.reason:
+        facts["reason"] = encoded(event.reason)
     answer = {
         "epoch": event.epoch,
         "kind": event.kind.value,

@@ -10,8 +10,11 @@ from msgspec import Struct
 
 from soupscope.core.languages.base import AnyLanguage
 from soupscope.core.languages.habitats import Feature
+from soupscope.core.measures.measure import Kin
 from soupscope.core.support.records import Count, Real, Share
 from soupscope.core.support.units import counted, percent
+
+from .reasons import Course, Question
 
 LIFELESS_EPOCHS = 48
 """Early lines flicker, so a line or a soup is lifeless only after so long with no replicator."""
@@ -26,7 +29,13 @@ class EventKind(StrEnum):
     RISE = "rise"
     TAKEOVER = "takeover"
     SPREAD = "spread"
+    DECAY = "decay"
+    BALANCE = "balance"
+    DRIFT = "drift"
     EXTINCTION = "extinction"
+
+
+AFTERMATH = (EventKind.DECAY, EventKind.BALANCE, EventKind.DRIFT)
 
 
 class Facts(Struct, frozen=True, kw_only=True):
@@ -40,6 +49,10 @@ class Facts(Struct, frozen=True, kw_only=True):
 
     def sentence(self, language: AnyLanguage) -> str:
         raise NotImplementedError
+
+    def question(self) -> Question | None:
+        """What its reason answers, if it has one."""
+        return None
 
 
 class OnlySentence(Facts, frozen=True, kw_only=True):
@@ -127,9 +140,15 @@ class Rise(Facts, frozen=True, kw_only=True):
     """The share of its members that replicate by themselves. None on a long tape."""
     loops: bool | None = None
     """On a long tape, whether it copies by a loop."""
+    fell_at: Count | None = None
+    """The epoch of its last fall, if this is a comeback."""
 
     def sentence(self, language: AnyLanguage) -> str:
-        return f"{language.quote(self.species)} rises to {self._extent()}"
+        verb = f"comes back from its fall at {self.fell_at:,}," if self.fell_at else "rises"
+        return f"{language.quote(self.species)} {verb} to {self._extent()}"
+
+    def question(self) -> Question:
+        return Question(self.species, Course.GROWS, self.fell_at or 0, peak_share=self.share)
 
     def _extent(self) -> str:
         if self.replicating is None:
@@ -146,7 +165,8 @@ class Takeover(Rise, frozen=True, kw_only=True):
     rival_share: Share | None = None
 
     def sentence(self, language: AnyLanguage) -> str:
-        takes_over = f"{language.quote(self.species)} takes over, with {self._extent()}"
+        back = f"comes back from its fall at {self.fell_at:,} and " if self.fell_at else ""
+        takes_over = f"{language.quote(self.species)} {back}takes over, with {self._extent()}"
         return " ".join([takes_over, *_rivalry(language, self.rival, self.rival_share)])
 
 
@@ -169,6 +189,85 @@ class Spread(Facts, frozen=True, kw_only=True):
             "is members that replicate alone."
         )
 
+    def question(self) -> Question:
+        return Question(self.species, Course.HOLDS, other=Kin(self.species, is_broken=True))
+
+
+class Decay(Facts, frozen=True, kw_only=True):
+    """A species' broken copies gain on it. Its reason says whether they are parasites."""
+
+    species: str
+    share: Share
+    broken_share: Share
+    since: Count
+    share_then: Share
+    broken_share_then: Share
+
+    def sentence(self, language: AnyLanguage) -> str:
+        return (
+            f"Broken copies of {language.quote(self.species)} gain, to "
+            f"{percent(self.broken_share)} of the soup from {percent(self.broken_share_then)} at "
+            f"{self.since:,}, while it goes from {percent(self.share_then)} to "
+            f"{percent(self.share)}."
+        )
+
+    def question(self) -> Question:
+        return Question(self.species, Course.SHRINKS, self.since, Kin(self.species, is_broken=True))
+
+
+class Balance(Facts, frozen=True, kw_only=True):
+    species: str
+    share: Share
+    rival: str | None = None
+    """None if the other side is its own broken copies."""
+    rival_share: Share
+    """Both shares are means."""
+    since: Count
+    epochs: Count
+
+    def sentence(self, language: AnyLanguage) -> str:
+        rival = language.quote(self.rival) if self.rival else "its broken copies"
+        return (
+            f"For {self.epochs:,} epochs {language.quote(self.species)} has stayed near "
+            f"{percent(self.share)} of the soup, and {rival} near {percent(self.rival_share)}."
+        )
+
+    def question(self) -> Question:
+        other = Kin(self.rival or self.species, is_broken=not self.rival)
+        return Question(self.species, Course.HOLDS, self.since, other)
+
+
+class Drift(Facts, frozen=True, kw_only=True):
+    """High-order entropy is byte entropy less compressed size, all in bits for each byte."""
+
+    entropy: Real
+    byte_entropy: Real
+    since: Count
+    entropy_then: Real
+    byte_entropy_then: Real
+
+    def sentence(self, language: AnyLanguage) -> str:
+        way = "up" if self.entropy > self.entropy_then else "down"
+        drifts = (
+            f"High-order entropy has drifted {way} to {self.entropy:z.2f}, "
+            f"from {self.entropy_then:z.2f} at {self.since:,}."
+        )
+        compressed = self.byte_entropy - self.entropy
+        compressed_then = self.byte_entropy_then - self.entropy_then
+        bytes_moved = self.byte_entropy - self.byte_entropy_then
+        size_moved = compressed - compressed_then
+        of_bytes = f"from {self.byte_entropy_then:.2f} to {self.byte_entropy:.2f}"
+        of_size = f"from {compressed_then:.2f} to {compressed:.2f}"
+        if abs(bytes_moved) > 2 * abs(size_moved):
+            moved = f"What moved is byte entropy, {of_bytes}; compressed size went only {of_size}."
+            meaning = f"Bytes are {'more' if bytes_moved > 0 else 'less'} varied"
+        elif abs(size_moved) > 2 * abs(bytes_moved):
+            moved = f"What moved is compressed size, {of_size}; byte entropy went only {of_bytes}."
+            meaning = f"Programs are {'less' if size_moved > 0 else 'more'} alike"
+        else:
+            return f"{drifts} Both terms moved: byte entropy {of_bytes}, compressed size {of_size}."
+        return f"{drifts} {moved} {meaning}, which says nothing of how complex the code is."
+
 
 class Fall(Facts, frozen=True, kw_only=True):
     species: str
@@ -186,6 +285,10 @@ class Fall(Facts, frozen=True, kw_only=True):
         falls = f"{language.quote(self.species)} falls {now}, {peak}."
         rivalry = _rivalry(language, self.rival, self.rival_share)
         return " ".join([falls, *rivalry, _zeros(self.zero_share)])
+
+    def question(self) -> Question:
+        rival = Kin(self.rival) if self.rival else None
+        return Question(self.species, Course.SHRINKS, self.peak_epoch, rival, self.peak_share)
 
 
 def _rivalry(language: AnyLanguage, rival: str | None, share: float | None) -> list[str]:
@@ -214,7 +317,10 @@ KINDS = {
     EventKind.RISE: KindTraits(Rise, "↑", rank=6),
     EventKind.TAKEOVER: KindTraits(Takeover, "●", rank=3),
     EventKind.SPREAD: KindTraits(Spread, "○", rank=4),
+    EventKind.DECAY: KindTraits(Decay, "◇", rank=7),
+    EventKind.BALANCE: KindTraits(Balance, "=", rank=8),
+    EventKind.DRIFT: KindTraits(Drift, "~", rank=9),
     EventKind.EXTINCTION: KindTraits(
-        Extinction, "†", rank=7, is_from_watch=True, delay=LIFELESS_EPOCHS - 1
+        Extinction, "†", rank=10, is_from_watch=True, delay=LIFELESS_EPOCHS - 1
     ),
 }

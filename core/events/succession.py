@@ -12,8 +12,9 @@ from msgspec import Struct
 from soupscope.core.measures.measure import Measure, Presence
 from soupscope.core.simulation.world import World
 
+from .aftermath import Aftermath
 from .event import Event
-from .kinds import EventKind, Facts, Fall, Rise, Spread, Takeover, Transition
+from .kinds import KINDS, EventKind, Facts, Fall, Rise, Spread, Takeover, Transition
 
 RISEN = 0.1
 _MOST = 0.5
@@ -66,6 +67,8 @@ class Succession:
         self._knows_past = is_from_noise
         self._trends: dict[str, _Trend] = {}
         self._was_by_own_loop = False
+        self._fell_at: dict[str, int] = {}
+        self._aftermath = Aftermath()
 
     def events_at(self, row: Measure) -> list[Event]:
         """Give it every measure, in order."""
@@ -76,18 +79,28 @@ class Succession:
             news = [event for name in names for event in self._follow(name, row)]
             if self._knows_past:
                 events += news
+            events += self._aftermath_at(row, news)
         self._knows_past = row.species is not None
         return sorted(events, key=lambda event: event.key)
+
+    def _aftermath_at(self, row: Measure, news: list[Event]) -> Iterator[Event]:
+        """One event at a time says enough of a species."""
+        upsets = (EventKind.FALL, EventKind.TAKEOVER)
+        self._aftermath.forget(each.species or "" for each in news if each.kind in upsets)
+        for facts in self._aftermath.facts_at(row):
+            if facts.species not in (each.species for each in news):
+                yield self._event(row, facts)
 
     def _allow_for_renaming(self, row: Measure) -> None:
         """Rows that count no broken copies named a program by its own loop alone.
 
-        Where a run goes on from those, shares leap as names merge, and that is no news.
+        Between those and others, shares leap as names merge or part, and that is no news.
         """
-        if self._was_by_own_loop and row.broken_share is not None and self._trends:
+        is_by_own_loop = row.broken_share is None
+        if is_by_own_loop != self._was_by_own_loop and self._trends:
             self._trends = {}
             self._knows_past = False
-        self._was_by_own_loop = row.broken_share is None
+        self._was_by_own_loop = is_by_own_loop
 
     def _follow(self, name: str, row: Measure) -> Iterator[Event]:
         species = row.species or {}
@@ -108,15 +121,20 @@ class Succession:
                 share=share,
                 replicating=presence.replicating,
                 loops=presence.loops,
+                fell_at=self._fell_at.pop(name, None),
                 rival=rival,
                 rival_share=rival_share,
             )
-            yield self._event(row, EventKind.TAKEOVER, takeover)
+            yield self._event(row, takeover)
         elif new.is_up and not old.is_up:
             rise = Rise(
-                species=name, share=share, replicating=presence.replicating, loops=presence.loops
+                species=name,
+                share=share,
+                replicating=presence.replicating,
+                loops=presence.loops,
+                fell_at=self._fell_at.pop(name, None),
             )
-            yield self._event(row, EventKind.RISE, rise)
+            yield self._event(row, rise)
         elif old.is_up and not new.is_up:
             fall = Fall(
                 species=name,
@@ -127,7 +145,8 @@ class Succession:
                 rival_share=rival_share,
                 zero_share=row.zeros / self._world.size,
             )
-            yield self._event(row, EventKind.FALL, fall)
+            self._fell_at[name] = row.epoch
+            yield self._event(row, fall)
         if new.has_spread and not old.has_spread:
             spread = Spread(
                 species=name,
@@ -135,7 +154,7 @@ class Succession:
                 broken_share=presence.broken or 0,
                 working_share=round(_working_share(presence), 4),
             )
-            yield self._event(row, EventKind.SPREAD, spread)
+            yield self._event(row, spread)
 
     def _transition(self, row: Measure) -> Event:
         was_sought = row.species is not None or row.replicators is not None
@@ -145,9 +164,10 @@ class Succession:
             replicator_share=row.replicators,
             zero_share=row.zeros / self._world.size,
         )
-        return self._event(row, EventKind.TRANSITION, facts)
+        return self._event(row, facts)
 
-    def _event(self, row: Measure, kind: EventKind, facts: Facts) -> Event:
+    def _event(self, row: Measure, facts: Facts) -> Event:
+        kind = next(kind for kind, traits in KINDS.items() if traits.facts is type(facts))
         return Event(row.epoch, kind, facts, self._world.language)
 
 

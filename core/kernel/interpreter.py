@@ -24,6 +24,7 @@ from .halt import Halt
 from .intrinsics import BYTES, I64, INTEGERS, copy, differences_64, primitive, shifted, start_of
 from .jit import Pointer, c_function, helper, kernel
 from .limits import MAX_PAIR_SIZE
+from .step_log import OPCODE, POINTER, ROW_SIZE
 
 HALTS = tuple(Halt)
 """A halt's code is its place here."""
@@ -72,6 +73,14 @@ class Interpreter:
         outcome = np.zeros(3, np.int64)
         _run_tape(self.address(tracing=True), memory, sources, self.rules, budget, outcome)
         return memory.tobytes(), sources.tobytes()
+
+    def path(self, tape: bytes, budget: int) -> NDArray[np.int64]:
+        """The pointer and the logged opcode of each step of one run, a row each."""
+        memory = np.frombuffer(bytearray(tape), np.uint8)
+        sources = np.arange(MAX_PAIR_SIZE, dtype=np.uint8)
+        log = np.zeros((budget + 1, ROW_SIZE), np.int64)
+        steps = _run_tape(self.logging_address(), memory, sources, self.rules, budget, log.ravel())
+        return log[1 : steps + 1, [POINTER, OPCODE]]
 
 
 def _address_of(function: Callable[..., int] | None) -> int:

@@ -9,19 +9,16 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from soupscope.core.findings.species import species_of_each
 from soupscope.core.languages.habitats import Feature
-from soupscope.core.simulation.cone import run_some
-from soupscope.core.simulation.sampling import sample_slots
 from soupscope.core.simulation.snapshot import Snapshot
+from soupscope.core.simulation.world import World
 
 from .accounts import Account, Dealing, Tally
 from .bands import NOTABLE
-from .broken import SpeciesBytes
 from .census import Census
 from .measure import Kin
+from .meeting_samples import MeetingNamer, NamedMeeting, sample_meetings
 
 _MOST_MEETINGS = 16_384
 _BATCH = 1024
@@ -29,64 +26,26 @@ _ENOUGH = 400
 """Meetings on each side. A mean of so many has a noise of at most 0.1."""
 
 
-class _Meeting(NamedTuple):
-    slots: tuple[int, int]
-    before: tuple[Kin, Kin]
-    after: tuple[str | None, str | None]
-
-    def halves_of(self, species: str) -> list[int]:
-        return [half for half in (0, 1) if self.before[half] == (species, False)]
-
-
 def ledger_of(soup: Snapshot, census: Census) -> dict[str, Account]:
     """For the census's species. It takes more meetings until each notable one has enough."""
-    if not soup.world.language.habitat.offers(Feature.PARTNERS):
+    world = soup.world
+    if not world.language.habitat.offers(Feature.PARTNERS):
         return {}
     species = [each.name for each in census.species]
     notable = [each.name for each in census.species if each.presence.share >= NOTABLE]
-    pairs = sample_slots(soup.order.runs, _MOST_MEETINGS)
-    sample = _Sample(soup)
+    namer = MeetingNamer(world)
+    meetings: list[NamedMeeting] = []
     sides = Counter[tuple[str | None, int]]()
-    for start in range(0, len(pairs) if species else 0, _BATCH):
-        for meeting in sample.add(np.sort(pairs[start : start + _BATCH]).astype(np.uint32)):
+    sample = sample_meetings(soup, _MOST_MEETINGS)
+    for start in range(0, len(sample.pairs) if species else 0, _BATCH):
+        for meeting in namer.named([sample], start, _BATCH):
+            meetings.append(meeting)
             for half, kin in enumerate(meeting.before):
                 sides[kin.name, half] += not kin.is_broken and kin != meeting.before[1 - half]
         if all(sides[name, half] >= _ENOUGH for name in notable for half in (0, 1)):
             break
-    is_fair = soup.world.pairing == "random" and soup.world.pattern is None
-    accounts = {name: _account_of(name, sample.meetings, is_fair) for name in species}
+    accounts = {name: account_of(world, name, meetings) for name in species}
     return {name: account for name, account in accounts.items() if account}
-
-
-class _Sample:
-    def __init__(self, soup: Snapshot) -> None:
-        self._soup = soup
-        self._after = soup.programs.copy()
-        self._species_bytes: SpeciesBytes | None = None
-        self.meetings: list[_Meeting] = []
-
-    def add(self, pairs: NDArray[np.uint32]) -> list[_Meeting]:
-        soup = self._soup
-        world = soup.world
-        slots = run_some(world, self._after, soup.epoch, soup.order, pairs).slots.ravel()
-        before = soup.programs[slots]
-        # Named together, since most programs come out as one of those that went in.
-        names = species_of_each(
-            world.language, np.concatenate([before, self._after[slots]]), world.steps
-        )
-        old = names[: len(slots)]
-        new = names[len(slots) :]
-        self._species_bytes = self._species_bytes or SpeciesBytes(world, before, old)
-        owners = self._species_bytes.owners_of(before, old)
-        kins = [Kin(name or owner, bool(owner)) for name, owner in zip(old, owners, strict=True)]
-        added = [
-            _Meeting((left, right), (kins[at], kins[at + 1]), (new[at], new[at + 1]))
-            for at, (left, right) in zip(
-                range(0, len(slots), 2), slots.reshape(-1, 2).tolist(), strict=True
-            )
-        ]
-        self.meetings += added
-        return added
 
 
 class _Change(NamedTuple):
@@ -100,8 +59,10 @@ class _Change(NamedTuple):
 _Sides = tuple[list[_Change], list[_Change]]
 
 
-def _account_of(species: str, meetings: Sequence[_Meeting], is_fair: bool) -> Account | None:
-    """`is_fair` if a program is as likely to be A as B, whoever its partner is."""
+def account_of(world: World, species: str, meetings: Sequence[NamedMeeting]) -> Account | None:
+    """None if no member is in them."""
+    # Whether a program is as likely to be A as B, whoever its partner is.
+    is_fair = world.pairing == "random" and world.pattern is None
     changes = []
     by_side: _Sides = [], []
     by_partner: dict[Kin, _Sides] = defaultdict(lambda: ([], []))

@@ -5,14 +5,19 @@ Needs no numba.
 
 import os
 from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
 
 from soupscope.core.events.event import Event
 from soupscope.core.events.kinds import EventKind
 from soupscope.core.runs.store.directory import RunDirectory
 from soupscope.core.runs.store.event_log import events_in
+from soupscope.core.runs.store.reason_notes import Reasons, read_reasons, subject_of
 
 from .replayed import ReplayedStory, read_replayed
+from .retelling import retold
 
+MOST_EXPLAINED = 24
 _MOST_SHOWN = 2000
 
 
@@ -26,10 +31,17 @@ class StoryFollower:
         self._file: tuple[int, int] | None = None
         self._offset = 0
         self._adopted: ReplayedStory | None = None
-        self._note: tuple[int, int] | None = None
+        self._notes: dict[Path, tuple[int, int]] = {}
         self._logged: list[Event] = []
+        self._bare: list[Event] = []
+        """All of them, without their reasons."""
+        self._kept_reasons: Reasons = {}
+        self._adopted_reasons: Reasons = {}
+        self.reasons: Reasons = {}
         self.replayed = ReplayedStory()
         self.events: tuple[Event, ...] = ()
+        self.unexplained: tuple[Event, ...] = ()
+        """Those whose reasons are yet to be sought, which in a long story is only at its ends."""
 
     def refresh(self) -> tuple[Event, ...]:
         """In order. The same tuple, unless they have changed."""
@@ -39,13 +51,33 @@ class StoryFollower:
             has_changed = True
         if has_changed:
             # Replay's come last and so prevail: they may know of species that the engine did not.
-            events = {event.key: event for event in (*self._logged, *self._still_true())}
-            self.events = tuple(events[key] for key in sorted(events))
+            told = [*self._logged, *self._still_true()]
+            told += retold(self._run, self.replayed, tuple(told))
+            events = {event.key: event for event in told}
+            self._bare = [events[key] for key in sorted(events)]
+        reasons = {**self._read_reasons(), **self._adopted_reasons}
+        if has_changed or reasons != self.reasons:
+            self.reasons = reasons
+            self.events = tuple(
+                replace(event, reason=reasons.get(subject_of(event))) for event in self._bare
+            )
+            self.unexplained = self._unexplained()
         return self.events
+
+    def _unexplained(self) -> tuple[Event, ...]:
+        sampled_before = self._run.settings.sampled_before
+        asked = [event for event in self.events if event.question and sampled_before(event.epoch)]
+        half = MOST_EXPLAINED // 2
+        ends = [*asked[:half], *asked[half:][-half:]]
+        return tuple(event for event in ends if event.reason is None)
 
     def adopt(self, replayed: ReplayedStory) -> None:
         """What a replay has just found, which a run that is read-only could not keep."""
         self._adopted = replayed
+
+    def adopt_reasons(self, reasons: Reasons) -> None:
+        """Likewise."""
+        self._adopted_reasons = {**self._adopted_reasons, **reasons}
 
     def _still_true(self) -> list[Event]:
         """A resume takes back the measure that was made only because the run ended there."""
@@ -73,11 +105,21 @@ class StoryFollower:
         return False
 
     def _read_note(self) -> bool:
+        is_new = self._is_new(self._run.story)
+        if is_new:
+            self.replayed = read_replayed(self._run)
+        return is_new
+
+    def _read_reasons(self) -> Reasons:
+        if self._is_new(self._run.reasons):
+            self._kept_reasons = read_reasons(self._run)
+        return self._kept_reasons
+
+    def _is_new(self, note: Path) -> bool:
         with suppress(OSError):
-            about = self._run.story.stat()
-            if (about.st_ino, about.st_mtime_ns) != self._note:
-                self._note = (about.st_ino, about.st_mtime_ns)
-                self.replayed = read_replayed(self._run)
+            about = note.stat()
+            if (about.st_ino, about.st_mtime_ns) != self._notes.get(note):
+                self._notes[note] = (about.st_ino, about.st_mtime_ns)
                 return True
         return False
 

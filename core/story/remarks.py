@@ -4,14 +4,18 @@ from collections.abc import Sequence
 
 from soupscope.core.events.event import Event
 from soupscope.core.events.kinds import LIFELESS_EPOCHS, EventKind
+from soupscope.core.events.reasons import Course, Question, reason_sentences
 from soupscope.core.findings.thresholds import REPLICATOR_SCORE
 from soupscope.core.languages.habitats import Feature
 from soupscope.core.measures.measure import Measure, Presence
 from soupscope.core.runs.store.messages import Status
+from soupscope.core.runs.store.reason_notes import STANDING, Reasons, Subject
 from soupscope.core.runs.store.settings import Settings
 from soupscope.core.simulation.wording import sentences_for
 from soupscope.core.simulation.world import World
 from soupscope.core.support.units import counted, percent
+
+from .follower import MOST_EXPLAINED
 
 _MOST_NAMED = 3
 _LEAST_NAMED = 0.02
@@ -55,11 +59,34 @@ def no_events(settings: Settings) -> str:
     return "No event since it began." if settings.given_epochs else "Nothing has happened yet."
 
 
-def closing_remarks(world: World, last: Measure | None, status: Status, skipped: int) -> list[str]:
-    """How things stand, and how far that is known. `skipped` epochs were not looked at."""
+def standing_subject(world: World, last: Measure | None) -> Subject | None:
+    """The commonest species at the last measure, if any is common, and has meetings."""
+    if not (last and last.species and world.language.habitat.offers(Feature.PARTNERS)):
+        return None
+    name, presence = max(last.species.items(), key=lambda item: item[1].share)
+    return Subject(last.epoch, STANDING, name) if presence.share >= _LEAST_NAMED else None
+
+
+def standing_remarks(world: World, last: Measure | None, reasons: Reasons) -> list[str]:
+    """How things stand at the last measure."""
+    if last is None:
+        return []
+    remarks = [f"At epoch {last.epoch:,} it has {_makeup(world, last)}."]
+    subject = standing_subject(world, last)
+    if subject and subject in reasons and reasons[subject].is_found:
+        question = Question(subject.species, Course.STANDS)
+        fares = " ".join(reason_sentences(reasons[subject], question, world.language))
+        remarks.append(f"As for {world.language.quote(subject.species)}: {fares}")
+    return remarks
+
+
+def doubts(events: Sequence[Event], status: Status, skipped: int) -> list[str]:
+    """What is not known. `skipped` epochs were not looked at."""
     remarks = []
-    if last:
-        remarks.append(f"At epoch {last.epoch:,} it has {_makeup(world, last)}.")
+    asked = [event for event in events if event.question]
+    if len(asked) > MOST_EXPLAINED and not all(event.reason for event in asked):
+        half = MOST_EXPLAINED // 2
+        remarks.append(f"In so long a story, replay explains only {half} events at each end.")
     if lag := watch_lag(status):
         remarks.append(lag)
     if skipped:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from soupscope.core.support.errors import InputError
+from soupscope.core.support.units import counted
 from soupscope.tui.options.common import Json, RunName
 from soupscope.tui.options.display import ProductionChoices
 
@@ -17,7 +18,9 @@ from .printing import flush, page_size, print_json, progress, result, tell
 
 if TYPE_CHECKING:
     from soupscope.core.events.event import Event
+    from soupscope.core.measures.measure import Measure
     from soupscope.core.runs.store.directory import RunDirectory
+    from soupscope.core.runs.store.reason_notes import Reasons
     from soupscope.core.story.follower import StoryFollower
 
 _POLL_EVERY = 0.2
@@ -37,7 +40,7 @@ def story(
     ] = None,
     recording: ProductionChoices,
 ) -> None:
-    """Print what happened in a run: births, extinctions, its transition and its species."""
+    """Print what happened in a run: births, extinctions, its species, and why they won."""
     from soupscope.core.api.runs import event_answer
     from soupscope.core.runs.catalog import open_run
     from soupscope.core.runs.store.messages import read_status
@@ -48,7 +51,7 @@ def story(
     run = open_run(name)
     production = recording.production(output, title=f"The story of {run.name}") if output else None
     told = told_story(run)
-    events = told.refresh()
+    events = _explained(run, told)
     if production:
         from soupscope.tui.scripting.film import act_story
         from soupscope.tui.scripting.stage import record_on_stage
@@ -88,12 +91,38 @@ def told_story(run: "RunDirectory") -> "StoryFollower":
         return replaying.told_story(run, report)
 
 
+def _explained(run: "RunDirectory", told: "StoryFollower") -> "tuple[Event, ...]":
+    """Its events, with the reasons that no engine found."""
+    told.refresh()
+    if events := told.unexplained:
+        with progress(f"Replaying for the reasons of {counted(len(events), 'event')}") as report:
+            from soupscope.core.runs.replay import Replayer
+            from soupscope.core.story.reasoning import replay_reasons
+
+            told.adopt_reasons(replay_reasons(Replayer(run), events, report))
+    return told.refresh()
+
+
+def _with_standing(run: "RunDirectory", last: "Measure | None", known: "Reasons") -> "Reasons":
+    from soupscope.core.story.remarks import standing_subject
+
+    subject = standing_subject(run.world, last)
+    if subject is None or subject in known:
+        return known
+    flush()
+    with progress(f"Counting the meetings after epoch {subject.epoch:,}") as report:
+        from soupscope.core.runs.replay import Replayer
+        from soupscope.core.story.reasoning import replay_standing
+
+        return {subject: replay_standing(Replayer(run), subject, report)}
+
+
 def _print_story(run: "RunDirectory", told: "StoryFollower") -> None:
     from soupscope.core.runs.mending import whole_measures
     from soupscope.core.runs.store.event_log import read_watch
     from soupscope.core.runs.store.messages import read_status
     from soupscope.core.runs.store.reach import latest_epoch
-    from soupscope.core.story.remarks import closing_remarks, no_events, opening_remarks
+    from soupscope.core.story.remarks import doubts, no_events, opening_remarks, standing_remarks
 
     world = run.world
     epochs = f"epochs {run.settings.first_epoch:,} to {latest_epoch(run):,}"
@@ -107,7 +136,8 @@ def _print_story(run: "RunDirectory", told: "StoryFollower") -> None:
         result(no_events(run.settings))
     _print_events(run, told.events)
     result()
-    _print_remarks(closing_remarks(world, last, read_status(run), read_watch(run).skipped))
+    _print_remarks(standing_remarks(world, last, _with_standing(run, last, told.reasons)))
+    _print_remarks(doubts(told.events, read_status(run), read_watch(run).skipped))
 
 
 def _print_remarks(remarks: Iterable[str]) -> None:
@@ -117,13 +147,17 @@ def _print_remarks(remarks: Iterable[str]) -> None:
 
 
 def _print_events(run: "RunDirectory", events: "Iterable[Event]") -> None:
-    from soupscope.core.runs.meetings import command_for_event
+    from soupscope.core.runs.meetings import command_for_event, debug_command
 
+    wrap = partial(textwrap.wrap, width=page_size()[0] - _MARGIN - 1)
     for event in events:
         result()
-        first, *rest = textwrap.wrap(event.sentence, page_size()[0] - _MARGIN - 1) or [""]
+        first, *rest = wrap(event.what) or [""]
+        rest += [*wrap(event.why), command_for_event(run, event)]
+        if example := event.reason and event.reason.example:
+            rest.append(debug_command(run, example.epoch, example.slot))
         result(f"{event.epoch:>8,}  {event.kind}".ljust(_MARGIN - 1) + f" {first}")
-        for line in (*rest, command_for_event(run, event)):
+        for line in rest:
             result(" " * _MARGIN + line)
 
 
@@ -135,7 +169,7 @@ def _follow(run: "RunDirectory", follower: "StoryFollower", as_json: bool) -> No
     is_running = True
     while is_running:
         is_running = run.is_running()  # asked first, so that an engine's last events are not missed
-        news = [event for event in follower.refresh() if event.key not in printed]
+        news = [event for event in _explained(run, follower) if event.key not in printed]
         printed.update(event.key for event in news)
         if as_json:
             for event in news:

@@ -33,7 +33,8 @@ _SCORE = (
 _SPECIES = (
     "A species is a way of copying, named by the loop that does it. Each keeps one colour, and "
     "rare ones are grey. On the timeline, a species rises at ↑, takes over at ●, and falls at ↓. "
-    "At ○ it fills the soup mostly with broken copies. ◆ is the transition."
+    "At ○ it fills the soup mostly with broken copies, and at ◇ those gain on it. = is a lasting "
+    "balance, ~ a drift in entropy, and ◆ the transition."
 )
 _BROKEN = (
     "A broken copy has no species but is made of one's bytes, and is drawn in a pale or hatched "

@@ -2,6 +2,7 @@
 
 import textwrap
 from dataclasses import dataclass
+from functools import partial
 
 from soupscope.tui.drawing.bars import with_scrollbar
 from soupscope.tui.drawing.clicks import Click, Spot
@@ -9,6 +10,8 @@ from soupscope.tui.drawing.line import Line, list_row
 from soupscope.tui.drawing.palette import Palette
 
 from .event_marks import Shown
+
+_WHY = "why"
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,8 @@ class EventList:
     focus: int
     epoch: int
     """The one on show. Later events are faint."""
+    is_on_reason: bool = False
+    """Whether the cursor is on the reason of the one in focus."""
     has_cursor: bool = True
 
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
@@ -43,21 +48,28 @@ class EventList:
     def _lines(self, palette: Palette, index: int, width: int) -> list[Line]:
         shown = self.events[index]
         event = shown.event
-        is_selected = self.has_cursor and index == self.focus
-        base = ("selected",) if is_selected else ()
-        style = "faint" if event.epoch > self.epoch else "text"
+        has_focus = self.has_cursor and index == self.focus
         click = Click(Spot.ROW, index) if self.has_cursor else Click(Spot.EPOCH, event.epoch)
         label_width = len(f"{self.events[-1].event.epoch:,}")
         label = f"{event.epoch:,}".rjust(label_width)
         indent = len(label) + 6
-        sentence = f"New: {event.sentence}" if shown.is_new else event.sentence
+        wrap = partial(textwrap.wrap, width=max(width - indent - 1, 8), break_on_hyphens=False)
+        what = wrap(f"New: {event.what}" if shown.is_new else event.what)
+        why = wrap(event.why) if self.has_cursor else []
+        cursor = len(what) if self.is_on_reason else 0
         lines = list[Line]()
-        for text in textwrap.wrap(sentence, max(width - indent - 1, 8), break_on_hyphens=False):
+        for row, text in enumerate([*what, *why]):
+            is_why = row >= len(what)
+            is_selected = has_focus and is_why == self.is_on_reason
+            base = ("selected",) if is_selected else ()
+            style = "faint" if event.epoch > self.epoch else "text"
             line = list_row(palette, is_selected)
-            if not lines:
-                line.add("▸" if is_selected else " ", "key")
+            line.add("▸" if has_focus and row == cursor else " ", "key")
+            if not row:
                 line.add(shown.symbol, shown.style(palette, *base))
-                line.add(f" {label}", "key" if is_selected else "strong")
+                line.add(f" {label}", "key" if has_focus else "strong")
+            elif row == len(what):
+                line.pad_to(indent - len(_WHY) - 3).add(_WHY, "faint")
             # The name of its species is drawn in that species' colour.
             before, name, after = text.partition(event.species) if event.species else (text, "", "")
             line.pad_to(indent - 1).add(before, style)

@@ -46,4 +46,4 @@ def shown_events(session: Session) -> tuple[Shown, ...]:
 
 
 def headline(event: Event) -> str:
-    return f"{SYMBOLS[event.kind]} Epoch {event.epoch:,}: {event.sentence}"
+    return f"{SYMBOLS[event.kind]} Epoch {event.epoch:,}: {event.what}"

@@ -1,7 +1,7 @@
 """Reads what the engine publishes, on a thread of its own, into frozen updates."""
 
 import threading
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from soupscope.core.events.event import Event
 from soupscope.core.measures.measure import Measure
@@ -10,6 +10,7 @@ from soupscope.core.runs.store.live import read_live
 from soupscope.core.runs.store.measure_log import MeasureFollower
 from soupscope.core.runs.store.messages import Phase, Status, read_status
 from soupscope.core.runs.store.reach import latest_epoch
+from soupscope.core.runs.store.reason_notes import Reasons
 from soupscope.core.simulation.snapshot import Snapshot
 from soupscope.core.story.follower import StoryFollower
 from soupscope.core.story.replayed import ReplayedStory
@@ -32,6 +33,9 @@ class RunUpdate:
     """Why the run can no longer be read, if it cannot."""
     has_lost_measures: bool = False
     """As far as following them shows, and only while no engine is there to mend them."""
+    reasons: Reasons = field(default_factory=dict)
+    unexplained: tuple[Event, ...] = ()
+    """Those whose reasons only a replay can find."""
 
 
 class Feed:
@@ -105,4 +109,14 @@ class Feed:
         is_short = (measures[-1].epoch if measures else 0) < latest
         is_cut = is_short and status.phase in (Phase.FINISHED, Phase.STOPPED)
         has_lost = not status.is_live and (self._follower.has_met_damage or is_cut)
-        return RunUpdate(status, latest, measures, published, events, untold, "", has_lost)
+        return RunUpdate(
+            status,
+            latest,
+            measures,
+            published,
+            events,
+            untold,
+            has_lost_measures=has_lost,
+            reasons=self.story.reasons,
+            unexplained=self.story.unexplained,
+        )

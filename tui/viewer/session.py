@@ -13,6 +13,7 @@ from soupscope.core.runs.mending import rebuild_lost
 from soupscope.core.runs.replay import Replayer
 from soupscope.core.runs.store.directory import RunDirectory
 from soupscope.core.runs.store.messages import Phase
+from soupscope.core.runs.store.reason_notes import Reasons
 from soupscope.core.simulation.snapshot import Snapshot
 from soupscope.core.story.replayed import ReplayedStory
 from soupscope.tui.drawing.plots import EpochAxis
@@ -173,6 +174,9 @@ class Session:
 
     def adopt_story(self, replayed: ReplayedStory) -> None:
         self._feed.story.adopt(replayed)
+
+    def adopt_reasons(self, reasons: Reasons) -> None:
+        self._feed.story.adopt_reasons(reasons)
 
     def select(self, slot: int) -> None:
         self.slot = slot

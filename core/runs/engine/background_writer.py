@@ -13,6 +13,7 @@ from pathlib import Path
 
 from soupscope.core.measures.measure import TRANSITION_ENTROPY, Measure, TransitionMarker
 from soupscope.core.measures.measuring import measure_of
+from soupscope.core.measures.meeting_samples import MeetingSample
 from soupscope.core.simulation.snapshot import SoupState
 from soupscope.core.simulation.soup import threads_for
 from soupscope.core.support.errors import blaming
@@ -25,6 +26,7 @@ from ..store.keyframes import Keyframes
 from ..store.measure_log import all_measures, append_measure
 from ..store.thinning import gap_before_next
 from .event_writer import EventWriter
+from .reason_writer import ReasonWriter
 
 _EVENTFUL_CHANGE = 0.1
 """In high-order entropy, from one measure to the next."""
@@ -53,6 +55,7 @@ class BackgroundWriter:
             self._note(self._marker.marked(measure))
         self._measured = self.last.epoch if self.last else -1
         self.event_writer = EventWriter(run, threads)
+        self.reason_writer = ReasonWriter(run)
         for log in self._logs:
             with replacing(log, guard=run.check_ours) as stream:
                 stream.writelines(line.encode() for line in log_lines(all_measures(run), run.world))
@@ -72,7 +75,8 @@ class BackgroundWriter:
         if traced:
             stores.append(self._traced)
         watched = self.event_writer.record_at(state.epoch) if save else None
-        record = partial(self._record, state, work, row, stores, watched)
+        samples = self.reason_writer.samples_before(state.epoch)
+        record = partial(self._record, state, work, row, samples, stores, watched)
         self._pending.append(self._thread.submit(self._unless_failed, record))
 
     @property
@@ -103,6 +107,7 @@ class BackgroundWriter:
         state: SoupState,
         work: float,
         measuring: Future[Measure] | None,
+        samples: list[MeetingSample],
         stores: list[Keyframes],
         watched: WatchRecord | None,
     ) -> None:
@@ -110,7 +115,8 @@ class BackgroundWriter:
             row = self._marker.marked(measuring.result())
             append_measure(self._run, row)
             self._note(row)
-            self.event_writer.note_measure(row)
+            explain = partial(self.reason_writer.explain, samples=samples, work=work)
+            self.event_writer.note_measure(row, explain)
             for log in self._logs:
                 append(log, log_row(row, self._run.world).encode(), self._run.check_ours)
         if watched:

@@ -96,8 +96,11 @@ class EventWriter:
         if self.watch:
             self._log(self.watch.observe(soup))
 
-    def note_measure(self, row: Measure) -> None:
-        for event in self._succession.events_at(row):
+    def note_measure(self, row: Measure, explain: Callable[[list[Event]], None]) -> None:
+        """Reasons are kept first, so that whoever follows the run gets them with their events."""
+        events = self._succession.events_at(row)
+        explain(events)
+        for event in events:
             append_event(self._run, event)
 
     def record_at(self, epoch: int) -> WatchRecord:

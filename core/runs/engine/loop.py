@@ -162,6 +162,7 @@ class Engine:
     def step(self) -> None:
         self._work += advance_with_work(self.soup)
         self._watch_for_births()
+        self._writer.reason_writer.note_epoch(self.soup)
         measure = self.run.settings.is_measured(self.soup.epoch)
         is_due = self._work - self._saved_work >= self._writer.keyframe_gap(self._work)
         save = is_due and (measure or not (self._writer.is_busy or self._may_turn_back()))

@@ -44,6 +44,7 @@ class RunDirectory:
         self.events = self._file("events.jsonl")
         self.watch = self._file("watch.json")
         self.story = self._file("story.json")
+        self.reasons = self._file("reasons.json")
         self.last_look = self._file("looked.json")
         self.stop_request = self._file("stop")
         self.scratch_mark = self._file("scratch")

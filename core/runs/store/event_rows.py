@@ -39,7 +39,7 @@ def event_row(event: Event) -> dict[str, Any]:
         "format": _WITH_FACTS if has_facts else _WITH_ONLY_A_SENTENCE,
         "epoch": event.epoch,
         "kind": event.kind.value,
-        "sentence": event.sentence,
+        "sentence": event.what,
         **stored_facts(event),
     }
     if meeting := event.meeting:

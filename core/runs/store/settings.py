@@ -25,6 +25,7 @@ KEYFRAME_OVERHEAD = 64
 TRACED_SIZE = 9
 """Bytes kept for each byte of the soup when its origin is kept too."""
 FINGERPRINT_SIZE = 12
+SAMPLES_A_REASON = 16
 _LEAST_KEYFRAMES = 2
 
 
@@ -97,6 +98,20 @@ class Settings:
         yield from (epoch for epoch in sorted(self.given_epochs) if epoch <= last)
         start = max(self.given_epochs, default=0) + 1
         yield from range(start + (1 - start) % self.measure_every, last + 1, self.measure_every)
+
+    def is_sampled(self, epoch: int) -> bool:
+        """Whether some of the meetings that follow this epoch may serve to explain an event."""
+        return (epoch - 1) % self._sample_every == 0
+
+    def sampled_before(self, epoch: int) -> range:
+        """Those for an event in this epoch. They span two measures, and 128 epochs at least."""
+        every = self._sample_every
+        first = max(epoch - SAMPLES_A_REASON * every, self.first_epoch, 1)
+        return range(first + (1 - first) % every, epoch, every)
+
+    @property
+    def _sample_every(self) -> int:
+        return 2 * max(self.measure_every, DEFAULT_MEASURE_EVERY) // SAMPLES_A_REASON
 
     @cached_property
     def causes(self) -> dict[str, Any]:

@@ -5,11 +5,20 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from soupscope.core.events.event import Event
+from soupscope.core.events.reasons import Example
 from soupscope.core.languages.habitats import Feature
 from soupscope.core.runs.replay import Replayer
-from soupscope.core.story.remarks import is_false_birth, no_events, opening_remarks, watch_lag
+from soupscope.core.runs.store.reason_notes import Reasons
+from soupscope.core.story.remarks import (
+    is_false_birth,
+    no_events,
+    opening_remarks,
+    standing_remarks,
+    watch_lag,
+)
 from soupscope.core.story.replayed import ReplayedStory
 from soupscope.core.support.progress import Progress
+from soupscope.core.support.units import counted
 from soupscope.tui.app.dialogue import Dialogue
 from soupscope.tui.app.host import Host
 from soupscope.tui.drawing.bars import Hint, Message, Notice
@@ -24,6 +33,7 @@ from ..species_chart import SpeciesChart, SpeciesChartBuilder
 from .base import Opener, Tab
 
 _LEAST_HEIGHT_FOR_CHART = 9
+_LEAST_HEIGHT_FOR_CLOSING = 24
 
 
 @dataclass(frozen=True)
@@ -32,6 +42,8 @@ class StoryFrame:
     events: EventList | Message
     remarks: str = ""
     """What it began with, above the events."""
+    closing: str = ""
+    """How things stand, below them."""
 
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
         if self.chart is None or height < _LEAST_HEIGHT_FOR_CHART:
@@ -39,7 +51,9 @@ class StoryFrame:
         remarks = paragraph(palette, self.remarks, width, "faint") if self.remarks else []
         remarks = remarks[: height // 4]
         room = height - max(height // 3, 5) - len(remarks)
-        events = [*remarks, *self.events.draw(palette, width, room)]
+        has_room = self.closing and height >= _LEAST_HEIGHT_FOR_CLOSING
+        closing = paragraph(palette, self.closing, width, "faint") if has_room else []
+        events = [*remarks, *self.events.draw(palette, width, room - len(closing)), *closing]
         gap = [Line(palette)] if height > 20 else []
         rows = min(height - len(events) - len(gap), 2 * height // 3)
         return [*self.chart.draw(palette, width, rows), *gap, *events]
@@ -56,6 +70,9 @@ class StoryTab(Tab):
         self._lane = session.lanes.new()
         self._species_chart = SpeciesChartBuilder(session)
         self._has_asked = False
+        self._sought: set[object] = set()
+        """The keys of the events whose reasons were asked for since the tab was shown."""
+        self._why_of: Event | None = None
         self.page = 3
 
     @property
@@ -83,7 +100,18 @@ class StoryTab(Tab):
         return None
 
     @property
+    def example(self) -> Example | None:
+        """The meeting that shows why, if v has chosen the reason of the event."""
+        event = self.event
+        return event.reason.example if event and event.reason and event == self._why_of else None
+
+    def vary(self) -> None:
+        self._why_of = None if self.example else self.event
+
+    @property
     def opens(self) -> str:
+        if self.example:
+            return "meeting"
         return "collision" if self.event and self.event.meeting else "open"
 
     def set_row(self, row: int) -> None:
@@ -92,6 +120,7 @@ class StoryTab(Tab):
 
     def show(self) -> None:
         self._has_asked = False
+        self._sought = set()
 
     def catch_up(self) -> None:
         session = self.session
@@ -99,6 +128,23 @@ class StoryTab(Tab):
             self._has_asked = True
             label = f"Replaying {session.update.untold:,} epochs for their story"
             self._lane.start(label, self._replay, session.adopt_story)
+        elif not session.update.untold and not self._lane.job:
+            self._seek_reasons()
+
+    def _seek_reasons(self) -> None:
+        session = self.session
+        events = [event for event in session.update.unexplained if event.key not in self._sought]
+        if not events:
+            return
+        self._sought.update(event.key for event in events)
+
+        def replay(report: Progress) -> Reasons:
+            from soupscope.core.story.reasoning import replay_reasons
+
+            return replay_reasons(Replayer(session.run), events, report)
+
+        label = f"Replaying for the reasons of {counted(len(events), 'event')}"
+        self._lane.start(label, replay, session.adopt_reasons)
 
     def _replay(self, report: Progress) -> ReplayedStory:
         from soupscope.core.story.replaying import replay_story
@@ -111,9 +157,12 @@ class StoryTab(Tab):
         settings = session.run.settings
         remarks = opening_remarks(settings, session.measures.first, session.events)
         if session.events:
-            events = EventList(shown_events(session), self.row, session.epoch)
+            events = EventList(shown_events(session), self.row, session.epoch, bool(self.example))
             is_needed = settings.source or any(map(is_false_birth, session.events))
-            return StoryFrame(chart, events, " ".join(remarks) if is_needed else "")
+            last = session.update.measures[-1] if session.update.measures else None
+            closing = standing_remarks(session.world, last, session.update.reasons)
+            opening = " ".join(remarks) if is_needed else ""
+            return StoryFrame(chart, events, opening, " ".join(closing))
         if session.update.untold:
             return Message(
                 "This run's story is not on record.", ("Replay finds it, and keeps it.",)
@@ -135,19 +184,25 @@ class StoryTab(Tab):
             return Notice(f"The story of {untold:,} epochs is missing. s replays them.")
         if event.meeting:
             return Notice("Enter opens the collision in the debugger.")
+        if example := self.example:
+            return Notice(f"Enter opens a meeting of epoch {example.epoch:,} that went this way.")
         opens = "Enter opens the census of that epoch"
         if self.species and self.session.habitat.offers(Feature.BIRTHS):
             return Notice(f"{opens}, and S finds where the species came from.")
         return Notice(f"{opens}.")
 
     def hints(self) -> tuple[Hint, ...]:
-        return Hint("↓↑", "event"), Hint("}", "zoom"), Hint("{", "out")
+        event = self.event
+        why = [Hint("v", "why")] if event and event.reason and event.reason.example else []
+        return Hint("↓↑", "event"), *why, Hint("}", "zoom"), Hint("{", "out")
 
     def open(self, then: Opener) -> bool:
         event = self.event
         if event is None:
             return False
-        if event.meeting and event.slot is not None:
+        if example := self.example:
+            then(example.meeting(self.session.world.steps), example.slot)
+        elif event.meeting and event.slot is not None:
             then(event.meeting, event.slot)
         else:
             self.session.go_to_event(event)

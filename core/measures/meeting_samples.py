@@ -1,0 +1,108 @@
+"""Some of an epoch's real meetings, with both programs named before and after each.
+
+A sample is small, so it can be taken as a soup goes by, and run only if it is asked about.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from soupscope.core.findings.species import species_of_each
+from soupscope.core.simulation.cone import run_some
+from soupscope.core.simulation.sampling import sample_slots
+from soupscope.core.simulation.snapshot import Order, Snapshot
+from soupscope.core.simulation.world import World
+
+from .broken import SpeciesBytes
+from .measure import Kin
+
+
+class MeetingSample(NamedTuple):
+    epoch: int
+    """The one that is complete, and so comes before these meetings."""
+    pairs: NDArray[np.uint32]
+    """Their places in the order of pairs. Any first few are evenly spread."""
+    slots: NDArray[np.uint32]
+    programs: NDArray[np.uint8]
+    """By pair and by half, before any mutation."""
+
+    def part(self, start: int, count: int) -> "MeetingSample":
+        """In the order in which they run."""
+        rows = start + np.argsort(self.pairs[start : start + count])
+        return MeetingSample(self.epoch, self.pairs[rows], self.slots[rows], self.programs[rows])
+
+
+def sample_meetings(soup: Snapshot, most: int) -> MeetingSample:
+    pairs = sample_slots(soup.order.runs, most).astype(np.uint32)
+    slots = soup.order.slots.reshape(-1, 2)[pairs]
+    return MeetingSample(soup.epoch, pairs, slots, soup.programs.take(slots, axis=0))
+
+
+class NamedMeeting(NamedTuple):
+    epoch: int
+    """The one that it helps to complete."""
+    slots: tuple[int, int]
+    before: tuple[Kin, Kin]
+    after: tuple[str | None, str | None]
+    tape: NDArray[np.uint8]
+    """As it was about to run, and so with its mutations."""
+    mutated: NDArray[np.uint8]
+    """Nonzero where those fell."""
+
+    def halves_of(self, species: str) -> list[int]:
+        return [half for half in (0, 1) if self.before[half] == (species, False)]
+
+    def partner_of(self, species: str) -> Kin | None:
+        """None unless it has just one member of the species."""
+        halves = self.halves_of(species)
+        return self.before[1 - halves[0]] if len(halves) == 1 else None
+
+
+class MeetingNamer:
+    """The first meetings that it is given settle which bytes make a broken copy."""
+
+    def __init__(self, world: World) -> None:
+        self._world = world
+        self._species_bytes: SpeciesBytes | None = None
+
+    def named(self, wholes: Sequence[MeetingSample], start: int, count: int) -> list[NamedMeeting]:
+        """So many meetings of each sample."""
+        world = self._world
+        samples = [whole.part(start, count) for whole in wholes]
+        before = np.concatenate([sample.programs for sample in samples])
+        before = before.reshape(-1, world.language.program_size)
+        if not len(before):
+            return []
+        after, tapes, mutated = map(np.concatenate, zip(*map(self._run, samples), strict=True))
+        # Named together, since most programs come out as one of those that went in.
+        names = species_of_each(world.language, np.concatenate([before, after]), world.steps)
+        old = names[: len(before)]
+        new = names[len(before) :]
+        self._species_bytes = self._species_bytes or SpeciesBytes(world, before, old)
+        owners = self._species_bytes.owners_of(before, old)
+        kins = [Kin(name or owner, bool(owner)) for name, owner in zip(old, owners, strict=True)]
+        places = ((sample.epoch + 1, pair) for sample in samples for pair in sample.slots.tolist())
+        return [
+            NamedMeeting(
+                epoch,
+                (left, right),
+                (kins[2 * row], kins[2 * row + 1]),
+                (new[2 * row], new[2 * row + 1]),
+                tapes[row],
+                mutated[row],
+            )
+            for row, (epoch, (left, right)) in enumerate(places)
+        ]
+
+    def _run(self, sample: MeetingSample) -> tuple[NDArray[np.uint8], ...]:
+        """The programs after, the tapes, and their mutations."""
+        programs = sample.programs.reshape(-1, self._world.language.program_size).copy()
+        # Mutations go by a pair's place in the order, so each pair keeps its place.
+        order = np.zeros((self._world.num // 2, 2), np.uint32)
+        order[sample.pairs] = np.arange(len(programs)).reshape(-1, 2)
+        run = run_some(
+            self._world, programs, sample.epoch, Order(order.ravel(), len(order)), sample.pairs
+        )
+        return programs, run.tapes, run.mutated
