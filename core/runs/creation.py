@@ -28,7 +28,7 @@ from .store.keyframes import DamagedKeyframeError, Keyframes, keyframes_in
 from .store.removal import delete_directory, delete_files
 from .store.settings import DEFAULT_DISK_BUDGET, Parent, Settings
 
-_INHERITED = ("measure_every", "tracers", "birth_score", "births")
+_INHERITED = ("measure_every", "birth_score", "births")
 Edits = Mapping[int | range, bytes]
 """A program for a slot, or for each of a range. Where they overlap, the later one wins."""
 
@@ -174,8 +174,7 @@ def plan_fork(
 ) -> RunPlan:
     """Settings that are not given are the parent's."""
     world = fork_world(parent.world, parent.name, world_options)
-    kept = {name: getattr(parent.settings, name) for name in _INHERITED}
-    options = {**kept, **run_options}
+    options = {**inherited_from(parent.settings), "tracers": parent.settings.tracers, **run_options}
     # Tracers that the parent did not have may need more room than it had.
     if parent.settings.disk_budget >= Settings.least_disk_budget(world, options["tracers"]):
         options.setdefault("disk_budget", parent.settings.disk_budget)
@@ -187,6 +186,11 @@ def plan_fork(
         return [edited(SoupState(epoch, snapshot.ops, snapshot.programs.copy()), edits)]
 
     return RunPlan(settings, soups)
+
+
+def inherited_from(settings: object) -> dict[str, Any]:
+    """How a run or a sweep is measured and watched, which its forks and futures keep."""
+    return {name: getattr(settings, name) for name in _INHERITED}
 
 
 def parent_at(run: RunDirectory, epoch: int) -> Parent:

@@ -14,6 +14,7 @@ from soupscope.core.runs.creation import (
     edited,
     fork_settings,
     fork_world,
+    inherited_from,
     parent_at,
 )
 from soupscope.core.runs.mending import whole_measures
@@ -32,7 +33,6 @@ from .planning import SweepRequest, check_one_language, extended
 from .start import Start, as_file, digest_of, programs_in
 from .store import SweepStore
 
-_INHERITED = ("measure_every", "birth_score", "births")
 _SOUPS_SHARE = 0.9
 """Of the progress. The rest is for the parent's measures, which are seldom lost."""
 
@@ -96,7 +96,7 @@ def plan_future(store: SweepStore, world: World) -> RunPlan:
     """The fork that one future was, from the sweep's own copy of the soup."""
     plan = store.plan()
     start = _start_in(store)
-    options = {name: getattr(plan, name) for name in _INHERITED}
+    options = inherited_from(plan)
     settings = fork_settings(start.parent, world, options, has_edits=bool(start.edited))
     state = SoupState(start.epoch, start.ops, programs_in(store.soup_file(start)))
     return RunPlan(settings, lambda _: [state])
@@ -120,7 +120,7 @@ def _new(point: ForkPoint, request: SweepRequest) -> SweepPlan:
     check_last_epoch(point.epoch, request.epochs)
     parent = point.parent
     settings = forked_settings_of(request.all_choices, [parent.world], parent.name)
-    kept = {name: getattr(parent.settings, name) for name in _INHERITED}
+    kept = inherited_from(parent.settings)
     return SweepPlan((Batch(settings, request.seeds),), **{**kept, **request.goal})
 
 
