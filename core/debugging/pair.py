@@ -11,6 +11,7 @@ from soupscope.core.languages.base import AnyLanguage
 from soupscope.core.languages.habitats import Feature
 from soupscope.core.programs.padding import pad_name
 from soupscope.core.simulation.meetings import Meeting
+from soupscope.core.simulation.world import World
 from soupscope.core.support.checks import checked_integer
 from soupscope.core.support.errors import InputError
 from soupscope.core.support.progress import Progress
@@ -52,6 +53,8 @@ class Pair:
     soup: Neighbours | None = field(default=None, compare=False)
     meeting: Meeting | None = field(default=None, compare=False)
     """The one in a run that it came from, however it has been edited since."""
+    world: World | None = field(default=None, compare=False)
+    """That of the run that it came from."""
     plain_command: str = field(default="", compare=False)
     """What `command` was before a start was added to it, if one has been."""
 

@@ -18,6 +18,8 @@ from soupscope.core.languages.subleq.language import Subleq
 from soupscope.core.simulation.paired_epochs import PairedEpochs
 from soupscope.core.simulation.world import World
 
+from .recall import with_recall
+
 _WIDTH = 3
 
 
@@ -30,6 +32,7 @@ class CopyTracingEpochs(PairedEpochs):
         super().__init__(language.habitat, world, programs, threads=1)
         if isinstance(language, Subleq) and not language.is_relative:
             self._interpreter = replace(self._interpreter, tracing=_tracing)
+        self._interpreter = with_recall(self._interpreter, language.tape_size)
 
 
 def _tracing(tape: Pointer, sources: Pointer, _: Pointer, budget: int, __: Pointer) -> int:

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from soupscope.core.simulation.wording import phrases_for
+from soupscope.core.simulation.world import World
 from soupscope.core.support.units import counted, percent
 
 from .ledger import Cause
@@ -9,10 +11,20 @@ from .outcome import LEAST_LEAD, Outcome, Verdict
 from .plan import RacePlan
 
 _SIDES = {"as_a": "Going first with", "as_b": "Going second with", "either": "Meeting"}
+_HOLDING_SHARE = 0.5
 
 
 def setting_phrase(plan: RacePlan) -> str:
     return f"{plan.runs} soups of {plan.world.extent}, {counted(plan.epochs, 'epoch')} each"
+
+
+def rules_phrase(world: World) -> str:
+    """Its mutation and steps, even if they are the usual ones, and whatever else is not."""
+    language = world.language
+    usual = {"mutation_prob": language.habitat.mutation_prob, "steps": language.step_budget}
+    others = phrases_for(World(**{**vars(world), **usual}))
+    mutation = f"mutation {100 * world.mutation_prob:.3g}%"
+    return ", ".join([mutation, counted(world.steps, "step"), *others])
 
 
 def verdict_sentence(outcome: Outcome, names: Sequence[str]) -> str:
@@ -73,7 +85,12 @@ def _cause_sentence(cause: Cause, names: Sequence[str]) -> str:
 
 
 def caveat_sentences(outcome: Outcome, names: Sequence[str]) -> list[str]:
-    """What a reader would wrongly take a win to mean."""
+    """What a reader would wrongly take the verdict to mean."""
+    if outcome.plan.is_invasion:
+        resident = outcome.standings[1].share
+        if outcome.verdict is Verdict.INVADES or resident >= _HOLDING_SHARE:
+            return []
+        return [f"Yet {names[1]} does not hold the soup either: it ends with {percent(resident)}."]
     if outcome.winner is None:
         return []
     winner = outcome.standings[outcome.winner]

@@ -61,6 +61,7 @@ def pair_of(
         unmutated=meeting.unmutated,
         soup=Neighbours(epoch, programs, run.world.grid),
         meeting=meeting,
+        world=run.world,
     )
     starts_at_row = meeting.entry == slot * run.world.language.program_size
     return pair if meeting.slots or starts_at_row else pair.entered_at(meeting.entry)

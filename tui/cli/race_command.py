@@ -120,14 +120,16 @@ def _keep(outcome: "Outcome", names: Sequence[str], name: str) -> None:
 
 def _print_outcome(outcome: "Outcome", names: Sequence[str]) -> None:
     from soupscope.core.races.intervals import CONFIDENCE
-    from soupscope.core.races.wording import sentences_of, setting_phrase
+    from soupscope.core.races.wording import rules_phrase, sentences_of, setting_phrase
 
     width, _ = page_size()
     prose = " ".join(sentences_of(outcome, names))
     for line in textwrap.wrap(prose, width, break_on_hyphens=False):
         result(line)
     result()
-    result(f"After {setting_phrase(outcome.plan)}")
+    setting = f"After {setting_phrase(outcome.plan)}; {rules_phrase(outcome.plan.world)}"
+    for line in textwrap.wrap(setting, width, break_on_hyphens=False):
+        result(line)
     rows = [("", "share", f"{CONFIDENCE:.1%} interval", "broken", "species")]
     for name, standing in zip(names, outcome.standings, strict=True):
         profile = standing.profile

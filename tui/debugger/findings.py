@@ -142,19 +142,18 @@ class Findings:
         return self.slow.answer(about, "Running both orders", lambda _: rivalry_of(a, b))
 
     def race(self, a: "Profile", b: "Profile") -> "Outcome | None":
-        """As `soupscope race` has it by default, and on a grid if the pair came from one."""
-        soup = self._debugger.pair.soup
+        """As `soupscope race` has it by default, or with `--run` if the pair came from one."""
+        home = self._debugger.pair.world
 
         def work(progress: Progress) -> "Outcome":
             from soupscope.core.races.outcome import run_race
-            from soupscope.core.races.plan import GRID, RacePlan, race_world
+            from soupscope.core.races.plan import RacePlan, race_world
 
-            options: dict[str, Any] = {"lang": a.language.name, "steps": a.budget}
-            if soup and soup.grid:
-                options["grid"] = GRID
-            return run_race(RacePlan(race_world(options), (a.program, b.program)), progress)
+            world = race_world({"lang": a.language.name, "steps": a.budget}, home)
+            return run_race(RacePlan(world, (a.program, b.program)), progress)
 
-        return self.racing.answer((a.program, b.program), "Racing them in soups", work)
+        about = (a.program, b.program, a.budget, home)
+        return self.racing.answer(about, "Racing them in soups", work)
 
     def landscape(self, profile: "Profile") -> "tuple[Lethality, ...]":
         """As much of it as is known."""

@@ -20,6 +20,7 @@ from soupscope.core.races.negatives import CopyTracingEpochs
 from soupscope.core.races.outcome import Verdict, run_race
 from soupscope.core.races.plan import RacePlan, race_world
 from soupscope.core.races.wording import sentences_of
+from soupscope.core.simulation.paired_epochs import PairedEpochs
 from soupscope.core.simulation.soup import order_at
 from specimens import FIRST_KIND, HOST, NEGATING, PARASITE, SECOND_KIND
 
@@ -230,6 +231,30 @@ def test_invasions(few, many, verdict, words):
     assert outcome.verdict is verdict and told(outcome).startswith(words)
     grown = sum(share > 1 / 32 for share in outcome.standings[0].shares)
     assert f"grows in {grown} of 12 seeds" in told(outcome)
+
+
+def test_a_resident_that_dies_by_itself_is_not_taken_for_a_strong_one():
+    outcome = run_race(plan_of(b"\0", FRAIL, epochs=20, mutation_prob=0.02, is_invasion=True))
+    assert outcome.verdict is not Verdict.INVADES and outcome.standings[1].share < 0.5
+    assert "Yet Y does not hold the soup either" in told(outcome)
+    assert "Yet" not in told(run_race(plan_of(b"\0", PAPER, is_invasion=True)))
+
+
+@pytest.mark.parametrize(
+    ("lang", "program"), [("forthtrivial", FORTH), ("z80", LDIR)], ids=["forth", "z80"]
+)
+def test_recalled_meetings_leave_the_bytes_and_origins_of_real_ones(lang, program):
+    """It has more kinds of meeting than there is room to recall."""
+    plan = plan_of(program, b"\1", lang=lang, grid=(32, 16), mutation_prob=0.004, steps=500)
+    world = plan.world
+    real = plan.first_soup(0)
+    recalled = real.copy()
+    origins = np.arange(2 * real.size, dtype=np.uint64).reshape(2, *real.shape) % real.size
+    ways = PairedEpochs(world.language.habitat, world, real, 1), CopyTracingEpochs(world, recalled)
+    for epoch in range(100):
+        for epochs, own in zip(ways, origins, strict=True):
+            epochs.run(epoch, np.zeros(2, np.int64), own)
+        assert np.array_equal(real, recalled) and np.array_equal(*origins)
 
 
 def test_a_race_can_be_cancelled():

@@ -10,10 +10,12 @@ from soupscope.core.languages import LANGUAGES, get_language
 from soupscope.core.races.outcome import run_race
 from soupscope.core.races.plan import RacePlan, race_world
 from soupscope.core.races.wording import sentences_of
+from soupscope.core.runs.meetings import pair_of
+from soupscope.core.runs.replay import Replayer
 from soupscope.tui.debugger.screen import DebuggerScreen
 from soupscope.tui.scripting.stage import staged
 from specimens import BIRTH, FIRST_KIND, HOST, PARASITE
-from support import answer, asynchronous, press
+from support import answer, asynchronous, make_run, press
 
 
 def debugging(a, b=None, lang="bff_noheads", steps=None, **options):
@@ -132,6 +134,20 @@ async def test_versus_tells_the_whole_outcome_of_the_default_race():
     async with debugging("first", "second") as stage:
         text = await words(stage, "5")
         assert "B first" in text and f"Race {' '.join(sentences_of(outcome, 'AB'))}" in text
+
+
+@asynchronous
+async def test_versus_races_by_the_rules_of_the_run():
+    examples = get_language("bff_noheads").examples
+    programs = examples["first"], examples["second"]
+    rules = {"mutation_prob": 0.004, "steps": 2000}
+    run = make_run("r", 1, num=16, **rules)
+    pair = pair_of(run, Replayer(run).meeting(1, 0), 0).with_bytes(0, b"".join(programs))
+    outcome = run_race(RacePlan(race_world(rules), programs))
+    async with staged(lambda: DebuggerScreen(pair), (100, 30)) as stage:
+        text = await words(stage, "5")
+        assert f"Race {' '.join(sentences_of(outcome, 'AB'))}" in text
+        assert "its run's rules: mutation 0.4%, 2,000 steps; 512 programs." in text
 
 
 @asynchronous

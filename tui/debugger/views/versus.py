@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from soupscope.core.simulation.world import World
 from soupscope.tui.drawing.bars import Hint, Notice
 from soupscope.tui.drawing.canvas import Frame
 from soupscope.tui.drawing.sheets import Entry, Paragraph, Sheet
@@ -36,7 +37,7 @@ class VersusView(ListView):
                 )
                 words += [Paragraph(), entry]
             if outcome := findings.race(*profiles):
-                words += [Paragraph(), _race_entry(outcome)]
+                words += [Paragraph(), _race_entry(outcome, self.debugger.pair.world)]
         programs = [ProgramFrame.of(profile, name) for profile, name in named]
         sheet = Sheet((*programs, *words))
         if not sheet.fits(width, height):
@@ -64,8 +65,11 @@ class VersusView(ListView):
         return OutlineView
 
 
-def _race_entry(outcome: "Outcome") -> Entry:
-    from soupscope.core.races.wording import sentences_of
+def _race_entry(outcome: "Outcome", home: World | None) -> Entry:
+    from soupscope.core.races.wording import rules_phrase, sentences_of
 
     verdict, *rest = sentences_of(outcome, ("A", "B"))
-    return Entry("Race   ", verdict, " ".join(rest), "strong")
+    world = outcome.plan.world
+    whose = "its run's rules" if home and home.steps == world.steps else "these rules"
+    rules = f"Raced by {whose}: {rules_phrase(world)}; {world.extent}."
+    return Entry("Race   ", verdict, " ".join([*rest, rules]), "strong")
