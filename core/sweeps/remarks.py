@@ -63,7 +63,9 @@ def _fate_of_parent(report: Report, start: Start) -> str:
             fate = f"{birth if is_in_order else ''}{_came_alive(report)}"
             fate += " again" if had_transition else ""
             return f"{name} itself {fate} at {epoch:,}{late}."
-    return f"{name} itself {birth}stayed under entropy 1 to {after[-1][0]:,}, as far as it ran."
+    # It may have been higher before the start.
+    span = f"from {start.epoch:,} to {after[-1][0]:,}"
+    return f"{name} itself {birth}stayed under entropy 1 {span}, as far as it ran."
 
 
 def _came_alive(report: Report) -> str:

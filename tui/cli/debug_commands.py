@@ -108,9 +108,10 @@ def debug(context: typer.Context, choices: PairChoices, display: DisplayChoices)
 
 
 def _fork_in_viewer(run: "RunDirectory", meeting: "Meeting", tape: bytes) -> None:
+    from soupscope.tui.report.screen import ReportScreen
     from soupscope.tui.viewer.screen import ViewerScreen
 
-    viewer = ViewerScreen(run, epoch=meeting.epoch - 1)
+    viewer = ViewerScreen(run, epoch=meeting.epoch - 1, report_screen=ReportScreen)
     viewer.app.push_screen(viewer)
     viewer.forking.ask_before(meeting, tape)
 

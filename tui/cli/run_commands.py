@@ -89,11 +89,13 @@ def watch(
         control = Control(paused=paused, pause_at_transition=alarm, pause_at_birth=birth_alarm)
         owned = start_engine(directory, scratch is not None, control, goal, engine.threads)
 
+    from soupscope.tui.report.screen import ReportScreen
     from soupscope.tui.viewer.screen import ViewerScreen
     from soupscope.tui.viewer.steering import Alarms
 
     def screen() -> ViewerScreen:
-        return ViewerScreen(directory, owned, Alarms(alarm, birth_alarm), engine.threads, opening)
+        alarms = Alarms(alarm, birth_alarm)
+        return ViewerScreen(directory, owned, alarms, engine.threads, opening, ReportScreen)
 
     return show(screen, prepared) if prepared else screen
 

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from soupscope.core.measures.measure import TRANSITION_ENTROPY
+from soupscope.core.runs.parents import parent_name
 from soupscope.core.runs.store.directory import RunDirectory
 from soupscope.core.runs.store.event_log import Span
 from soupscope.core.simulation.wording import phrases_for
@@ -58,7 +59,7 @@ def _names(runs: Sequence[RunDirectory]) -> list[str]:
 
 
 def _facts(curve: Curve) -> Iterator[str]:
-    if curve.run.settings.parent:
+    if parent_name(curve.run):
         yield curve.run.settings.source
     if curve.rows and curve.rows[-1].transition is not None:
         yield f"transition at {curve.rows[-1].transition:,}"

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from soupscope.core.events.event import Event
 from soupscope.core.measures.measure import Measure
-from soupscope.core.runs import catalog
 from soupscope.core.runs.mending import whole_measures
+from soupscope.core.runs.parents import parent_of
 from soupscope.core.runs.store.directory import RunDirectory
 from soupscope.core.runs.store.event_log import Span
 from soupscope.core.runs.store.measure_log import all_measures, with_tokens
@@ -67,7 +67,7 @@ def read_history(
         {row.epoch: (row.tokens[0], row.tokens[1]) for row in rows if row.tokens},
         events,
         [(a, b) for a, b in untold_spans(run, story.replayed) if a < last and b >= first],
-        _parent_curve(run, span),
+        _parent_curve(run, span, progress),
     )
 
 
@@ -75,11 +75,11 @@ def read_curve(run: RunDirectory, span: Span, progress: Progress) -> Curve:
     return Curve(run, thinned(whole_measures(run, progress), *span, progress))
 
 
-def _parent_curve(fork: RunDirectory, span: Span) -> Curve | None:
+def _parent_curve(fork: RunDirectory, span: Span, progress: Progress) -> Curve | None:
     """With a measure to spare at each end, so that its line reaches the edges."""
     first, last = span
     with suppress(InputError, OSError):
-        if parent := catalog.find_parent(fork):
+        if parent := parent_of(fork, progress):
             spare = parent.settings.measure_every - 1
             rows = thinned(all_measures(parent), first - spare, last + spare, no_progress)
             parent.check_ours()

@@ -23,8 +23,8 @@ from soupscope.core.measures.bands import (
     uncounted_epochs,
 )
 from soupscope.core.measures.measure import TRANSITION_ENTROPY, Measure
+from soupscope.core.runs.parents import parent_name
 from soupscope.core.runs.store.directory import RunDirectory
-from soupscope.core.runs.store.settings import Parent
 
 from . import page
 from .history import History
@@ -84,8 +84,8 @@ def _notes(history: History, figure: str | None, has_species: bool) -> Iterator[
     settings = history.run.settings
     if history.run.is_running():
         yield "The run is still going."
-    if figure != "species" and settings.parent:
-        yield _on_parent(history, settings.parent)
+    if figure != "species" and (parent := parent_name(history.run)):
+        yield _on_parent(history, parent)
     if history.untold:
         first = history.untold[0][0]
         last = history.untold[-1][1]
@@ -102,8 +102,11 @@ def _notes(history: History, figure: str | None, has_species: bool) -> Iterator[
             yield f"A birth needs a score of {settings.birth_score}."
 
 
-def _on_parent(history: History, parent: Parent) -> str:
-    forked = f"Forked from {parent.name} at epoch {parent.epoch:,}"
+def _on_parent(history: History, name: str) -> str:
+    settings = history.run.settings
+    forked = f"Forked from {name} at epoch {settings.first_epoch:,}"
+    if history.parent is None and not settings.parent:
+        return f"{forked}; which run of that name is not known."
     if history.parent is None:
         return f"{forked}; that run was not found."
     return f"{forked}." if _parent_rows(history) else f"{forked}; it has not run these epochs."
@@ -128,8 +131,10 @@ def _entropy(history: History, inches: float, axes: Axes) -> None:
     axes.axhline(TRANSITION_ENTROPY, color=page.PALE, linewidth=0.6)
     axes.plot(epochs, values, color=page.INK, marker=_dot_if_few(epochs), clip_on=False)
     values += [row.entropy for row in _parent_rows(history)]
-    # The room at the top is for the marks of events.
-    axes.set_ylim(1.1 * min(0, *values), 1.15 * max(TRANSITION_ENTROPY, *values))
+    highest = max(TRANSITION_ENTROPY, *values)
+    # The room at the top is for the marks of events. A dead parent's line must clear the axis.
+    margin = 0.04 * highest if history.parent else 0
+    axes.set_ylim(1.1 * min(0, *values) - margin, 1.15 * highest)
     axes.set_ylabel("High-order entropy\n(bits per byte)")
     entries = [*_mark_events(history, axes), *_mark_transition(history, axes)]
     entries += _draw_parent(history, axes)

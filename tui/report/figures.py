@@ -185,7 +185,7 @@ def printed(palette: Palette, report: Report, width: int, only_rates: bool) -> I
         yield from transitions_by_rate(palette, report, width)
         yield Line(palette)
         yield from time_to_transition(palette, report, groups, width, 4)
-    if has_births:
+    if any(group.births.epochs for group in groups):
         yield Line(palette)
         yield from time_to_transition(palette, report, groups, width, 4, of_births=True)
     for group in groups:

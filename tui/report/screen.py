@@ -144,6 +144,10 @@ class ReportScreen(BaseScreen):
     def _read(self) -> Report:
         return Report(self._store.plan(), self._store.outcomes().values())
 
+    def leave(self) -> None:
+        self._lane.close()
+        super().leave()
+
     def tick(self, seconds: float) -> None:
         self._lane.tick(seconds)
         if self.host.now >= self._refresh_at and not self._lane.job:
@@ -242,4 +246,4 @@ class ReportScreen(BaseScreen):
         else:
             run = catalog.create_scratch(plan_fresh(vars(outcome.world), options))
         engine = OwnedEngine(run, Goal(outcome.epochs or plan.epochs), Control())
-        self.app.push_screen(ViewerScreen(run, engine))
+        self.app.push_screen(ViewerScreen(run, engine, report_screen=ReportScreen))

@@ -25,6 +25,9 @@ from soupscope.tui.options.run import read_fork
 from .futures_job import FuturesJob
 from .session import Session
 
+_USUAL_FUTURE = 500
+"""Epochs. Fewer are suggested if the run itself ends sooner, to compare with it."""
+
 
 class Forking:
     def __init__(
@@ -53,6 +56,22 @@ class Forking:
             raise InputError("there is no soup to fork yet")
         self._ask(self._session.shown.epoch, {})
 
+    def ask_futures(self) -> None:
+        """Or open their report, if they have been run."""
+        if self._futures.has_report:
+            self._futures.open_report()
+            return
+        if self._session.shown is None:
+            raise InputError("there is no soup to fork yet")
+        epoch = self._session.shown.epoch
+        latest = self._session.latest_epoch
+        last = min(latest, epoch + _USUAL_FUTURE) if latest > epoch else epoch + _USUAL_FUTURE
+        self._dialogue.ask(
+            f"Futures of epoch {epoch:,}: [NAME] --seeds 1-20 --epochs LAST --edit SLOTS=PROGRAM",
+            partial(self._fork, epoch, {}),
+            f"--seeds 1-20 --epochs {last}",
+        )
+
     def ask_before(self, meeting: Meeting, tape: bytes) -> None:
         """Fork just before a meeting, with the programs that `tape` has changed in it."""
         size = self._session.world.language.program_size
@@ -70,9 +89,9 @@ class Forking:
         what = " with your edits" if edits else ""
         weights = " --mutation-weights W" if self._session.world.mutation_weights else ""
         options = f"--seed N --mutation-prob P{weights} --edit SLOTS=PROGRAM"
-        many = "For many futures: --seeds 1-20 --epochs LAST"
+        many = "or, for many futures, --seeds 1-20 --epochs LAST"
         self._dialogue.ask(
-            f"Fork at epoch {epoch:,}{what}: [NAME] {options}  {many}",
+            f"Fork at epoch {epoch:,}{what}: [NAME] {options} {many}",
             partial(self._fork, epoch, edits),
             f"--seed {seed}",
         )

@@ -1,6 +1,7 @@
 """Running many futures of one epoch from the viewer, as a sweep."""
 
 import os
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -23,7 +24,16 @@ from .session import Session
 
 
 class FuturesJob:
-    def __init__(self, session: Session, host: Host, dialogue: Dialogue) -> None:
+    def __init__(
+        self,
+        session: Session,
+        host: Host,
+        dialogue: Dialogue,
+        show_report: Callable[[SweepStore], object] | None,
+    ) -> None:
+        self._show_report = show_report
+        self._opened: SweepStore | None = None
+        self._by_epoch: dict[int, SweepStore] = {}
         self._session = session
         self._dialogue = dialogue
         self._host = host
@@ -50,21 +60,40 @@ class FuturesJob:
         label = f"Rebuilding epoch {point.epoch:,}"
         self._session.seeking.start(label, finish_plan, partial(self._run, store))
 
+    @property
+    def has_report(self) -> bool:
+        """Of futures that were started here from the epoch on show."""
+        return self._show_report is not None and self._session.shown_epoch in self._by_epoch
+
+    def open_report(self) -> None:
+        """It follows futures that are still running."""
+        self._open(self._by_epoch[self._session.shown_epoch])
+
+    def _open(self, store: SweepStore) -> None:
+        if self._show_report:
+            self._opened = store
+            self._show_report(store)
+
     def _run(self, store: SweepStore, futures: Futures) -> None:
         if store.path not in self._sweeps:
             self._sweeps.add(store.path)
             self._host.at_exit.append(partial(_how_to_see, store.path))
         self._result = None
+        self._by_epoch[futures.plan.first_epoch] = store
         label = f"Running futures into {store.path}"
         self._lane.start(label, partial(_sweep, store, futures), partial(self._tell, store))
 
     def _tell(self, store: SweepStore, report: Report) -> None:
         failed = [f"{report.failed:,} failed."] if report.failed else []
-        see = command_line("report", path_argument(store.path))
-        text = " ".join([*failed, *remarks_on(report)[:2], f"See them: {see}"])
+        command = command_line("report", path_argument(store.path))
+        see = [] if self._show_report else [f"See them: {command}"]
+        text = " ".join([*failed, *remarks_on(report)[:2], *see])
         self._result = Notice(text, "accent")
         self._result_epoch = report.plan.first_epoch
         self._dialogue.say(text)
+        # It must not take what is being typed, nor reopen on one who has just left it.
+        if not self._dialogue.prompt and self._opened is not store:
+            self._open(store)
 
 
 def _how_to_see(path: Path) -> str | None:

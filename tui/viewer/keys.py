@@ -26,6 +26,7 @@ def run_keys(steering: Steering, forking: Forking, has_births: bool) -> tuple[Ke
         Key("d", "Quit, but leave the run going", steering.detach),
         Key("K", "Keep this run: never prune it", steering.keep),
         Key("f", "Fork a new run from this epoch", forking.ask_here),
+        Key("F", "Run many futures of this epoch, or see their report", forking.ask_futures),
         Key("n", "New run from a preset", forking.choose_preset),
     )
 

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Literal
 
-from soupscope.core.runs import catalog
+from soupscope.core.runs.parents import parent_name, parent_of
 from soupscope.core.runs.store.directory import RunDirectory
 from soupscope.core.runs.store.measure_log import MeasureFollower
 from soupscope.core.support.errors import EXPECTED_ERRORS
@@ -19,6 +20,7 @@ STROKES = ".-'"
 """A line through the low, middle and high third of a cell."""
 _READ_EVERY = 5.0
 """Seconds. The parent may still be running."""
+Absence = Literal["not found", "not known"]
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,18 @@ class ParentCurve:
     name: str
     epochs: tuple[int, ...] = ()
     entropies: tuple[float, ...] = ()
-    is_missing: bool = False
+    absence: Absence | None = None
+
+    @property
+    def explanation(self) -> str:
+        if self.absence == "not known":
+            return (
+                "Its parent is not known. Only the name was kept, and no run of that name could be "
+                "shown to have had the soup that this one began with."
+            )
+        if self.absence:
+            return "Its parent was not found: it has been deleted, moved or replaced."
+        return "The dotted line on the timeline is its parent's entropy."
 
 
 class ParentFollower:
@@ -36,7 +49,9 @@ class ParentFollower:
         self._parent: RunDirectory | None = None
         self._measures: MeasureFollower | None = None
         self._wait = 0.0
-        self.curve = ParentCurve(fork.settings.parent.name) if fork.settings.parent else None
+        self._has_searched = False
+        name = parent_name(fork)
+        self.curve = None if name is None else ParentCurve(name)
 
     def tick(self, seconds: float) -> None:
         self._wait -= seconds
@@ -47,10 +62,10 @@ class ParentFollower:
     def _keep(self, curve: ParentCurve) -> None:
         self.curve = curve
 
-    def _read(self, _: Progress) -> ParentCurve:
+    def _read(self, progress: Progress) -> ParentCurve:
         assert self.curve is not None
         with suppress(*EXPECTED_ERRORS):
-            if parent := catalog.find_parent(self._fork):
+            if parent := self._find(progress):
                 if not (self._measures and self._parent and self._parent.path == parent.path):
                     self._parent = parent
                     self._measures = MeasureFollower(parent)
@@ -59,7 +74,16 @@ class ParentFollower:
                 epochs = tuple(row.epoch for row in rows)
                 return ParentCurve(parent.name, epochs, tuple(row.entropy for row in rows))
         self._measures = None
-        return ParentCurve(self.curve.name, is_missing=True)
+        is_known = self._fork.settings.parent or self._parent
+        return ParentCurve(self.curve.name, absence="not found" if is_known else "not known")
+
+    def _find(self, progress: Progress) -> RunDirectory | None:
+        """If only its name was kept, a search takes a replay, so there is just one."""
+        if self._has_searched and not self._fork.settings.parent:
+            return self._parent
+        parent = parent_of(self._fork, progress)
+        self._has_searched = True
+        return parent
 
 
 def sample_within(

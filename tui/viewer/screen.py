@@ -1,5 +1,6 @@
 """The viewer's screen: it lays out a session's frames, and hands keys to its controllers."""
 
+from collections.abc import Callable
 from functools import partial
 
 from soupscope.core.languages.habitats import Feature
@@ -7,6 +8,7 @@ from soupscope.core.presets import long_wait_warning
 from soupscope.core.runs.joins import Joins
 from soupscope.core.runs.store.directory import RunDirectory
 from soupscope.core.support.errors import InputError
+from soupscope.core.sweeps.store import SweepStore
 from soupscope.tui.app.keys import KeyTable, led_by
 from soupscope.tui.app.screen import Areas, BaseScreen, ClickTable
 from soupscope.tui.drawing.bars import Hint, Notice, TabBar
@@ -46,9 +48,14 @@ class ViewerScreen(BaseScreen):
         alarms: Alarms | None = None,
         threads: int | None = None,
         epoch: int | None = None,
+        report_screen: Callable[[SweepStore], BaseScreen] | None = None,
     ) -> None:
-        """`threads` is for any engine that this viewer starts later. It opens at `epoch`."""
+        """`threads` is for any engine that this viewer starts later. It opens at `epoch`.
+
+        `report_screen` shows futures. It is given, since a report itself opens viewers.
+        """
         super().__init__()
+        self._report_screen = report_screen
         self._threads = threads
         self._open(run, engine, alarms or Alarms())
         if epoch is not None:
@@ -68,7 +75,8 @@ class ViewerScreen(BaseScreen):
         self._detail = TimelineDetail(session)
         self._travel = Travel(session, host, dialogue)
         push_screen = self.app.push_screen
-        self._futures = FuturesJob(session, host, dialogue)
+        show_report = self._show_report if self._report_screen else None
+        self._futures = FuturesJob(session, host, dialogue, show_report)
         self.forking = Forking(session, dialogue, push_screen, self._switch_to, self._futures)
         self._selection = Selection(session, host, dialogue, push_screen, self.forking)
         if run.settings.source:
@@ -76,6 +84,10 @@ class ViewerScreen(BaseScreen):
             session.lanes.new().start("", Joins(run).glance, self._warn)
         elif engine and (warning := long_wait_warning(run.world)):
             dialogue.say(warning, "life")
+
+    def _show_report(self, store: SweepStore) -> None:
+        assert self._report_screen is not None
+        self.app.push_screen(self._report_screen(store))
 
     def _warn(self, complaint: str | None) -> None:
         if complaint:
@@ -194,6 +206,8 @@ class ViewerScreen(BaseScreen):
         session = self.session
         tab = self.tabs.current
         hints = [status.first_hint(session), Hint("enter", tab.opens), *tab.hints()]
+        if self._futures.has_report:
+            hints.insert(1, Hint("F", "futures"))
         if session.events and tab is not self.tabs.story:
             hints.append(Hint("s", "story"))
         hints.append(Hint("<" if tab is self.tabs.map else "←→", "rewind"))
@@ -207,7 +221,8 @@ class ViewerScreen(BaseScreen):
             hints += [Hint("-", "slower"), Hint("d", "detach")]
         if session.events:
             hints.append(Hint("()", "events"))
-        hints += [Hint("e", "epoch"), Hint("g", "go to"), Hint("f", "fork"), Hint("n", "presets")]
+        hints += [Hint("e", "epoch"), Hint("g", "go to"), Hint("f", "fork")]
+        hints += [Hint("F", "futures"), Hint("n", "presets")]
         by_key: dict[str, Hint] = {}
         for hint in hints:
             by_key.setdefault(hint.key, hint)  # the view may have named this key already
@@ -218,6 +233,6 @@ class ViewerScreen(BaseScreen):
         source = self.session.run.settings.source
         if source:
             paragraphs += (f"This run was {source}.",)
-        if self.session.parent.curve:
-            paragraphs += ("The dotted line on the timeline is its parent's entropy.",)
+        if curve := self.session.parent.curve:
+            paragraphs += (curve.explanation,)
         return paragraphs

@@ -110,8 +110,8 @@ class Timeline:
         if parent.epochs and parent.epochs[-1] > self.axis.first:
             line.add(f"{STROKES} ")
         line.add("parent " if brevity < 3 else "", "faint").extend(name)
-        if parent.is_missing:
-            line.add(" not found", "faint")
+        if parent.absence:
+            line.add(f" {parent.absence}", "faint")
         elif parent.epochs and parent.epochs[-1] <= self.axis.first and brevity < 3:
             line.add(f" ends at {parent.epochs[-1]:,}", "faint")
         return line.add("  ")

@@ -145,7 +145,7 @@ def test_other_settings_and_an_earlier_transition_are_told():
         return remarks_on(Report(plan, report.runs))[1]
 
     assert told(2, 0.5, 1) == "r itself came alive again at 9."
-    assert told(2, 0.5, 0.9) == "r itself stayed under entropy 1 to 9, as far as it ran."
+    assert told(2, 0.5, 0.9) == "r itself stayed under entropy 1 from 8 to 9, as far as it ran."
     assert told(0, 2, 3) == "r itself had entropy 3.00 at 9."
 
 

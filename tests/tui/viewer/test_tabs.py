@@ -13,6 +13,7 @@ from soupscope.core.findings.species import species_of_each
 from soupscope.core.languages import LANGUAGES, get_language
 from soupscope.core.languages.habitats import Pairs
 from soupscope.core.measures.measure import Measure
+from soupscope.core.runs.store.measure_log import all_measures
 from soupscope.core.support.randomness import random_bytes
 from soupscope.tui.debugger.screen import DebuggerScreen
 from soupscope.tui.drawing.clicks import Click, Spot
@@ -21,7 +22,16 @@ from soupscope.tui.drawing.plots import EpochAxis, Mark
 from soupscope.tui.scripting.stage import staged
 from soupscope.tui.terminal.capabilities import Capabilities
 from soupscope.tui.viewer.tabs.chart_series import all_series
-from support import BORN, PAPER, answer, asynchronous, press, press_every_key, run_as_printed
+from support import (
+    BORN,
+    PAPER,
+    answer,
+    asynchronous,
+    make_run,
+    press,
+    press_every_key,
+    run_as_printed,
+)
 
 
 @asynchronous
@@ -341,3 +351,9 @@ async def test_only_in_bff_do_the_charts_say_that_zeros_stop_loops(lang):
         text = await press(stage, "4")
         assert "The share of bytes that are 0" in text
         assert ("which stops loops" in text) == (lang == "bff_noheads")
+
+
+def test_the_two_terms_of_entropy_share_a_scale():
+    run = make_run("r", 1, num=64)
+    entropy, first, second, *_ = all_series(run.world, tuple(all_measures(run)), {}, 32)
+    assert entropy.reach is None and first.highest <= first.reach == second.reach <= 8

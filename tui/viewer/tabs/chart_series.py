@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from soupscope.core.measures.measure import Measure, Quantity, Unit, quantities_in
@@ -14,6 +14,9 @@ from soupscope.core.support.units import percent
 from soupscope.tui.drawing.plots import compact
 
 _FAMILIES_CHARTED = 5
+_TERMS = ("byte_entropy", "brotli_size")
+"""They share a scale, since high-order entropy is the gap between them."""
+_BITS_IN_BYTE = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +27,8 @@ class Series:
     values: list[float]
     """NaN at a measure that did not record it."""
     show: Callable[[float], str]
+    reach: float | None = None
+    """What its scale must hold, if that is not its own highest value."""
 
     def at(self, epoch: int) -> tuple[str, int] | None:
         """The last value that is not after this epoch, and the epoch that it is of."""
@@ -56,9 +61,12 @@ def all_series(
     """`tokens` are the counts of a replay, and `runs` the runs of a tape in an epoch."""
     rows = tuple(with_tokens(row, tokens) for row in rows)
     quantities = quantities_in(world.language)
+    reach = max((max(row.byte_entropy, row.byte_entropy - row.entropy) for row in rows), default=0)
+    reach = min(reach, _BITS_IN_BYTE)  # noise grows a little when it is compressed
     first_count = len(quantities) - len(world.language.instructions)
     for quantity in quantities[:first_count]:
-        yield from _series_of(quantity, world, rows, runs)
+        for series in _series_of(quantity, world, rows, runs):
+            yield replace(series, reach=reach) if quantity.column in _TERMS else series
     for code in _leading_families(rows):
         yield Series(
             f"family {world.language.code_text(bytes.fromhex(code))}",
@@ -81,7 +89,7 @@ def _series_of(
     elif quantity.unit is Unit.BYTES_OF_SOUP:
         values = {epoch: count / world.size for epoch, count in values.items()}
     elif quantity.unit is Unit.COMPRESSED_BYTES:
-        values = {epoch: 8 * size / world.size for epoch, size in values.items()}
+        values = {epoch: _BITS_IN_BYTE * size / world.size for epoch, size in values.items()}
     if values and quantity.unit is Unit.NUMBER:  # or a line would join the times when there is life
         values = {row.epoch: values.get(row.epoch, math.nan) for row in rows}
     if values:

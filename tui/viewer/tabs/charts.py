@@ -54,7 +54,7 @@ class ChartsFrame:
             caption.add(f"at {epoch:,} " if epoch != self.epoch else "", "faint")
             if width - caption.width > len(chart.meaning) + 3:
                 caption.add(f" {chart.meaning}", "faint")
-            top = round_up(max(chart.highest, 1e-3), (1, 2, 3, 4, 5, 6, 8, 10))
+            top = round_up(max(chart.reach or chart.highest, 1e-3), (1, 2, 3, 4, 5, 6, 8, 10))
             values = self.axis.sample(chart.epochs, chart.values)
             lines.append(caption.clickable(Click(Spot.ROW, index)))
             lines += area(
