@@ -45,6 +45,7 @@ wheel-check: $(DEV)
 benchmark: $(DEV)
 	$(BIN)/python benchmarks/epochs.py $(if $(CUBFF),--cubff $(CUBFF))
 	$(BIN)/python benchmarks/births.py
+	$(BIN)/python benchmarks/reasons.py
 	$(BIN)/python benchmarks/serial.py
 	$(BIN)/python benchmarks/viewer.py
 	$(BIN)/python benchmarks/history.py

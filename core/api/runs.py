@@ -1,5 +1,6 @@
 """A run, opened to be read."""
 
+import json
 import os
 from copy import copy
 from pathlib import Path
@@ -169,7 +170,7 @@ def assembly_answer(found: "RunAssembly", world: World) -> Assembly:
 def event_answer(directory: RunDirectory, event: RunEvent) -> Event:
     facts = stored_facts(event)
     if event.reason:
-        facts["reason"] = encoded(event.reason)
+        facts["reason"] = json.loads(json.dumps(encoded(event.reason)))  # with lists for tuples
     answer = {
         "epoch": event.epoch,
         "kind": event.kind.value,

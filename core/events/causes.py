@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
-from soupscope.core.measures.accounts import FEWEST_TO_JUDGE, MARGIN, Dealing
+from soupscope.core.measures.accounts import FEWEST_TO_JUDGE, Dealing
 from soupscope.core.measures.defects import is_parasite
 from soupscope.core.measures.ledger import account_of
 from soupscope.core.measures.measure import Kin
@@ -18,6 +18,7 @@ from .reasons import Course, Exchange, Obstacle, Question, Reason
 _LEAST_STOPPED = 0.25
 _LEAST_STOPPED_IN_A_RIVAL = 0.1
 """Of the meetings that a species leads."""
+_MOST_OF_IT = 0.5
 _RIVALS_TRIED = 2
 _BROKEN_TRIED = 16
 
@@ -32,6 +33,10 @@ def reason_for(world: World, question: Question, meetings: Sequence[NamedMeeting
     return search.standstill()
 
 
+def _way_of(dealing: Dealing) -> int:
+    return 1 if dealing.tally.gain > 0 else -1
+
+
 class _CauseSearch:
     def __init__(self, world: World, question: Question, meetings: Sequence[NamedMeeting]) -> None:
         self._world = world
@@ -43,12 +48,10 @@ class _CauseSearch:
         self._count = sum(each.tally.meetings for each in self._dealings)
 
     def growth(self) -> Reason:
-        return Reason(self._count, self._main_exchange(1), self._obstacle_to_rival())
+        return self._change(1, self._obstacle_to_rival())
 
     def decline(self) -> Reason:
-        return Reason(
-            self._count, self._main_exchange(-1), self._own_obstacle(), *self._parasites()
-        )
+        return self._change(-1, self._own_obstacle())
 
     def standstill(self) -> Reason:
         """Its meetings with the others beside it. If those are uneven, also what offsets them."""
@@ -56,26 +59,44 @@ class _CauseSearch:
         main = max(asked, key=lambda each: each.tally.meetings, default=None)
         exchanges = self._exchanges([main] if main else [])
         if main and exchanges and main.tally.is_clear and self._other:
-            exchanges += self._exchanges(self._greatest(-math.copysign(1, main.tally.gain)))
+            exchanges += self._exchanges(self._greatest(-_way_of(main), self._dealings))
         return Reason(self._count, exchanges, self._own_obstacle(), *self._parasites())
 
-    def _main_exchange(self, way: int) -> tuple[Exchange, ...]:
-        """A species that only drifts may still gain clearly on some few partners, as it loses as
-        much to mutation. So all its meetings together must go this way too."""
+    def _change(self, way: int, obstacle: Obstacle | None) -> Reason:
+        net, noise = self._net_gain()
+        main = self._main_dealing(way, way * net, noise)
+        exchanges = self._exchanges(main)
+        made = sum(each.tally.gain * each.tally.meetings for each in main)
+        is_partial = bool(exchanges) and abs(made) < _MOST_OF_IT * abs(net)
+        return Reason(self._count, exchanges, obstacle, *self._parasites(), is_partial)
+
+    def _net_gain(self) -> tuple[float, float]:
+        """In members, over all the meetings; and twice its standard error."""
         alone = [
             each.after.count(self._species) - len(each.halves_of(self._species))
             for each in self._meetings
             if each.partner_of(self._species) is None
         ]
         tallies = [each.tally for each in self._dealings]
-        net = way * (sum(alone) + sum(each.gain * each.meetings for each in tallies))
-        noise = math.hypot(*(2 * gain for gain in alone), *(t.noise * t.meetings for t in tallies))
-        return self._exchanges(self._greatest(way)) if net > MARGIN * noise else ()
+        net = sum(alone) + sum(each.gain * each.meetings for each in tallies)
+        noises = [*(2 * gain for gain in alone), *(each.noise * each.meetings for each in tallies)]
+        return net, math.hypot(*noises)
 
-    def _greatest(self, way: float) -> list[Dealing]:
+    def _main_dealing(self, way: int, change: float, noise: float) -> list[Dealing]:
+        """A species that only drifts still wins back from its broken copies and the rest what it
+        loses to mutation. So those are a cause only if its change in all is beyond the noise."""
+        others = [each for each in self._dealings if each.partner.name != self._species]
+        if change <= noise:
+            rivals = [each for each in others if each.partner.name]
+            return self._greatest(way, rivals) if change > 0 else []
+        # To gain on its own broken copies may be only to win back what others broke.
+        preferred = self._greatest(way, others) if way > 0 else []
+        return preferred or self._greatest(way, self._dealings)
+
+    def _greatest(self, way: int, dealings: Sequence[Dealing]) -> list[Dealing]:
         """The clear gain or loss that comes to most in all, if there is one."""
-        clear = [each for each in self._dealings if each.tally.is_clear]
-        return [each for each in clear[:: int(way)] if each.tally.gain * way > 0][:1]
+        clear = [each for each in dealings if each.tally.is_clear]
+        return [each for each in clear[::way] if each.tally.gain * way > 0][:1]
 
     def _exchanges(self, dealings: Sequence[Dealing]) -> tuple[Exchange, ...]:
         found = (self._exchange(each) for each in dealings)
@@ -89,7 +110,7 @@ class _CauseSearch:
         account = account_of(self._world, species, meetings)
         if not (account and account.as_a and account.as_b) or tally.meetings < FEWEST_TO_JUDGE:
             return None
-        usual = 1 + round(math.copysign(1, tally.gain)) if tally.is_clear else account.as_a.left
+        usual = 1 + _way_of(dealing) if tally.is_clear else account.as_a.left
         example = min(meetings, key=lambda each: abs(each.after.count(species) - usual))
         return Exchange(
             *dealing.partner,

@@ -14,10 +14,11 @@ from soupscope.core.simulation.world import World
 from .reasons import Course, Question
 
 _BATCH = 1024
-_MOST_BATCHES = 8
-_MOST_NAMED = 4096
-"""Programs that have a species, which take most of the time."""
+_MOST_BATCHES = 16
+_MOST_WITH_SPECIES = 4000
+"""Distinct meetings in which a program has one, which take most of the time."""
 _ENOUGH = 600
+_ENOUGH_FOR_A_STANDSTILL = 300
 """Meetings of one member with some other program."""
 _ENOUGH_OF_A_RIVAL = 96
 _PAIRS_GLANCED_AT = 96
@@ -42,24 +43,27 @@ class Evidence:
         available = max(len(sample.pairs) for sample in samples)
         meetings: list[NamedMeeting] = []
         met = Counter[str]()
-        with_species = 0
+        enough = _ENOUGH if question.is_of_change else _ENOUGH_FOR_A_STANDSTILL
+        with_species = set[bytes]()
         for start in range(0, min(available, count * _MOST_BATCHES), count):
             for meeting in namer.named(samples, start, count):
                 meetings.append(meeting)
                 names = [kin.name for kin in meeting.before if kin.name and not kin.is_broken]
-                with_species += len(names)
+                if names:
+                    with_species.add(meeting.tape.tobytes())
                 if meeting.before[0] != meeting.before[1]:
                     met.update(names)
             rivals = [met[name] for name in met if name != question.species]
             needs_rival = question.course is Course.GROWS and bool(rivals)
             is_rival_known = not needs_rival or max(rivals) >= _ENOUGH_OF_A_RIVAL
-            if (met[question.species] >= _ENOUGH and is_rival_known) or with_species > _MOST_NAMED:
+            has_enough = met[question.species] >= enough and is_rival_known
+            if has_enough or len(with_species) > _MOST_WITH_SPECIES:
                 break
         return meetings
 
     def _phase(self, question: Question) -> list[MeetingSample]:
         samples = [sample for sample in self._samples if sample.epoch >= question.since]
-        if not samples or question.course not in (Course.GROWS, Course.SHRINKS):
+        if not samples or not question.is_of_change:
             return samples
         if question.course is Course.SHRINKS:
             samples.reverse()  # a fall is a rise, seen backwards

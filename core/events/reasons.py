@@ -40,6 +40,10 @@ class Question(NamedTuple):
     peak_share: float = 0
     """To which it grew, or from which it shrank."""
 
+    @property
+    def is_of_change(self) -> bool:
+        return self.course in (Course.GROWS, Course.SHRINKS)
+
 
 class Example(Struct, frozen=True):
     """A real meeting, kept whole so that it opens with no replay."""
@@ -103,6 +107,8 @@ class Reason(Struct, frozen=True):
     broken_tried: Count | None = None
     parasites: Count | None = None
     """Among so many of its broken copies."""
+    is_partial: bool = False
+    """Whether its exchange makes under half of the change that the meetings made in all."""
 
     @property
     def is_found(self) -> bool:
@@ -119,6 +125,8 @@ class Reason(Struct, frozen=True):
 def reason_sentences(reason: Reason, question: Question, language: AnyLanguage) -> list[str]:
     species = question.species
     sentences = [_exchange_sentence(each, species, language) for each in reason.exchanges]
+    if reason.is_partial:
+        sentences.append("That makes under half of its change.")
     if reason.obstacle:
         sentences.append(_obstacle_sentence(reason.obstacle, species, language))
     if not reason.is_found:
@@ -130,7 +138,7 @@ def reason_sentences(reason: Reason, question: Question, language: AnyLanguage) 
         tried = f"{reason.parasites} of {reason.broken_tried} broken copies tried"
         verb = "is a parasite" if reason.parasites == 1 else "are parasites"
         sentences.append(f"{tried} {verb}, copied only beside a member.")
-    elif reason.broken_tried:
+    elif reason.broken_tried and question.course is Course.SHRINKS:
         sentences.append(f"Of {reason.broken_tried} broken copies tried, none is a parasite.")
     return sentences
 

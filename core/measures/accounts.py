@@ -10,7 +10,7 @@ from soupscope.core.support.units import counted
 from .measure import Kin
 
 FEWEST_TO_JUDGE = 20
-MARGIN = 1.5
+_MARGIN = 1.5
 """Times the noise. Of a species' many kinds of partner, one would pass a lower bar by chance."""
 
 
@@ -32,7 +32,7 @@ class Tally(Struct, frozen=True):
     @property
     def is_clear(self) -> bool:
         """Whether the gain or loss is more than chance."""
-        return self.meetings >= FEWEST_TO_JUDGE and abs(self.gain) > MARGIN * self.noise
+        return self.meetings >= FEWEST_TO_JUDGE and abs(self.gain) > _MARGIN * self.noise
 
 
 class Dealing(Struct, frozen=True):

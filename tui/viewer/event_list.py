@@ -55,7 +55,7 @@ class EventList:
         indent = len(label) + 6
         wrap = partial(textwrap.wrap, width=max(width - indent - 1, 8), break_on_hyphens=False)
         what = wrap(f"New: {event.what}" if shown.is_new else event.what)
-        why = wrap(event.why) if self.has_cursor else []
+        why = wrap(shown.why) if self.has_cursor else []
         cursor = len(what) if self.is_on_reason else 0
         lines = list[Line]()
         for row, text in enumerate([*what, *why]):

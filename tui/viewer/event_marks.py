@@ -22,6 +22,8 @@ class Shown:
     """Its species'."""
     is_new: bool
     """Whether it came since the run was last looked at."""
+    why: str
+    """Events are equal whatever their reasons, but frames must not be."""
 
     @property
     def symbol(self) -> str:
@@ -40,6 +42,7 @@ def shown_events(session: Session) -> tuple[Shown, ...]:
             event,
             session.colours.of(event.species),
             last_look is not None and event.known_from > last_look,
+            event.why,
         )
         for event in session.events
     )

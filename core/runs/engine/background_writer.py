@@ -115,7 +115,7 @@ class BackgroundWriter:
             row = self._marker.marked(measuring.result())
             append_measure(self._run, row)
             self._note(row)
-            explain = partial(self.reason_writer.explain, samples=samples, work=work)
+            explain = partial(self.reason_writer.explain, samples=samples)
             self.event_writer.note_measure(row, explain)
             for log in self._logs:
                 append(log, log_row(row, self._run.world).encode(), self._run.check_ours)

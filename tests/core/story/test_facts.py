@@ -85,7 +85,9 @@ def test_a_stored_event_is_worded_afresh_from_its_facts():
     run = make_run("r", 20, {"measure_every": 4}, **LIVELY)
     (told,) = open_run("r").story()
     (row,) = unchecked_rows(run.events)
-    assert row["sentence"] == told["sentence"] and told["facts"].items() <= row.items()
+    reason = told["facts"].pop("reason")
+    assert told["sentence"].startswith(row["sentence"]) and told["facts"].items() <= row.items()
+    told["facts"]["reason"] = reason
     run.events.write_text(json.dumps({**row, "sentence": "Worse words."}) + "\n")
     assert open_run("r").story() == [told]
 

@@ -21,9 +21,11 @@ def test_life_dates_from_the_last_birth_unless_it_has_died_out_since():
 
 def test_kinds_rank_from_the_transition_down_to_an_extinction():
     ranked = sorted(EventKind, key=lambda kind: KINDS[kind].rank)
-    assert ranked == ["transition", "birth", "takeover", "spread", "fall", "rise", "extinction"]
-    events = story("birth 1, rise 2, transition 3, takeover 4, fall 5, spread 5, extinction 6")
-    for most in range(1, 8):
+    assert ranked[:6] == ["transition", "birth", "takeover", "spread", "fall", "rise"]
+    assert ranked[6:] == ["decay", "balance", "drift", "extinction"]
+    events = story("birth 1, rise 2, transition 3, takeover 4, fall 5, spread 5")
+    events += story("drift 6, balance 7, decay 8, extinction 9")
+    for most in range(1, 11):
         chosen = highlights_of(events, most)
         assert {event.kind for event in chosen} == set(ranked[:most])
         assert chosen == [event for event in events if event in chosen]

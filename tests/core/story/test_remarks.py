@@ -5,7 +5,7 @@ import pytest
 from soupscope.core import World
 from soupscope.core.measures.measure import Measure, Presence
 from soupscope.core.runs.store.messages import Status
-from soupscope.core.story.remarks import closing_remarks
+from soupscope.core.story.remarks import doubts, standing_remarks
 
 
 @pytest.mark.parametrize(
@@ -28,9 +28,9 @@ from soupscope.core.story.remarks import closing_remarks
 )
 def test_the_last_measure_is_told_commonest_first(species, broken, words):
     row = Measure(1200, 0, 0, 0, 1.5, species=species, broken_share=broken)
-    assert closing_remarks(World(), row, Status(), 0) == [f"At epoch 1,200 it has {words}."]
+    assert standing_remarks(World(), row, {}) == [f"At epoch 1,200 it has {words}."]
 
 
 def test_epochs_that_were_not_looked_at_are_owned_up_to():
-    (remark,) = closing_remarks(World(), None, Status(), 1500)
+    (remark,) = doubts([], Status(), 1500)
     assert remark.startswith("The watch passed over 1,500 epochs")

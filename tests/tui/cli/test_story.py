@@ -222,6 +222,26 @@ def species_events(epochs, **world):
 
 
 @pytest.mark.slow
+def test_seed_0_tells_why_it_fell_who_won_the_balance_and_the_drift():
+    make_run("r", 5200, seed=0)
+    story = story_of("r")
+    told = {event["kind"]: event for event in story}
+    assert len(story) <= 14
+    assert "Zeros in its partners stop it" in told["fall"]["sentence"]
+    assert "Zeros in a partner stop [,}<]" in told["takeover"]["sentence"]
+    assert "whichever goes first wins" in told["balance"]["sentence"]
+    assert "What moved is byte entropy" in told["drift"]["sentence"]
+    assert any(event["facts"].get("fell_at") == told["fall"]["epoch"] for event in story)
+
+
+@pytest.mark.slow
+def test_seed_38_tells_why_its_replicator_stays_rare():
+    make_run("r", 1000, seed=38)
+    (spread,) = (event for event in story_of("r") if event["kind"] == "spread")
+    assert "Against its broken copies whichever goes first wins" in spread["sentence"]
+
+
+@pytest.mark.slow
 def test_seed_0_is_told_in_ten_events_and_the_same_by_replay():
     events = species_events(3200, seed=0)
     assert len(events) <= 10 and kinds_in("r")[0] == (2355, "birth")
@@ -299,7 +319,8 @@ def test_a_story_ends_with_how_things_stand():
     share = measures["species"][-1]["[{.>]"]
     told = " ".join(output_of("story", "r").split())
     assert f"At epoch 40 it has {share:.0%} [{{.>]" in told
-    assert told.endswith(f"entropy {measures['higher_entropy'][-1]:.2f}.")
+    assert f"entropy {measures['higher_entropy'][-1]:.2f}. As for [{{.>]: " in told
+    assert told.endswith("when second.")
 
 
 def test_the_story_the_origin_and_the_tree_agree_on_each_birth():

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import pytest
+from broken_soups import OTHER_HOST
 
 from soupscope.core.runs.creation import plan_fresh
 from soupscope.core.runs.store.messages import Control
@@ -127,3 +128,22 @@ async def test_a_viewer_rebuilds_the_measures_that_it_finds_damaged(text):
         await wait(stage, 0.2)
         assert run.measures.read_text() == whole
         assert len(stage.screen.session.measures.rows) == whole.count("\n")
+
+
+@asynchronous
+async def test_the_story_finds_reasons_and_opens_a_meeting_that_shows_one():
+    run = make_run(
+        "r", 49, {"measure_every": 16}, num=4096, seed=3, plant=OTHER_HOST, plant_at="0-31"
+    )
+    async with staged(lambda: ViewerScreen(run), size=(160, 45)) as stage:
+        viewer = stage.screen
+        await press(stage, "s")
+        shown = await wait(stage, 0.2)
+        assert re.search(r"why +It gains on", shown)
+        assert "At epoch 49 it has" in shown
+        event = next(event for event in viewer.session.events if event.reason)
+        viewer.session.go_to_event(event)
+        example = event.reason.example
+        assert f"a meeting of epoch {example.epoch} that went" in await press(stage, "v")
+        first, second = example.pair
+        assert f"{first} + {second} in epoch {example.epoch}" in await press(stage, "enter")
