@@ -64,6 +64,8 @@ class _CauseSearch:
 
     def _change(self, way: int, obstacle: Obstacle | None) -> Reason:
         net, noise = self._net_gain()
+        if way * net < -noise:  # these meetings went the other way, so the cause is not in them
+            return Reason(self._count, (), None, *self._parasites())
         main = self._main_dealing(way, way * net, noise)
         exchanges = self._exchanges(main)
         made = sum(each.tally.gain * each.tally.meetings for each in main)

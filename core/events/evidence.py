@@ -23,6 +23,7 @@ _ENOUGH_FOR_A_STANDSTILL = 300
 _ENOUGH_OF_A_RIVAL = 96
 _PAIRS_GLANCED_AT = 96
 _NEAR = 0.6
+_SLOW = 0.4
 _SCARCE = 0.1
 """Of its peak share."""
 
@@ -70,7 +71,7 @@ class Evidence:
         shares = [self._share_in(sample, question.species) for sample in samples]
         peak = max(*shares, question.peak_share)
         near = next((at for at, share in enumerate(shares) if share >= _NEAR * peak), len(shares))
-        if near == 0:  # it changed too slowly for any one sample to stand out
+        if shares[0] >= _SLOW * peak:  # it changed too slowly for any one sample to stand out
             return samples
         # A fall has begun while it is near its peak, but a rise may be over.
         end = near + 1 if question.course is Course.SHRINKS else near

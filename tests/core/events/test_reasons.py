@@ -175,3 +175,10 @@ def test_broken_copies_are_called_parasites_only_if_they_are(host, guest, words)
     species = name_of(host)
     soup = soup_of((512, host), (512, guest))
     assert words in asked(soup, species, Course.SHRINKS, Kin(species, is_broken=True))[1]
+
+
+def test_an_obstacle_is_no_cause_of_a_fall_where_the_meetings_make_a_gain():
+    # An unmatched bracket ends a run at once, so that a member loses nothing by going second.
+    soup = soup_of((300, STOPPED_BY_ZERO), (362, b"]" * 64), (362, b"]" * 63 + b"\0"))
+    assert asked(soup, "[,}<]", Course.HOLDS, Kin())[0].obstacle
+    assert not asked(soup, "[,}<]", Course.SHRINKS)[0].is_found
