@@ -6,12 +6,22 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
 
 MAX_THREADS = 1024
+_most_threads = MAX_THREADS
+
+
+def limit_threads(most: int) -> None:
+    """For the work that this process starts next. The caller's own thread counts as one."""
+    global _most_threads
+    _most_threads = most
 
 
 def start_helpers(count: int, work: Callable[[], None]) -> Iterator[Future[None]]:
-    """One at a time, so that a caller who is interrupted knows which have started."""
+    """One at a time, so that a caller who is interrupted knows which have started.
+
+    Under a limit there are fewer, so the caller must do whatever work they leave.
+    """
     pool = _pool_of(os.getpid())
-    return (pool.submit(work) for _ in range(count))
+    return (pool.submit(work) for _ in range(min(count, _most_threads - 1)))
 
 
 @cache

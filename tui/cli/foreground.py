@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING
 
 import typer
 
+from soupscope.core.measures.measure import Measure
 from soupscope.core.presets import expected_wait
+from soupscope.core.runs.engine.core_share import CoreShare
 from soupscope.core.runs.engine.process import STOP_SIGNALS
 from soupscope.core.runs.meetings import command_for_event
 from soupscope.core.runs.store.directory import LostRunError, RunDirectory
-from soupscope.core.runs.store.messages import Phase
+from soupscope.core.runs.store.messages import Phase, Status
 from soupscope.tui.drawing.plots import compact
 
 from .printing import progress, result, tell
@@ -33,7 +35,7 @@ def run_here(directory: RunDirectory, threads: int | None, log: Path | None) -> 
         report(None, "starting; the first start compiles")
         from soupscope.core.runs.engine.loop import Engine
 
-        engine = Engine(directory, threads, log)
+        engine = Engine(directory, threads, log, CoreShare.of(directory.path))
 
         def interrupt(number: int, _: object) -> None:
             signals.append(number)
@@ -51,7 +53,7 @@ def run_here(directory: RunDirectory, threads: int | None, log: Path | None) -> 
         else:
             tell(f"soupscope: {status.message}; the run is intact, and the same command resumes it")
         raise typer.Exit(1)
-    result(_summary(engine))
+    result(summary_of(directory.name, status, engine.last_measure))
     if status.goal_birth and engine.birth:
         result(f"Epoch {engine.birth.epoch:,}: {engine.birth.sentence}")
         tell(f"See it: {command_for_event(directory, engine.birth)}")
@@ -88,11 +90,11 @@ class _EngineProgress:
         return (epoch - epoch_then) / max(now - then, 1e-9)
 
 
-def _summary(engine: "Engine") -> str:
-    summary = f"{engine.run.name}: {engine.status.phase} at epoch {engine.status.epoch:,}"
-    if measure := engine.last_measure:
+def summary_of(name: str, status: Status, measure: Measure | None) -> str:
+    summary = f"{name}: {status.phase} at epoch {status.epoch:,}"
+    if measure:
         summary += f", high-order entropy {measure.entropy:z.3f}"
-        if measure.epoch != engine.status.epoch:
+        if measure.epoch != status.epoch:
             summary += f" at {measure.epoch:,}"
         if measure.transition:
             summary += f", transition at {measure.transition:,}"

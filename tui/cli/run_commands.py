@@ -2,7 +2,8 @@
 
 import fcntl
 import os
-from contextlib import suppress
+import sys
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -13,18 +14,19 @@ from typer import Argument, Option
 from soupscope.core.support.commands import command_line
 from soupscope.core.support.errors import InputError, blaming, describe_error
 from soupscope.core.support.units import format_size
-from soupscope.tui.options.common import Json, RunName
+from soupscope.tui.options.common import Json, valued
 from soupscope.tui.options.display import DisplayChoices
 from soupscope.tui.options.run import EngineChoices, RunChoices, request_of
 from soupscope.tui.options.world import WorldChoices
 
 from .printing import print_json, print_table, progress, result, tell
+from .run_changes import apply_changes, check_changed_goal
+from .run_labels import label_of
 
 if TYPE_CHECKING:
     from soupscope.core.runs.creation import RunPlan
-    from soupscope.core.runs.engine.launch import Goal
     from soupscope.core.runs.store.directory import RunDirectory
-    from soupscope.core.runs.store.settings import Settings
+    from soupscope.core.support.ownership import Claim
 
 
 def watch(
@@ -74,7 +76,7 @@ def watch(
     source = planning.reopen(path, request) if path else planning.plan_run(request)
     prepared = None if scratch else display.display("use the command run")
 
-    _check_goal(source.settings, run, goal)
+    check_changed_goal(source.settings, run, goal)
     if birth_alarm:
         source.settings.world.language.habitat.require(Feature.BIRTHS)
     if at is not None and isinstance(source, RunPlan):
@@ -83,7 +85,7 @@ def watch(
     directory = _created(source, target, scratch) if isinstance(source, RunPlan) else source
     opening = None if at is None else checked_epoch(directory, at)
     if path and not scratch:
-        _apply_changes(directory, run)
+        apply_changes(directory, run)
     owned = None
     if goal or not path:  # otherwise this viewer only attaches
         control = Control(paused=paused, pause_at_transition=alarm, pause_at_birth=birth_alarm)
@@ -109,57 +111,59 @@ def _created(plan: "RunPlan", name: str | None, scratch: Path | None = None) -> 
         return catalog.create(plan, name, report, scratch)
 
 
-def _changes(settings: "Settings", choices: RunChoices) -> dict[str, Any]:
-    """The few settings of an existing run that may change, where they do."""
-    from soupscope.core.runs.planning import CHANGEABLE
-
-    given = choices.options().items()
-    return {
-        name: new for name, new in given if name in CHANGEABLE and new != getattr(settings, name)
-    }
-
-
-def _apply_changes(directory: "RunDirectory", choices: RunChoices) -> None:
-    if changes := _changes(directory.settings, choices):
-        with directory.take_claim():
-            directory.save_settings(**changes)
-
-
-def _check_goal(settings: "Settings", choices: RunChoices, goal: "Goal | None") -> None:
-    from soupscope.core.runs.engine.launch import check_goal
-
-    check_goal(replace(settings, **_changes(settings, choices)), goal)
-
-
 def run(
     name: Annotated[str, Argument(metavar="RUN", help="The directory to create, or resume.")],
     *,
     world: WorldChoices,
     run: RunChoices,
     engine: EngineChoices,
+    seeds: Annotated[
+        str | None, valued("0-11", "A run for each seed, as RUN/0 and so on. They share the cores.")
+    ] = None,
+    on_event: Annotated[
+        str | None,
+        valued("COMMAND", "Run this at each event, for up to 30 s, with its JSON as input."),
+    ] = None,
     detach: Annotated[bool, Option("--detach", help="Run in the background.")] = False,
     log: Annotated[
         Path | None, Option(metavar="FILE", help="Write RUN/log.csv here as well.")
     ] = None,
 ) -> None:
-    """Run a soup with no screen, or resume one."""
+    """Run a soup with no screen, or resume one. With --seeds, several at once."""
     from soupscope.core.runs import catalog, planning
-    from soupscope.core.runs.engine.launch import claim, spawn
+    from soupscope.core.runs.engine.core_share import shares_cores
+    from soupscope.core.runs.engine.launch import claim
     from soupscope.core.runs.store.directory import is_run
     from soupscope.core.runs.store.reach import latest_epoch
 
+    if on_event is not None:
+        _accept_command(on_event)
     goal = engine.goal()
     path = Path(name) if is_run(Path(name)) else catalog.scratch_run(name)
     request = request_of(world, run, engine)
+    if seeds is not None or (not path and shares_cores(Path(name))):
+        from .group_planning import plan_seeds, reopen_all
+        from .group_running import Launch, run_group
+
+        if seeds is not None and "seed" in world.given:
+            raise InputError("--seed contradicts --seeds; drop one")
+        if log:
+            raise InputError("--log is for one run; each of several has its own log.csv")
+        folder = Path(name)
+        members = (
+            reopen_all(folder, request) if seeds is None else plan_seeds(folder, seeds, request)
+        )
+        run_group(folder, members, run, Launch(goal, engine.threads, detach, on_event))
+        return
     if log:
         _check_log(log, path)
     if path:
         directory = planning.reopen(path, request)
-        _check_goal(directory.settings, run, goal)
-        _apply_changes(directory, run)
+        check_changed_goal(directory.settings, run, goal)
+        apply_changes(directory, run)
     else:
         plan = planning.plan_run(request)
-        _check_goal(plan.settings, run, goal)
+        check_changed_goal(plan.settings, run, goal)
         directory = _created(plan, name)
     _tell_what_to_expect(directory, engine, is_new=not path)
     if log and not path:
@@ -167,13 +171,10 @@ def run(
     taken = claim(directory, goal)
     catalog.remember(directory)
     if detach:
-        spawn(directory, taken, owned=False, threads=engine.threads, extra_log=log)
-        watch_it = catalog.command_for("watch", directory)
-        stop_it = catalog.command_for("stop", directory)
-        result(f"Running. Watch: {watch_it}   Stop: {stop_it}")
+        _detach(directory, taken, engine.threads, log, on_event)
         return
     try:
-        with taken:
+        with _hooked(directory, on_event), taken:
             from .foreground import run_here
 
             run_here(directory, engine.threads, log)
@@ -181,6 +182,48 @@ def run(
         if not path and latest_epoch(directory) == 0:  # so that a smaller run may have its name
             catalog.remove(directory)
         raise
+
+
+def _accept_command(command: str) -> None:
+    """It may hold a secret, and the report of a fault quotes the command line in the run."""
+    if not command.strip():
+        raise InputError("--on-event is empty; give a command, such as 'cat >> events.jsonl'")
+    for place, word in enumerate(sys.argv):
+        if word in (command, f"--on-event={command}"):
+            sys.argv[place] = word.removesuffix(command) + "COMMAND"
+
+
+def _hooked(directory: "RunDirectory", command: str | None) -> AbstractContextManager[None]:
+    if command is None:
+        return nullcontext()
+    from soupscope.core.runs.engine.news import past_of
+
+    from .event_hook import Followed, hooked_here
+
+    return hooked_here(command, [Followed(str(directory.path), past_of(directory), os.getpid())])
+
+
+def _detach(
+    directory: "RunDirectory",
+    taken: "Claim",
+    threads: int | None,
+    log: Path | None,
+    command: str | None,
+) -> None:
+    from soupscope.core.runs import catalog
+    from soupscope.core.runs.engine.launch import spawn
+    from soupscope.core.runs.engine.news import past_of
+
+    past = past_of(directory) if command else None
+    process = spawn(directory, taken, owned=False, threads=threads, extra_log=log)
+    if command and past:
+        from .event_hook import Followed, hook_detached
+
+        hook_detached(command, [Followed(str(directory.path), past, process.pid)])
+        tell(f"If the --on-event command fails, {label_of(directory.engine_output)} will say so.")
+    watch_it = catalog.command_for("watch", directory)
+    stop_it = catalog.command_for("stop", directory)
+    result(f"Running. Watch: {watch_it}   Stop: {stop_it}")
 
 
 def _tell_what_to_expect(directory: "RunDirectory", engine: EngineChoices, is_new: bool) -> None:
@@ -284,15 +327,13 @@ def _entropy_cell(run: dict[str, Any]) -> str:
     return f"{run['entropy']:z.2f}{when}"
 
 
-def stop(name: RunName) -> None:
-    """Save a run and stop its engine."""
-    from soupscope.core.runs import catalog
-    from soupscope.core.runs.engine import launch
-    from soupscope.core.runs.store.reach import latest_epoch
+def stop(
+    names: Annotated[list[str], Argument(metavar="RUN...", help="Runs, or folders of runs.")],
+) -> None:
+    """Save runs and stop their engines."""
+    from .stopping import stop_runs
 
-    directory = catalog.open_even_if_damaged(name)
-    how = "stopped" if launch.stop(directory, tell) else "was not running; it is"
-    result(f"{directory.name} {how} at epoch {latest_epoch(directory):,}")
+    stop_runs(names)
 
 
 def rm(names: Annotated[list[str], Argument(metavar="RUN...", help="Stopped runs.")]) -> None:

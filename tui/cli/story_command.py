@@ -2,19 +2,20 @@
 
 import textwrap
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Option
+from typer import Argument, Exit, Option
 
-from soupscope.core.support.errors import InputError
+from soupscope.core.support.errors import InputError, describe_error
 from soupscope.core.support.units import counted
-from soupscope.tui.options.common import Json, RunName
+from soupscope.tui.options.common import Json
 from soupscope.tui.options.display import ProductionChoices
 
 from .printing import flush, page_size, print_json, progress, result, tell
+from .run_labels import label_of, named_answer
 
 if TYPE_CHECKING:
     from soupscope.core.events.event import Event
@@ -28,11 +29,11 @@ _MARGIN = 22
 
 
 def story(
-    name: RunName,
+    names: Annotated[list[str], Argument(metavar="RUN...", help="Runs, or folders of runs.")],
     *,
     as_json: Json = False,
     follow: Annotated[
-        bool, Option("--follow", "-f", help="Print events as they come, until the run stops.")
+        bool, Option("--follow", "-f", help="Print events as they come, until all have stopped.")
     ] = False,
     output: Annotated[
         Path | None,
@@ -42,13 +43,23 @@ def story(
 ) -> None:
     """Print what happened in a run: births, extinctions, its species, and why they won."""
     from soupscope.core.api.runs import event_answer
-    from soupscope.core.runs.catalog import open_run
+    from soupscope.core.runs.catalog import locate, open_run
+    from soupscope.core.runs.folders import runs_named
     from soupscope.core.runs.store.messages import read_status
     from soupscope.core.story.remarks import watch_lag
 
     if output and (as_json or follow):
         raise InputError(f"--output contradicts {'--json' if as_json else '--follow'}; drop one")
-    run = open_run(name)
+    if len(names) > 1 or (locate(names[0]) is None and Path(names[0]).is_dir()):
+        if output:
+            runs_named(names)  # a name that is wrong is the better complaint
+            raise InputError("--output films one run; give just one")
+        if follow:
+            _follow_several(names, as_json)
+        else:
+            _tell_each(runs_named(names), as_json)
+        return
+    run = open_run(names[0])
     production = recording.production(output, title=f"The story of {run.name}") if output else None
     told = told_story(run)
     events = _explained(run, told)
@@ -68,7 +79,7 @@ def story(
         if lag := watch_lag(read_status(run)):
             tell(lag)
     else:
-        _print_story(run, told)
+        _print_story(run, told, run.name)
 
 
 def whole_story(run: "RunDirectory") -> "tuple[Event, ...]":
@@ -117,7 +128,34 @@ def _with_standing(run: "RunDirectory", last: "Measure | None", known: "Reasons"
         return {subject: replay_standing(Replayer(run), subject, report)}
 
 
-def _print_story(run: "RunDirectory", told: "StoryFollower") -> None:
+def _tell_each(paths: Sequence[Path], as_json: bool) -> None:
+    """As JSON, it is one list. A run that cannot be read is named, and the others are told."""
+    from soupscope.core.runs.store.directory import RunDirectory
+
+    answers = []
+    told_runs = 0
+    for path in paths:
+        try:
+            run = RunDirectory.open(path)
+            told = told_story(run)
+            events = _explained(run, told)
+        except (InputError, OSError) as error:
+            tell(f"soupscope: {label_of(path)}: {describe_error(error)}")
+            continue
+        if as_json:
+            answers += [named_answer(run, event) for event in events]
+        else:
+            if told_runs:
+                result()
+            _print_story(run, told, label_of(path))
+        told_runs += 1
+    if as_json:
+        print_json(answers)
+    if told_runs < len(paths):
+        raise Exit(1)
+
+
+def _print_story(run: "RunDirectory", told: "StoryFollower", name: str) -> None:
     from soupscope.core.runs.mending import whole_measures
     from soupscope.core.runs.store.event_log import read_watch
     from soupscope.core.runs.store.messages import read_status
@@ -126,7 +164,7 @@ def _print_story(run: "RunDirectory", told: "StoryFollower") -> None:
 
     world = run.world
     epochs = f"epochs {run.settings.first_epoch:,} to {latest_epoch(run):,}"
-    result(f"{run.name}: {world.language.short_name}, seed {world.seed}, {world.extent}, {epochs}")
+    result(f"{name}: {world.language.short_name}, seed {world.seed}, {world.extent}, {epochs}")
     with progress("Reading the measures") as report:
         rows = map(told.replayed.completed, whole_measures(run, report))
     first = next(rows, None)
@@ -146,12 +184,14 @@ def _print_remarks(remarks: Iterable[str]) -> None:
             result(line)
 
 
-def _print_events(run: "RunDirectory", events: "Iterable[Event]") -> None:
+def _print_events(run: "RunDirectory", events: "Iterable[Event]", heading: str = "") -> None:
     from soupscope.core.runs.meetings import command_for_event, debug_command
 
     wrap = partial(textwrap.wrap, width=page_size()[0] - _MARGIN - 1)
     for event in events:
         result()
+        if heading:
+            result(heading)
         first, *rest = wrap(event.what) or [""]
         rest += [*wrap(event.why), command_for_event(run, event)]
         if example := event.reason and event.reason.example:
@@ -162,20 +202,37 @@ def _print_events(run: "RunDirectory", events: "Iterable[Event]") -> None:
 
 
 def _follow(run: "RunDirectory", follower: "StoryFollower", as_json: bool) -> None:
-    """As JSON, an event is a line."""
-    from soupscope.core.api.runs import event_answer
-
     printed = set[object]()
     is_running = True
     while is_running:
         is_running = run.is_running()  # asked first, so that an engine's last events are not missed
         news = [event for event in _explained(run, follower) if event.key not in printed]
         printed.update(event.key for event in news)
-        if as_json:
-            for event in news:
-                print_json(event_answer(run, event))
-        else:
-            _print_events(run, news)
-        flush()
+        _print_news(run, news, as_json)
         time.sleep(_POLL_EVERY if is_running else 0)
     tell(f"{run.name} is not running, so that is all.")
+
+
+def _follow_several(names: Sequence[str], as_json: bool) -> None:
+    from .story_following import Following
+
+    following = Following(names, told_story, _explained)
+    is_running = True
+    while is_running:
+        is_running = following.look_for_runs()  # first, so that no engine's last events are missed
+        for run, news in following.news():
+            _print_news(run, news, as_json, heading=label_of(run.path))
+        time.sleep(_POLL_EVERY if is_running else 0)
+    tell("None of them is running, so that is all.")
+
+
+def _print_news(
+    run: "RunDirectory", events: "Sequence[Event]", as_json: bool, heading: str = ""
+) -> None:
+    """As JSON, an event is a line."""
+    if as_json:
+        for event in events:
+            print_json(named_answer(run, event))
+    else:
+        _print_events(run, events, heading)
+    flush()

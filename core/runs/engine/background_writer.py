@@ -83,6 +83,11 @@ class BackgroundWriter:
     def is_busy(self) -> bool:
         return bool(self._pending) and not self._pending[-1].done()
 
+    @property
+    def unfinished(self) -> int:
+        """Jobs, each of which keeps at most one thread busy."""
+        return sum(not job.done() for job in self._pending)
+
     def wait(self, leaving: int = 0) -> None:
         """Raises what a job raised."""
         while len(self._pending) > leaving:

@@ -110,12 +110,19 @@ def spawn(
     return process
 
 
-def stop(run: RunDirectory, tell: Callable[[str], None], patience: float = 120) -> bool:
-    """Ask the engine to save and exit, and wait until it has. False if none was running."""
+def ask_to_stop(run: RunDirectory) -> bool:
+    """Ask the engine to save and exit. False if none was running."""
     if not run.is_running():
         return False
     with blaming("write", run.stop_request):
         run.stop_request.touch()
+    return True
+
+
+def stop(run: RunDirectory, tell: Callable[[str], None], patience: float = 120) -> bool:
+    """Ask the engine to save and exit, and wait until it has. False if none was running."""
+    if not ask_to_stop(run):
+        return False
     started = time.monotonic()
     has_explained = False
     while run.is_running():

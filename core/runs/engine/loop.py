@@ -10,11 +10,12 @@ from pathlib import Path
 
 from soupscope.core.events.event import Event
 from soupscope.core.measures.measure import Measure
-from soupscope.core.simulation.soup import restore, snapshot_of, state_of
+from soupscope.core.simulation.soup import restore, snapshot_of, state_of, threads_for
 from soupscope.core.support.errors import blaming
 from soupscope.core.support.faults import explain_failure
 from soupscope.core.support.memory import keep_freed_memory
 from soupscope.core.support.progress import Progress
+from soupscope.core.support.threads import MAX_THREADS, limit_threads
 
 from ..mending import mend_measures
 from ..replay import Replayer
@@ -25,6 +26,7 @@ from ..store.messages import Control, Phase, Status, read_control, read_status, 
 from ..store.reach import latest_epoch
 from ..work import advance_with_work
 from .background_writer import BackgroundWriter
+from .core_share import CoreShare
 
 _LISTEN_EVERY = 0.02
 _PUBLISH_EVERY = 0.24
@@ -45,7 +47,11 @@ class Engine:
     """Takes up a run that `launch.claim` has claimed. `serve` runs it to its end."""
 
     def __init__(
-        self, run: RunDirectory, threads: int | None = None, extra_log: Path | None = None
+        self,
+        run: RunDirectory,
+        threads: int | None = None,
+        extra_log: Path | None = None,
+        share: CoreShare | None = None,
     ) -> None:
         self.run = run
         self.status = replace(read_status(run), pid=os.getpid())
@@ -54,6 +60,8 @@ class Engine:
         self.control = Control()
         self._threads = threads
         self._extra_log = extra_log
+        self._share = share
+        self._most_cores = threads or threads_for(run.world) + 1  # one is for measuring
         self._publisher = Publisher(run)
         self.failure: Exception | None = None
         """What ended it, if it failed."""
@@ -88,10 +96,12 @@ class Engine:
         keep_freed_memory()
         self._on_progress = on_progress
         try:
+            self._take_turn()
             self.open()
             while not self.stop_requested and not self.has_met_goal():
                 self._work_a_while()
                 on_progress(self)
+            self._take_turn()
             self.close()
         except _StopRequestedError:
             self.status = replace(self.status, phase=Phase.STOPPED, message="")
@@ -99,7 +109,28 @@ class Engine:
             self._tidy()
         except Exception as error:
             self._fail(error)
+        if self._share:
+            self._share.leave()
+            limit_threads(MAX_THREADS)
         return self.status
+
+    def _take_turn(self) -> None:
+        """If cores are shared, wait for some. Measuring and saving use them up too."""
+        if self._share is None:
+            return
+        self._share.hold(self._most_cores, self._finish_writing, self._must_stop)
+        cores = max(self._share.held, 1)
+        if hasattr(self, "_writer"):
+            self._writer.wait(leaving=cores - 1)
+            cores -= self._writer.unfinished
+        limit_threads(cores)
+
+    def _finish_writing(self) -> None:
+        if hasattr(self, "_writer"):
+            self._writer.wait()
+
+    def _must_stop(self) -> bool:
+        return self.stop_requested or self.run.stop_request.exists()
 
     def open(self) -> None:
         """Go back to the last sound keyframe that has all its measures."""
@@ -145,8 +176,9 @@ class Engine:
             if (message := f"rebuilding {what} by replay") != self.status.message:
                 self.status = replace(self.status, message=message)
                 write_status(self.run, self.status)
-            if self.stop_requested or self.run.stop_request.exists():
+            if self._must_stop():
                 raise _StopRequestedError
+            self._take_turn()
             self._on_progress(self)
 
         return progress
@@ -240,8 +272,11 @@ class Engine:
                 self._last_turn = (
                     max(self._last_turn + 1 / pace, now - _LISTEN_EVERY) if pace else now
                 )
+                self._take_turn()
                 self.step()
             else:
+                if self._share and not self._writer.is_busy:
+                    self._share.leave()
                 time.sleep(until - now)
 
         phase = Phase.PAUSED if self._is_held() else Phase.RUNNING
@@ -286,7 +321,7 @@ class Engine:
         )
         self._saved_work = self._work if save else self._saved_work
         self._traced_work = self._work if traced else self._traced_work
-        if wait:
+        if wait or (self._share and self._share.held <= 1):  # one core does one thing at a time
             self._writer.wait()
 
     def _report(self, phase: Phase) -> None:

@@ -15,6 +15,7 @@ from soupscope.core.support.ownership import Claim
 
 from ..store.directory import RunDirectory
 from ..store.messages import Phase, read_control, read_status, write_status
+from .core_share import CoreShare
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
@@ -41,6 +42,7 @@ def main() -> int:
         try:  # compiling cannot be interrupted, and there is nothing to save yet
             write_status(run, replace(read_status(run), phase=Phase.STOPPED))
             run.reserve.unlink(missing_ok=True)
+            run.stop_request.unlink(missing_ok=True)
             claim.close()
         finally:
             os._exit(0)
@@ -50,9 +52,18 @@ def main() -> int:
     if arguments.owned:
         threading.Thread(target=_outlive_or_stop, args=(run, stop), daemon=True).start()
 
+    def stop_if_asked() -> bool:
+        if run.stop_request.exists():
+            stop()
+        return False
+
+    share = CoreShare.of(run.path)
+    if share:  # importing and compiling are work too, and one engine's kernels then serve the next
+        share.hold(1, lambda: None, stop_if_asked)
+
     from .loop import Engine
 
-    engine = Engine(run, arguments.threads, arguments.log)
+    engine = Engine(run, arguments.threads, arguments.log, share)
     with claim:
         return 1 if engine.serve().phase == Phase.FAILED else 0
 
