@@ -9,9 +9,9 @@ from soupscope.core.support.units import format_size
 
 from ..store.settings import Settings
 
-_ENGINE_MEMORY = 110_000_000
+_ENGINE_MEMORY = 80_000_000
 """Bytes, beside the libraries that all engines share."""
-_SOUPS_IN_MEMORY = 12
+_SOUPS_IN_MEMORY = 10
 """An engine's copies of its soup, and the buffers for compressing it, are about so many soups."""
 _SOUPS_FOR_TRACERS = 16
 
