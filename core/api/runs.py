@@ -33,11 +33,10 @@ MOST_LISTED = 1000
 
 
 def open_run(path: str | os.PathLike[str]) -> "Run":
-    """By its directory, or its name in `soupscope list`. It may still be running."""
+    """By its directory, `.soup` file or name in `soupscope list`. It may still be running."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"a run is named by a path, not {type(path).__name__}")
-    found = catalog.open_run(os.path.expanduser(path))  # noqa: PTH111 (Path's may raise)
-    return Run(RunDirectory.open(found.path.absolute()))
+    return Run(catalog.open_run(os.path.expanduser(path)))  # noqa: PTH111 (Path's may raise)
 
 
 class Run:
@@ -57,7 +56,7 @@ class Run:
 
     @property
     def path(self) -> Path:
-        return self._directory.path
+        return self._directory.location
 
     @property
     def world(self) -> World:

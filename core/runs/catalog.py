@@ -23,10 +23,12 @@ from soupscope.core.support.units import format_size, parse_size
 from .creation import RunPlan
 from .soups.found import SOUP_SUFFIXES
 from .store.directory import RunDirectory, is_run, unused_name
+from .store.file_run import FileRun, open_file
 from .store.measure_log import last_measure
 from .store.messages import read_status
 from .store.reach import latest_epoch
 from .store.removal import delete_directory, delete_files
+from .store.run_file import SUFFIX, is_run_file
 from .store.settings import Parent, Settings
 
 CAP_VARIABLE = "SOUPSCOPE_SCRATCH_CAP"
@@ -34,8 +36,8 @@ DEFAULT_CAP = "2GB"
 
 
 def locate(name: str) -> Path | None:
-    """The run at this path, or else the one known run with this name."""
-    if is_run(Path(name)):
+    """The run or `.soup` file at this path, or else the one known run with this name."""
+    if is_run(Path(name)) or is_run_file(Path(name)):
         return Path(name)
     if os.path.lexists(name):
         return None
@@ -49,11 +51,18 @@ def open_run(name: str) -> RunDirectory:
     path = locate(name)
     if path is None:
         raise no_such_run(name)
-    return RunDirectory.open(path)
+    return open_at(path)
+
+
+def open_at(path: Path) -> RunDirectory:
+    """Whatever `locate` found."""
+    return open_file(path) if is_run_file(path) else RunDirectory.open(path)
 
 
 def open_even_if_damaged(name: str) -> RunDirectory:
     """To stop or remove it, a run needs no sound settings, as long as it is plainly one of ours."""
+    if is_run_file(Path(name)):
+        raise InputError(f"{name} is an exported run: a plain file, with no engine; leave it out")
     try:
         return open_run(name)
     except InputError:
@@ -65,6 +74,8 @@ def open_even_if_damaged(name: str) -> RunDirectory:
 
 
 def no_such_run(name: str) -> InputError:
+    if Path(name).suffix.lower() == SUFFIX and os.path.isfile(name):  # noqa: PTH113
+        return InputError(f"{name} is damaged, or was not written by export; copy it again")
     if Path(name).suffix.lower() in SOUP_SUFFIXES and os.path.isfile(name):  # noqa: PTH113
         load = command_line("run", unused_name(Path(name).stem), "--load", path_argument(name))
         return InputError(f"{name} is a file, not a run; make it one: {load}")
@@ -85,14 +96,14 @@ def scratch_run(name: str) -> Path | None:
 def find_parent(fork: RunDirectory) -> RunDirectory | None:
     """Where it was, or beside the fork, or among the known runs. Never a mere namesake."""
     parent = fork.settings.parent
-    if parent is None:
+    if parent is None or isinstance(fork, FileRun):  # a stranger's path is never followed
         return None
     places = [Path(parent.path), fork.path.parent / parent.name]
     with suppress(OSError):
         places += known_runs()
-    for path in filter(is_run, places):
+    for path in (place for place in places if is_run(place) or is_run_file(place)):
         with suppress(InputError, OSError):
-            run = RunDirectory.open(path)
+            run = open_at(path)
             if _is_same_run(run, parent):
                 return run
     return None
@@ -144,6 +155,8 @@ def known_runs() -> list[Path]:
 
 def shortest_name(run: RunDirectory) -> str:
     """The shortest argument by which a command finds this run, from any directory."""
+    if isinstance(run, FileRun):
+        return path_argument(run.file)
     namesakes = [path for path in known_runs() if path.name == run.name]
     is_shadowed = os.path.lexists(run.name) and Path(run.name).resolve() != run.path.resolve()
     could_mislead = run.name.startswith("-") or run.name.lower().endswith(".cast")

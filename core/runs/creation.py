@@ -24,9 +24,11 @@ from soupscope.core.support.progress import Progress, no_progress
 from .soups.found import FoundSoup
 from .store.cubff import check_fits_checkpoint, find_checkpoints
 from .store.directory import LostRunError, RunDirectory
+from .store.file_run import cannot_go_on
 from .store.keyframes import DamagedKeyframeError, Keyframes, keyframes_in
 from .store.removal import delete_directory, delete_files
-from .store.settings import DEFAULT_DISK_BUDGET, Parent, Settings
+from .store.run_file import is_run_file
+from .store.settings import Parent, Settings
 
 _INHERITED = ("measure_every", "birth_score", "births")
 Edits = Mapping[int | range, bytes]
@@ -195,7 +197,7 @@ def inherited_from(settings: object) -> dict[str, Any]:
 
 def parent_at(run: RunDirectory, epoch: int) -> Parent:
     identity = run.stamp.identity if run.stamp else None
-    return Parent(identity, os.path.abspath(run.path), epoch, run.settings.fingerprint.hex())  # noqa: PTH100 (Path's keeps "..")
+    return Parent(identity, os.path.abspath(run.location), epoch, run.settings.fingerprint.hex())  # noqa: PTH100 (Path's keeps "..")
 
 
 def fork_world(world: World, name: str, options: Mapping[str, Any]) -> World:
@@ -238,8 +240,8 @@ def check_same_start(run: RunDirectory, plan: RunPlan) -> None:
 
 
 def _settings(world: World, run_options: Mapping[str, Any]) -> Settings:
-    roomy = Settings.least_disk_budget(world, run_options.get("tracers", False)) * 3 // 2
-    return Settings(world, **{"disk_budget": max(DEFAULT_DISK_BUDGET, roomy), **run_options})
+    budget = Settings.usual_disk_budget(world, run_options.get("tracers", False))
+    return Settings(world, **{"disk_budget": budget, **run_options})
 
 
 def _loaded_world(known: Mapping[str, Any], options: Mapping[str, Any], name: str) -> World:
@@ -279,6 +281,8 @@ def check_vacant(run: RunDirectory) -> None:
     """The directory must be new or empty, or hold only what a broken creation left."""
     if not run.path.exists():
         return
+    if is_run_file(run.path):
+        raise cannot_go_on(run.path)
     leftovers = {*run.engine_signs, run.viewer_signs.lock, run.stamp_file}
     if run.path.is_dir():
         found = set(run.path.iterdir()) - set(partials_in(run.path))

@@ -15,7 +15,9 @@ from soupscope.core.simulation.snapshot import SoupState
 from soupscope.core.support.errors import InputError
 from soupscope.core.support.progress import Progress, no_progress
 
+from .rebuilding import make_given
 from .store.directory import RunDirectory
+from .store.file_run import FileRun
 from .store.keyframes import DamagedKeyframeError, Keyframes
 from .store.notes import read_note, write_note
 
@@ -28,7 +30,9 @@ class _CheckedJoins(Struct):
     """Each join, and whether it holds."""
 
 
-def given_soup(run: RunDirectory, epoch: int) -> SoupState:
+def given_soup(run: RunDirectory, epoch: int, progress: Progress = no_progress) -> SoupState:
+    if isinstance(run, FileRun):
+        return make_given(run, epoch, progress)
     try:
         return Keyframes(run).read(epoch)[0]
     except (OSError, DamagedKeyframeError):
@@ -37,6 +41,12 @@ def given_soup(run: RunDirectory, epoch: int) -> SoupState:
             f"{Keyframes(run).path(epoch)} is damaged, missing or another run's. It was loaded, "
             "so it cannot be rebuilt; copy it back, or load it again into a new run"
         ) from None
+
+
+def given_ops(run: RunDirectory, epoch: int) -> int:
+    if isinstance(run, FileRun):  # which spares making the soup
+        return next(stage.ops for stage in reversed(run.stages) if stage.epoch == epoch)
+    return given_soup(run, epoch).ops
 
 
 class Joins:

@@ -15,6 +15,8 @@ from soupscope.core.support.progress import Progress, part_of
 from .catalog import shortest_name
 from .replay import Replayer
 from .store.directory import RunDirectory
+from .store.event_log import all_events
+from .store.file_run import FileRun
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,13 @@ def pair_of(
     )
     starts_at_row = meeting.entry == slot * run.world.language.program_size
     return pair if meeting.slots or starts_at_row else pair.entered_at(meeting.entry)
+
+
+def recorded_birth(run: RunDirectory, epoch: int, slot: int) -> Meeting | None:
+    """In a `.soup` file, where a replay would have to start from the beginning."""
+    events = all_events(run) if isinstance(run, FileRun) else ()
+    meetings = (each.meeting for each in events if (each.epoch, each.slot) == (epoch, slot))
+    return next(filter(None, meetings), None)
 
 
 def debug_command(run: RunDirectory, epoch: int, slot: int) -> str:

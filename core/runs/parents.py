@@ -12,6 +12,7 @@ from .creation import fork_world
 from .joins import given_soup
 from .replay import Replayer
 from .store.directory import RunDirectory, is_run
+from .store.file_run import FileRun
 from .store.reach import latest_epoch
 
 _EARLIER_SOURCE = re.compile(r"forked from (.+) at epoch [0-9,]+(, with edits)?", re.DOTALL)
@@ -28,7 +29,7 @@ def parent_name(run: RunDirectory) -> str | None:
 def parent_of(fork: RunDirectory, progress: Progress) -> RunDirectory | None:
     """Where only a name was kept, a run of that name must show by replay that it is the one."""
     name = parent_name(fork)
-    if fork.settings.parent or name is None:
+    if fork.settings.parent or name is None or isinstance(fork, FileRun):
         return catalog.find_parent(fork)
     places = [fork.path.parent / name, Path(name)]
     with suppress(OSError):

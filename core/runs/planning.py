@@ -59,7 +59,7 @@ def plan_run(request: RunRequest) -> RunPlan:
     if request.load_offset is not None and (parent or request.load is None):
         raise InputError("--load-offset needs --load FILE, whose header it skips; leave it out")
     if parent is not None:
-        source = RunDirectory.open(parent)
+        source = catalog.open_at(parent)
         epoch = checked_epoch(source, request.load_epoch)
         return plan_fork_of(source, epoch, partial(Replayer(source).snapshot, epoch), request)
     if request.load_epoch is not None:
@@ -87,7 +87,7 @@ def plan_fork_of(
 
 def reopen(path: Path, request: RunRequest) -> RunDirectory:
     """Options may be repeated, so that one command both starts and resumes, but not changed."""
-    run = RunDirectory.open(path)
+    run = catalog.open_at(path)
     options = settled(request.world_options, run.world.lang)
     if request.is_whole_world:
         options = vars(World(**options))

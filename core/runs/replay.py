@@ -13,8 +13,10 @@ from soupscope.core.support.errors import InputError
 from soupscope.core.support.files import warn_once
 from soupscope.core.support.progress import Progress, no_progress, part_of
 
-from .joins import Joins, given_soup
+from .joins import Joins, given_ops, given_soup
+from .rebuilding import MismatchError, check_replay, epochs_to_make, is_worth_keeping, keep
 from .store.directory import RunDirectory
+from .store.file_run import FileRun
 from .store.keyframes import DamagedKeyframeError, Keyframes
 from .store.measure_log import all_measures
 from .store.reach import latest_epoch
@@ -52,6 +54,7 @@ class Replayer:
         self._soup: Soup | None = None
         self._waypoints: dict[int, tuple[SoupState, float]] = {}
         self._to_mend: set[int] = set()
+        self._kept_work = 0.0
 
     def snapshot(self, epoch: int, progress: Progress = no_progress) -> Snapshot:
         from soupscope.core.simulation.soup import snapshot_of
@@ -121,7 +124,9 @@ class Replayer:
         self, epoch: int, progress: Progress = no_progress, *, keep_waypoints: bool = False
     ) -> "Soup":
         """This replayer's own soup, brought to `epoch`."""
-        soup = self._rewound_to(epoch, part_of(progress, 0, 0))
+        share = self._share_of_start(epoch)
+        soup = self._rewound_to(epoch, part_of(progress, 0, share))
+        progress = part_of(progress, share, 1)
         start = soup.epoch
         distances = self._waypoint_distances() if keep_waypoints else []
         waypoints = {epoch - distance for distance in distances}
@@ -176,6 +181,15 @@ class Replayer:
                 f"{measure.epoch:,}, so its seed or another setting was changed; change it back"
             )
 
+    def _share_of_start(self, epoch: int) -> float:
+        """Of the way to this epoch, the part that goes to making a file's given soup."""
+        run = self.run
+        given = [each for each in run.settings.given_epochs if each <= epoch]
+        if not (isinstance(run, FileRun) and given):
+            return 0
+        before = epochs_to_make(run, max(given))
+        return before / max(before + epoch - max(given), 1)
+
     def _waypoint_distances(self) -> list[int]:
         """Soups kept in memory so far short of a goal make stepping backwards from it cheap."""
         if self._traced:  # such soups are nine times as big
@@ -189,11 +203,26 @@ class Replayer:
         self.joins.require(soup.epoch + 1, progress)
         self.work += advance_with_work(soup)
         if soup.epoch in self.run.settings.given_epochs:  # ops are counted afresh from each
-            restore(soup, state_of(soup)._replace(ops=given_soup(self.run, soup.epoch).ops))
+            restore(soup, state_of(soup)._replace(ops=given_ops(self.run, soup.epoch)))
+        if isinstance(self.run, FileRun):
+            self._check(self.run, state_of(soup))
         if soup.epoch in self._to_mend:
             self._to_mend.remove(soup.epoch)
             with suppress(OSError):  # a read-only run is rebuilt every time instead
                 self._keyframes.write(state_of(soup), self.work)
+
+    def _check(self, run: FileRun, state: SoupState) -> None:
+        """A soup is kept only once it has matched a measure of the file."""
+        try:
+            has_matched = check_replay(run, state)
+        except MismatchError:
+            self._soup = None
+            self._waypoints.clear()
+            raise
+        if has_matched and is_worth_keeping(run, state.epoch, self.work, self._kept_work):
+            self._kept_work = self.work
+            if not Keyframes(run).path(state.epoch).exists():
+                keep(run, state, self.work)
 
     def _rewound_to(self, epoch: int, progress: Progress) -> "Soup":
         """The latest soup to hand that is not past `epoch`."""
@@ -202,7 +231,7 @@ class Replayer:
         if self._soup is None:
             self.check_settings()
         self.run.check_ours()
-        floor = self.start_of(epoch, progress)
+        floor = self.start_of(epoch, part_of(progress, 0, 0))
         soup = self._soup if self._soup and floor <= self._soup.epoch <= epoch else None
         for start in sorted({*self._keyframes.epochs(), *self._waypoints}, reverse=True):
             if start < floor or (soup and start <= soup.epoch):
@@ -212,13 +241,15 @@ class Replayer:
                 soup = self._soup or Soup(self.run.world, threads=self._threads)
                 restore(soup, state)
                 self.work = work
+                self._kept_work = work if start not in self._waypoints else self._kept_work
                 break
         if soup is None:
             self._soup = None  # so that two soups are not alive at once
             soup = Soup(self.run.world, threads=self._threads)
             self.work = 0.0
+            self._kept_work = 0.0
             if self.run.settings.given_epochs:
-                restore(soup, given_soup(self.run, floor))
+                restore(soup, given_soup(self.run, floor, progress))
             if self._traced:
                 start_tracing(soup)
         self._soup = soup

@@ -17,8 +17,7 @@ class Entropy(NamedTuple):
 
     @property
     def shannon(self) -> float:
-        shares = self.counts[self.counts > 0] / self.counts.sum()
-        return abs(float((shares * np.log2(shares)).sum()))
+        return shannon_of(self.counts)
 
     @property
     def high_order(self) -> float:
@@ -26,9 +25,19 @@ class Entropy(NamedTuple):
 
 
 def entropy_of(programs: NDArray[np.uint8]) -> Entropy:
+    return Entropy(byte_counts(programs), compressed_size(programs))
+
+
+def shannon_of(counts: NDArray[np.int64]) -> float:
+    shares = counts[counts > 0] / counts.sum()
+    return abs(float((shares * np.log2(shares)).sum()))
+
+
+def byte_counts(programs: NDArray[np.uint8]) -> NDArray[np.int64]:
     tallies = np.zeros((4, 256), np.int64)
     _count_bytes(programs, tallies)
-    return Entropy(tallies.sum(axis=0), compressed_size(programs))
+    counts: NDArray[np.int64] = tallies.sum(axis=0)
+    return counts
 
 
 @kernel

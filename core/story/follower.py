@@ -4,6 +4,7 @@ Needs no numba.
 """
 
 import os
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -13,12 +14,20 @@ from soupscope.core.events.kinds import EventKind
 from soupscope.core.runs.store.directory import RunDirectory
 from soupscope.core.runs.store.event_log import events_in
 from soupscope.core.runs.store.reason_notes import Reasons, read_reasons, subject_of
+from soupscope.core.runs.store.settings import Settings
 
 from .replayed import ReplayedStory, read_replayed
 from .retelling import retold
 
 MOST_EXPLAINED = 24
 _MOST_SHOWN = 2000
+
+
+def to_explain(settings: Settings, events: Sequence[Event]) -> list[Event]:
+    """Those for which replay seeks a reason, if they have none."""
+    asked = [event for event in events if event.question and settings.sampled_before(event.epoch)]
+    half = MOST_EXPLAINED // 2
+    return [*asked[:half], *asked[half:][-half:]]
 
 
 class StoryFollower:
@@ -61,15 +70,9 @@ class StoryFollower:
             self.events = tuple(
                 replace(event, reason=reasons.get(subject_of(event))) for event in self._bare
             )
-            self.unexplained = self._unexplained()
+            asked = to_explain(self._run.settings, self.events)
+            self.unexplained = tuple(event for event in asked if event.reason is None)
         return self.events
-
-    def _unexplained(self) -> tuple[Event, ...]:
-        sampled_before = self._run.settings.sampled_before
-        asked = [event for event in self.events if event.question and sampled_before(event.epoch)]
-        half = MOST_EXPLAINED // 2
-        ends = [*asked[:half], *asked[half:][-half:]]
-        return tuple(event for event in ends if event.reason is None)
 
     def adopt(self, replayed: ReplayedStory) -> None:
         """What a replay has just found, which a run that is read-only could not keep."""

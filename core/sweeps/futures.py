@@ -58,7 +58,7 @@ def fork_point(store: SweepStore, load: str, epoch: int | None, edits: TypedEdit
         raise InputError(f"there is no run {load}; this sweep has its soup, so leave out --load")
     if path is None:
         raise catalog.no_such_run(load)
-    parent = RunDirectory.open(path)
+    parent = catalog.open_at(path)
     epoch = checked_epoch(parent, start.epoch if start and epoch is None else epoch)
     return ForkPoint(parent, epoch, partial(Replayer(parent).snapshot, epoch), edits)
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from functools import partial
+from pathlib import Path
 from types import SimpleNamespace
 from typing import Annotated, Any
 
@@ -61,8 +62,10 @@ def _matching(names: Callable[[], Iterable[str]], _: object, start: str) -> list
 def _runs() -> Iterable[str]:
     """The shell would not quote what we offer, so only plain names are."""
     from soupscope.core.runs.catalog import known_runs
+    from soupscope.core.runs.store.run_file import SUFFIX
 
-    return (path.name for path in known_runs() if re.fullmatch(r"[\w.-]+", path.name))
+    paths = [*known_runs(), *Path().glob(f"*{SUFFIX}")]
+    return (path.name for path in paths if re.fullmatch(r"[\w.-]+", path.name))
 
 
 def _languages() -> Iterable[str]:

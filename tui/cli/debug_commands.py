@@ -65,7 +65,7 @@ class PairChoices:
     def _from_run(self) -> "Pair":
         from soupscope.core.programs.world_options import settled
         from soupscope.core.runs.catalog import open_run
-        from soupscope.core.runs.meetings import pair_of
+        from soupscope.core.runs.meetings import pair_of, recorded_birth
         from soupscope.core.runs.planning import check_unchanged
         from soupscope.core.runs.replay import Replayer
 
@@ -75,6 +75,8 @@ class PairChoices:
             raise InputError("--run contradicts a program on the command line; drop one")
         run = open_run(self.run)
         check_unchanged(run, settled(only_given({"lang": self.lang, "steps": self.steps})), {})
+        if collision := recorded_birth(run, self.epoch, self.slot):
+            return pair_of(run, collision, self.slot)
         with progress(f"Rebuilding epoch {self.epoch - 1:,}") as report:
             replayer = Replayer(run)
             meeting = replayer.meeting(self.epoch, self.slot, report)

@@ -1,5 +1,6 @@
 """export and record."""
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -10,6 +11,7 @@ from typer import Argument, Option
 from soupscope.core.support.commands import command_line, path_argument, shell_line
 from soupscope.core.support.errors import InputError
 from soupscope.core.support.progress import Progress
+from soupscope.core.support.units import format_size
 from soupscope.tui.options.display import ProductionChoices
 from soupscope.tui.options.parsing import invoke, with_default_command
 from soupscope.tui.options.world_table import CUBFF_STEPS, PATTERN_FILE, cubff_flags
@@ -20,6 +22,7 @@ from .story_command import whole_story
 
 if TYPE_CHECKING:
     from soupscope.core.runs.store.directory import RunDirectory
+    from soupscope.core.runs.store.run_file import Stage
     from soupscope.tui.formats.production import Production
 
 Output = Annotated[Path, Option("--output", "-o", metavar="FILE", help="Its ending says what.")]
@@ -50,6 +53,7 @@ def export(
     """Write a run or a recording as another kind of file.
 
     \b
+    .soup        the whole run in one small file, which any command takes as a run
     .dat         the soup, as a checkpoint that cubff loads
     .npy .txt    the soup, as a NumPy array or with a program on each line
     .pattern     who may meet whom on a grid or graph, as cubff's pattern file
@@ -60,6 +64,7 @@ def export(
     """
     from soupscope.core.runs import catalog, exporting
     from soupscope.core.runs.store.reach import checked_epoch
+    from soupscope.core.runs.store.run_file import SUFFIX
     from soupscope.tui.formats.outputs import check_output
     from soupscope.tui.formats.sinks import SUFFIXES
 
@@ -74,9 +79,17 @@ def export(
         return
 
     run = catalog.open_run(source)
-    suffix = check_output(output, (*_DATA_SUFFIXES, *SUFFIXES), recording.force)
+    suffix = check_output(output, (*_DATA_SUFFIXES, *SUFFIXES, SUFFIX), recording.force)
     if output.resolve() in (file.resolve() for file in run.own_files):
         raise InputError(f"{output} is one of the run's own files; give another name")
+    if suffix == SUFFIX:
+        if (epoch, epochs, cubff_log, tree, screen) != (None, None, False, False, False):
+            raise InputError(
+                f"a {SUFFIX} file holds the whole run; "
+                "leave out --epoch, --epochs, --log, --tree and --screen"
+            )
+        _export_run(run, output, recording.force)
+        return
     if screen and suffix in _DATA_SUFFIXES:
         raise InputError(f"--screen does not apply to a {suffix} file; leave it out")
     if epochs is not None and suffix in _OF_ONE_EPOCH:
@@ -153,6 +166,40 @@ def _write_pixels(
         production = recording.production(output)
         seconds = _SECONDS_AN_EPOCH / production.speed
         write_pictures(stream, production.suffix, Replayer(run), epochs, seconds, report)
+
+
+def _export_run(run: "RunDirectory", output: Path, force: bool) -> None:
+    from soupscope.core.story.sharing import shared
+    from soupscope.tui.formats.outputs import writing_output
+
+    with progress(f"Exporting {run.name}") as report:
+        file = shared(run, report)
+    with writing_output(output, force) as stream:
+        stream.write(file.data)
+    epochs = f"epochs {run.settings.first_epoch:,} to {file.last_epoch:,}"
+    tell(f"Wrote {output}: {epochs}, in {format_size(len(file.data))}.")
+    tell(_how_soups_travel(run, file.given))
+    tell(f"Open it with: {command_line('watch', path_argument(output))}")
+
+
+def _how_soups_travel(run: "RunDirectory", given: "Sequence[Stage]") -> str:
+    from soupscope.core.runs.parents import parent_name
+
+    stored = [stage.data for stage in given if not stage.is_replayed]
+    parent = parent_name(run)
+    if not given:
+        return "It holds no soup: replay rebuilds them all from the settings."
+    if not stored:
+        return f"It holds no soup: replay rebuilds the first from {parent}'s recipe and any edits."
+    size = format_size(sum(len(part.data) for part in stored))
+    if parent:
+        return f"It holds the first soup ({size}), having no smaller way to make it from {parent}."
+    if len(given) == 1:
+        return f"It holds the soup that was loaded ({size}); replay rebuilds the rest."
+    return (
+        f"It holds {len(stored):,} of the {len(given):,} soups that were loaded ({size}); "
+        "replay rebuilds the rest."
+    )
 
 
 def _export_tree(run: "RunDirectory", output: Path, force: bool) -> None:

@@ -6,7 +6,9 @@ from typer import Argument, Option
 
 from .world import annotation_of
 
-RunName = Annotated[str, Argument(metavar="RUN", help="A run's directory, or its name in `list`.")]
+RunName = Annotated[
+    str, Argument(metavar="RUN", help="A run's directory or .soup file, or its name in `list`.")
+]
 Pad = Annotated[
     str, Option(metavar="WITH", help="Fill short programs with zeros, spaces, random or a byte.")
 ]

@@ -55,7 +55,7 @@ def _phrases(run: RunDirectory) -> list[str]:
 def _names(runs: Sequence[RunDirectory]) -> list[str]:
     """Namesakes get their paths."""
     counts = Counter(run.name for run in runs)
-    return [run.name if counts[run.name] == 1 else str(run.path) for run in runs]
+    return [run.name if counts[run.name] == 1 else str(run.location) for run in runs]
 
 
 def _facts(curve: Curve) -> Iterator[str]:

@@ -10,9 +10,10 @@ from soupscope.core.presets import PRESETS
 from soupscope.core.runs import catalog
 from soupscope.core.runs.creation import check_vacant, plan_fresh
 from soupscope.core.runs.planning import plan_fork_of
-from soupscope.core.runs.store.directory import RunDirectory
+from soupscope.core.runs.store.directory import RunDirectory, unused_name
 from soupscope.core.simulation.meetings import Meeting
 from soupscope.core.simulation.snapshot import Snapshot
+from soupscope.core.support.commands import path_argument
 from soupscope.core.support.errors import InputError
 from soupscope.core.support.progress import Progress
 from soupscope.core.support.randomness import WORD
@@ -52,18 +53,28 @@ class Forking:
         self._push_screen(Chooser("start a new run; this one is saved", choices, start))
 
     def ask_here(self) -> None:
-        if self._session.shown is None:
+        self._ask(self._epoch_to_fork(), {})
+
+    def ask_to_go_on(self) -> None:
+        epoch = self._session.latest_epoch
+        self._dialogue.ask(
+            f"The file never changes. Go on from epoch {epoch:,} in a fork: [NAME]",
+            partial(self._fork, epoch, {}),
+            path_argument(unused_name(self._session.run.name)),
+        )
+
+    def _epoch_to_fork(self) -> int:
+        """A file's first soup may be long in coming, and a fork can wait for it."""
+        if self._session.shown is None and not self._session.file:
             raise InputError("there is no soup to fork yet")
-        self._ask(self._session.shown.epoch, {})
+        return self._session.shown_epoch
 
     def ask_futures(self) -> None:
         """Or open their report, if they have been run."""
         if self._futures.has_report:
             self._futures.open_report()
             return
-        if self._session.shown is None:
-            raise InputError("there is no soup to fork yet")
-        epoch = self._session.shown.epoch
+        epoch = self._epoch_to_fork()
         latest = self._session.latest_epoch
         last = min(latest, epoch + _USUAL_FUTURE) if latest > epoch else epoch + _USUAL_FUTURE
         self._dialogue.ask(

@@ -15,14 +15,19 @@ from .travel import Travel
 FIRST_KEYS = "space left right tab s enter o"
 
 
-def run_keys(steering: Steering, forking: Forking, has_births: bool) -> tuple[Key, ...]:
+def run_keys(
+    steering: Steering, forking: Forking, has_births: bool, is_file: bool
+) -> tuple[Key, ...]:
+    go_on = Key("c", "Continue a run whose engine has stopped", steering.resume)
+    if is_file:
+        go_on = Key("c", "Continue this run in a fork", forking.ask_to_go_on)
     return (
         Key("space", "Pause or go on; in the past, replay from there", steering.pause),
         Key(". shift+right", "One epoch forwards", steering.step_forwards),
         Key("+ =", "Faster", partial(steering.change_pace, 1)),
         Key("- _", "Slower", partial(steering.change_pace, -1)),
         Key("B", "Pause and ring the bell at each birth", steering.toggle_birth_alarm, has_births),
-        Key("c", "Continue a run whose engine has stopped", steering.resume),
+        go_on,
         Key("d", "Quit, but leave the run going", steering.detach),
         Key("K", "Keep this run: never prune it", steering.keep),
         Key("f", "Fork a new run from this epoch", forking.ask_here),

@@ -7,6 +7,7 @@ from typing import Literal
 
 from soupscope.core.runs.parents import parent_name, parent_of
 from soupscope.core.runs.store.directory import RunDirectory
+from soupscope.core.runs.store.file_run import FileRun
 from soupscope.core.runs.store.measure_log import MeasureFollower
 from soupscope.core.support.errors import EXPECTED_ERRORS
 from soupscope.core.support.progress import Progress
@@ -20,7 +21,7 @@ STROKES = ".-'"
 """A line through the low, middle and high third of a cell."""
 _READ_EVERY = 5.0
 """Seconds. The parent may still be running."""
-Absence = Literal["not found", "not known"]
+Absence = Literal["not found", "not known", "left out"]
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,8 @@ class ParentCurve:
                 "Its parent is not known. Only the name was kept, and no run of that name could be "
                 "shown to have had the soup that this one began with."
             )
+        if self.absence == "left out":
+            return "Its parent's measures are not in the file."
         if self.absence:
             return "Its parent was not found: it has been deleted, moved or replaced."
         return "The dotted line on the timeline is its parent's entropy."
@@ -64,6 +67,8 @@ class ParentFollower:
 
     def _read(self, progress: Progress) -> ParentCurve:
         assert self.curve is not None
+        if isinstance(self._fork, FileRun):
+            return ParentCurve(self.curve.name, absence="left out")
         with suppress(*EXPECTED_ERRORS):
             if parent := self._find(progress):
                 if not (self._measures and self._parent and self._parent.path == parent.path):

@@ -60,6 +60,8 @@ class ViewerScreen(BaseScreen):
         self._open(run, engine, alarms or Alarms())
         if epoch is not None:
             self.session.seek(epoch)
+        elif self.session.file and not self.host.is_scripted:  # a script never waits for a soup
+            self.tabs.show(self.tabs.story)
         self.host.at_exit.append(self._farewell)
 
     def _open(self, run: RunDirectory, engine: OwnedEngine | None, alarms: Alarms) -> None:
@@ -111,8 +113,9 @@ class ViewerScreen(BaseScreen):
 
     def key_table(self) -> KeyTable:
         has_births = self.session.habitat.offers(Feature.BIRTHS)
+        is_file = self.session.file is not None
         table = {
-            "The run": keys.run_keys(self._steering, self.forking, has_births),
+            "The run": keys.run_keys(self._steering, self.forking, has_births, is_file),
             "Time": keys.time_keys(self._travel, self._steering, self.tabs.current),
             "Programs": keys.program_keys(self.tabs, self._selection, self._debug),
             "Views": keys.view_keys(self.tabs),
@@ -167,11 +170,12 @@ class ViewerScreen(BaseScreen):
         if panel is None or body_rows - panel_rows < panel_rows * tab.ROWS_PER_PAIR_ROW:
             panel_rows = 0
         body_rows -= panel_rows
+        can_draw = session.shown or (session.file and tab is self.tabs.story)
         return [
             (status.title_bar(session), 1),
             (self._timeline(width), timeline_rows),
             (TabBar(self.tabs.titles, tab.TITLE, language if tab.colours_by_class else None), 1),
-            (tab.frame(width, body_rows) if session.shown else status.waiting(session), body_rows),
+            (tab.frame(width, body_rows) if can_draw else status.waiting(session), body_rows),
             (panel or Notice(), panel_rows),
         ]
 

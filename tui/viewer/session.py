@@ -12,6 +12,7 @@ from soupscope.core.measures.measure import Measure
 from soupscope.core.runs.mending import rebuild_lost
 from soupscope.core.runs.replay import Replayer
 from soupscope.core.runs.store.directory import RunDirectory
+from soupscope.core.runs.store.file_run import FileRun
 from soupscope.core.runs.store.messages import Phase
 from soupscope.core.runs.store.reason_notes import Reasons
 from soupscope.core.simulation.snapshot import Snapshot
@@ -58,6 +59,8 @@ class Session:
         self.world = run.world
         self.habitat = run.world.language.habitat
         self.is_scratch = run.scratch_mark.exists()
+        self.file = run if isinstance(run, FileRun) else None
+        """The run, if it is a `.soup` file."""
         self.engine = engine
         self.last_look = last_look
         """How far the run had got when it was last looked at, if that is known."""

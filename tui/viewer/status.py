@@ -56,6 +56,8 @@ def _state(session: Session) -> tuple[str, str]:
         return "starting", "accent"
     if session.phase.is_live:
         return ("▶", "accent") if session.is_moving else ("‖ paused", "life")
+    if session.file:
+        return ("! mismatch", "alarm") if session.file.mismatch else ("■ exported", "strong")
     is_fault = session.phase in (Phase.FAILED, Phase.DIED)
     return f"■ {session.phase}", "alarm" if is_fault else "strong"
 
@@ -82,6 +84,8 @@ def progress(session: Session) -> Notice | None:
 def trouble(session: Session) -> Notice | None:
     if session.update.trouble:
         return Notice(f"! {session.update.trouble}", "alarm")
+    if session.file and session.file.mismatch:
+        return Notice(f"! {session.file.mismatch}", "alarm")
     if session.mode is not Mode.LIVE:
         return None
     status = replace(session.update.status, epoch=session.latest_epoch)
@@ -94,6 +98,10 @@ def guidance(session: Session) -> Notice:
     """What a newcomer should look at, or wait for."""
     if session.mode is not Mode.LIVE:
         return Notice(_on_the_past(session))
+    if session.file:
+        return Notice(
+            f"The file ends at epoch {session.latest_epoch:,}. c goes on in a fork; ← rewinds."
+        )
     if not session.phase.is_live:
         stopped = "run finished" if session.phase is Phase.FINISHED else "engine has stopped"
         return Notice(
@@ -165,6 +173,11 @@ def waiting(session: Session) -> Message:
                 f"Then the code in {session.world.extent} will start to rewrite itself. "
                 "Watch for a program that copies itself and takes over.",
             ),
+        )
+    if session.file and session.seeking.job:
+        return Message(
+            "Rebuilding this soup by replay…",
+            ("It is then kept. Meanwhile s tells the story, and opens each birth's collision.",),
         )
     if session.phase.is_live or session.seeking.job:
         return Message("Opening the run…")

@@ -150,6 +150,8 @@ class Steering:
 
     def keep(self) -> None:
         run = self._session.run
+        if self._session.file:
+            raise InputError(f"{run.name} is a file, which is never pruned or listed")
         catalog.remember(run)
         self._dialogue.say(f"Kept, and never pruned: {catalog.command_for('watch', run)}")
 

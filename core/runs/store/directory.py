@@ -14,6 +14,7 @@ from soupscope.core.support.heartbeats import read_heartbeat
 from soupscope.core.support.ownership import Attendance, Claim, Signs, is_attended, is_owned
 from soupscope.core.support.records import reading_settings
 
+from .run_file import SUFFIX
 from .settings import Settings
 from .stamp import Stamp, check_stamp, read_stamp, write_stamp
 
@@ -65,8 +66,13 @@ class RunDirectory:
         return self.settings.world
 
     @property
+    def location(self) -> Path:
+        """Where the user knows it to be."""
+        return self.path
+
+    @property
     def name(self) -> str:
-        return self.path.name
+        return self.location.name
 
     @property
     def own_files(self) -> list[Path]:
@@ -84,7 +90,7 @@ class RunDirectory:
 
     def save_settings(self, **changes: Any) -> None:
         self.settings = replace(self.settings, **changes)
-        write_json(self.settings_file, {"format": self.world.format, **self.settings.to_json()})
+        write_json(self.settings_file, self.settings.to_file())
 
     def save_stamp(self) -> None:
         self.stamp = write_stamp(self.stamp_file, self.settings)
@@ -141,5 +147,6 @@ def is_run(path: Path) -> bool:
 
 def unused_name(name: str) -> str:
     """A name to suggest for a new run in the working directory."""
-    names = (f"{name.lstrip('-')}-{number}" for number in count(2))
+    stem = name.lstrip("-").removesuffix(SUFFIX)
+    names = (f"{stem}-{number}" for number in count(2))
     return next(each for each in names if not os.path.lexists(each))

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from msgspec import Struct, field
 from msgspec.structs import replace
@@ -131,8 +131,11 @@ def write_watch(run: RunDirectory, record: WatchRecord) -> None:
         events.seek(0)
         record = replace(record, logged_events=_lines_in(events))
         os.fsync(events.fileno())  # the record counts them, so they must be safe first
-    stored = with_check({**encoded(_heading_of(run)), **encoded(record)})
-    write_json(run.watch, stored, guard=run.check_ours)
+    write_json(run.watch, stored_watch(run, record), guard=run.check_ours)
+
+
+def stored_watch(run: RunDirectory, record: WatchRecord) -> dict[str, Any]:
+    return with_check({**encoded(_heading_of(run)), **encoded(record)})
 
 
 def _heading_of(run: RunDirectory) -> _Heading:

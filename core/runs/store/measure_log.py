@@ -27,15 +27,15 @@ _LONGEST_LINE = 1 << 16
 
 
 def append_measure(run: RunDirectory, measure: Measure) -> None:
-    append(run.measures, _line_of(measure), run.check_ours)
+    append(run.measures, measure_line(measure), run.check_ours)
 
 
 def replace_measures(run: RunDirectory, measures: Iterable[Measure]) -> None:
     with replacing(run.measures, guard=run.check_ours) as stream:
-        stream.writelines(map(_line_of, measures))
+        stream.writelines(map(measure_line, measures))
 
 
-def _line_of(measure: Measure) -> bytes:
+def measure_line(measure: Measure) -> bytes:
     return json_line(with_check(encoded(measure)))
 
 

@@ -5,7 +5,7 @@ Each can be found again. So a note that is damaged is ignored, and so is a failu
 
 from contextlib import suppress
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from msgspec import Struct
 
@@ -54,10 +54,13 @@ def _heading_of(run: RunDirectory) -> _Heading:
     return _Heading(_FORMAT, run.settings.fingerprint.hex())
 
 
+def stored_note(run: RunDirectory, note: Struct) -> dict[str, Any]:
+    return with_check({**encoded(_heading_of(run)), **encoded(note)})
+
+
 def write_note(run: RunDirectory, path: Path, note: Struct) -> None:
-    stored = with_check({**encoded(_heading_of(run)), **encoded(note)})
     with suppress(OSError, LostRunError):
-        write_json(path, stored, guard=run.check_ours)
+        write_json(path, stored_note(run, note), guard=run.check_ours)
 
 
 def read_tokens(run: RunDirectory) -> TokenCounts:

@@ -20,7 +20,7 @@ def pack_whole(programs: Programs) -> bytes:
 
 
 def unpack_whole(packed: memoryview, programs: Programs) -> None:
-    programs.reshape(-1)[:] = np.frombuffer(_expanded(packed, programs.size), np.uint8)
+    programs.reshape(-1)[:] = np.frombuffer(expanded(packed, programs.size), np.uint8)
 
 
 def pack_changes(before: Programs, programs: Programs) -> bytes:
@@ -40,7 +40,7 @@ def apply_changes(packed: memoryview, programs: Programs) -> None:
 
     soup = in_blocks(programs)
     end = _LENGTH.size + int.from_bytes(packed[: _LENGTH.size], "little")
-    masks = _expanded(packed[_LENGTH.size : end], soup.size // BLOCK * 8)
+    masks = expanded(packed[_LENGTH.size : end], soup.size // BLOCK * 8)
     changed = np.frombuffer(packed[end:], np.uint8).copy()
     if int.from_bytes(masks).bit_count() != changed.size:
         raise ValueError
@@ -49,7 +49,7 @@ def apply_changes(packed: memoryview, programs: Programs) -> None:
         programs.reshape(-1)[:] = soup[: programs.size]
 
 
-def _expanded(packed: memoryview, size: int) -> bytes:
+def expanded(packed: memoryview, size: int) -> bytes:
     try:
         data: bytes = brotli.Decompressor().process(packed, output_buffer_limit=size + 1)
     except brotli.error:

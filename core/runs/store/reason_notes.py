@@ -1,7 +1,7 @@
 """The reasons that have been found for a run's events. An engine and a replay find the same."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from msgspec import Struct
 
@@ -11,7 +11,7 @@ from soupscope.core.simulation.world import World
 from soupscope.core.support.records import Count
 
 from .directory import RunDirectory
-from .notes import read_note, write_note
+from .notes import read_note, stored_note, write_note
 
 STANDING = "standing"
 """In place of a kind of event: how a species fares at the last measure. Only one is kept."""
@@ -64,4 +64,12 @@ def keep_reasons(run: RunDirectory, found: Reasons) -> None:
         if not (is_outdated and subject.kind == STANDING)
     }
     kept.update(found)
-    write_note(run, run.reasons, _Note([(*subject, kept[subject]) for subject in sorted(kept)]))
+    write_note(run, run.reasons, _note_of(kept))
+
+
+def stored_reasons(run: RunDirectory, reasons: Reasons) -> dict[str, Any]:
+    return stored_note(run, _note_of(reasons))
+
+
+def _note_of(reasons: Reasons) -> _Note:
+    return _Note([(*subject, reasons[subject]) for subject in sorted(reasons)])

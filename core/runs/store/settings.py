@@ -81,6 +81,10 @@ class Settings:
         size = 2 * TRACED_SIZE * world.size if tracers else world.size
         return _LEAST_KEYFRAMES * (size + 2 * KEYFRAME_OVERHEAD)
 
+    @classmethod
+    def usual_disk_budget(cls, world: World, tracers: bool) -> int:
+        return max(DEFAULT_DISK_BUDGET, cls.least_disk_budget(world, tracers) * 3 // 2)
+
     @property
     def first_epoch(self) -> int:
         return min(self.given_epochs, default=0)
@@ -133,6 +137,9 @@ class Settings:
         if self.parent:
             stored["parent"] = encoded(self.parent)
         return {**stored, "world": self.world.to_json()}
+
+    def to_file(self) -> dict[str, Any]:
+        return {"format": self.world.format, **self.to_json()}
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
