@@ -2,6 +2,7 @@ import gc
 import os
 import signal
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
@@ -49,10 +50,21 @@ def sandbox(tmp_path, monkeypatch):
         monkeypatch.delenv(name, raising=False)
     for name in ("SOUPSCOPE_THEME", "SOUPSCOPE_COMMAND", "SOUPSCOPE_SCRATCH_CAP", "TMUX"):
         monkeypatch.delenv(name, raising=False)
+    monkeypatch.delenv("SOUPSCOPE_CACHE_CAP", raising=False)
     yield
     for engine in engines_under(tmp_path):
         with suppress(ProcessLookupError):
             os.kill(engine.pid, signal.SIGKILL)
+
+
+@pytest.fixture
+def file_cache(tmp_path_factory, monkeypatch):
+    """Where .soup files are unpacked, in an empty cache that still has the compiled kernels."""
+    cache = tmp_path_factory.mktemp("cache")
+    for kernels in Path(os.environ["SOUPSCOPE_CACHE_DIR"]).glob("kernels-*"):
+        (cache / kernels.name).symlink_to(kernels)
+    monkeypatch.setenv("SOUPSCOPE_CACHE_DIR", str(cache))
+    return cache / "runs"
 
 
 @pytest.fixture

@@ -45,6 +45,8 @@ class RunPlan:
 
     def create(self, path: Path, progress: Progress = no_progress) -> RunDirectory:
         """If this fails or is cancelled, nothing is left."""
+        if is_run_file(path):
+            raise cannot_go_on(path)
         run = RunDirectory(path, self.settings)
         check_vacant(run)
         soups = self.soups(progress)
@@ -281,8 +283,6 @@ def check_vacant(run: RunDirectory) -> None:
     """The directory must be new or empty, or hold only what a broken creation left."""
     if not run.path.exists():
         return
-    if is_run_file(run.path):
-        raise cannot_go_on(run.path)
     leftovers = {*run.engine_signs, run.viewer_signs.lock, run.stamp_file}
     if run.path.is_dir():
         found = set(run.path.iterdir()) - set(partials_in(run.path))

@@ -51,7 +51,7 @@ def _from_noise(run: RunDirectory, room: int, progress: Progress) -> list[Stage]
         return list(run.stages) if is_recipe and len(run.stages) <= room else None
     with suppress(InputError, OSError):  # whatever is wrong with a parent, the soup can be stored
         parent = parent_of(run, part_of(progress, 0, 0)) if room else None
-        earlier = parent and _from_noise(parent, room - 1, part_of(progress, 0, 0.5))
+        earlier = _from_noise(parent, room - 1, part_of(progress, 0, 0.5)) if parent else None
         if parent and earlier is not None and parent.settings.first_epoch <= given[0]:
             first = given_soup(run, given[0])
             soup = Replayer(parent).soup_at(first.epoch, part_of(progress, 0.5, 1))

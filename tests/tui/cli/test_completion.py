@@ -29,10 +29,12 @@ def offered(line):
         ("soupscope debug --lang bff8", ["bff8", "bff8_noheads"]),
         ("soupscope sweep d --preset no", ["no-noise"]),
         ("soupscope census ni", ["night"]),
+        ("soupscope story sen", ["sent.soup"]),
     ],
 )
 def test_bash_completes(line, expected):
     make_run("night", 0, num=2)
+    Path("sent.soup").touch()
     assert offered(line) == expected
 
 
