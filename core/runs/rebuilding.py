@@ -82,7 +82,7 @@ def make_given(run: FileRun, epoch: int, progress: Progress) -> SoupState:
     """From the nearest stage before it that is at hand."""
     goal = max(index for index, stage in enumerate(run.stages) if stage.epoch == epoch)
     index = goal
-    while (state := _at_hand(run, index)) is None and index and run.stages[index].is_replayed:
+    while (state := _at_hand(run, index)) is None and _needs_stage_before(run, index):
         index -= 1
     first = state.epoch if state else 0
 
@@ -97,6 +97,10 @@ def make_given(run: FileRun, epoch: int, progress: Progress) -> SoupState:
                 run.last_made = state.copy()
     assert state is not None
     return state
+
+
+def _needs_stage_before(run: FileRun, index: int) -> bool:
+    return index > 0 and run.stages[index].is_replayed and index not in run.half_made
 
 
 def _is_given(run: FileRun, index: int) -> bool:
@@ -116,8 +120,6 @@ def _at_hand(run: FileRun, index: int) -> SoupState | None:
 
 def _made(run: FileRun, index: int, before: SoupState | None, report: Progress) -> SoupState:
     """`report` is told each epoch."""
-    from soupscope.core.simulation.soup import Soup, restore
-
     stage = run.stages[index]
     programs = empty_programs(run.world)
     try:
@@ -125,13 +127,24 @@ def _made(run: FileRun, index: int, before: SoupState | None, report: Progress) 
     except UnfitError as error:
         raise refusal(run.file, error) from None
     if stage.is_replayed:
-        soup = Soup(run.stage_worlds[index])
-        if before:
-            restore(soup, before)
-        while soup.epoch < stage.epoch:
-            soup.advance()
-            report(soup.epoch)
-        programs ^= soup.programs
+        programs ^= _replayed(run, index, run.half_made.get(index, before), report).programs
     if hashlib.sha256(programs.data).digest() != stage.digest:
         raise _mismatch(run, stage.epoch, "other bytes than the run was given")
     return SoupState(stage.epoch, stage.ops, programs)
+
+
+def _replayed(run: FileRun, index: int, start: SoupState | None, report: Progress) -> SoupState:
+    """A viewer cancels this at every seek, so its work is not thrown away."""
+    from soupscope.core.simulation.soup import Soup, restore, state_of
+
+    soup = Soup(run.stage_worlds[index])
+    if start:
+        restore(soup, start)
+    try:
+        while soup.epoch < run.stages[index].epoch:
+            soup.advance()
+            report(soup.epoch)
+    except BaseException:
+        run.half_made[index] = state_of(soup)
+        raise
+    return state_of(soup)

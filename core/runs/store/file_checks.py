@@ -83,8 +83,11 @@ def _checked(contents: Contents) -> Checked:
     last = max(expected, default=0)
     check_count("epochs", last, _MOST_EPOCHS)
     for row in _rows_in(parts["events"]):
-        if not settings.first_epoch <= event_from(row, settings.world).epoch <= last:
+        event = event_from(row, settings.world)
+        if not settings.first_epoch <= event.epoch <= last:
             raise damaged("an event lies outside its epochs")
+        if event.meeting and max(event.meeting.mutated, default=0) >= len(event.meeting.tape):
+            raise damaged("a birth has a mutation outside its tape")
     for name in parts.keys() - {"measures", "events"}:
         _check_note(_record_in(parts[name]), settings.world)
     return Checked(settings, last, expected, worlds, parts)

@@ -32,6 +32,8 @@ class FileRun(RunDirectory):
         self.last_epoch = facts.last_epoch
         self.last_made: SoupState | None = None
         """The given soup that was last rebuilt, if the cache could not keep it."""
+        self.half_made: dict[int, SoupState] = {}
+        """How far the replay of a stage had got when it was cancelled."""
         self.mismatch: str | None = None
         """What replay was found to differ in."""
         self._location = file.absolute()

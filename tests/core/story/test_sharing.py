@@ -181,6 +181,24 @@ def test_a_soup_is_rebuilt_with_progress_and_then_kept():
     assert second == []
 
 
+def test_a_cancelled_recipe_goes_on_from_where_it_was():
+    make_run("r", 20)
+    make_fork("f", "r", 4, 20, seed=1)
+    make_fork("g", "f", 10, 20, seed=2)
+    run = open_run(exported("g"))
+
+    def cancel(fraction):
+        if fraction > 0.65:
+            raise TimeoutError
+
+    with pytest.raises(TimeoutError):
+        run.soup(10, progress=cancel)
+    rest = []
+    soup = run.soup(10, progress=rest.append)
+    assert rest == pytest.approx([0.8, 0.9, 1])
+    assert np.array_equal(soup.programs, open_run("g").soup(10).programs)
+
+
 def test_whatever_befalls_the_cache_it_is_mended():
     expected = digest(Replayer(make_run("r", 40, **LIVELY)).soup_at(40).programs)
     exported("r")

@@ -98,6 +98,12 @@ def test_the_viewer_tells_the_story_and_opens_a_birth_with_no_soup(terminal):
     assert not Path("state").exists()
 
 
+def test_watch_does_not_resume_it_in_place(terminal):
+    screen = terminal("watch", "f.soup", "--epochs", 100, size=(160, 24))
+    assert screen.wait() == 2
+    assert "go on in a fork: soupscope run f-2 --load f.soup" in screen.text
+
+
 @asynchronous
 async def test_c_goes_on_in_a_fork_and_k_keeps_nothing():
     make_run("r", 20)
