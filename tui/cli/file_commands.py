@@ -193,7 +193,8 @@ def _how_soups_travel(run: "RunDirectory", given: "Sequence[Stage]") -> str:
         return f"It holds no soup: replay rebuilds the first from {parent}'s recipe and any edits."
     size = format_size(sum(len(part.data) for part in stored))
     if parent:
-        return f"It holds the first soup ({size}), having no smaller way to make it from {parent}."
+        why = f"{parent} is not at hand or gives no smaller recipe"
+        return f"It holds the first soup ({size}), since {why}."
     if len(given) == 1:
         return f"It holds the soup that was loaded ({size}); replay rebuilds the rest."
     return (
