@@ -4,14 +4,11 @@ import hashlib
 import logging
 import os
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
-from typing import Any
 
-from soupscope.core.simulation.wording import phrases_for
-from soupscope.core.simulation.world import SETTINGS, World
+from soupscope.core.simulation.world import World
 from soupscope.core.support.commands import command_line, path_argument
 from soupscope.core.support.errors import InputError
 from soupscope.core.support.files import tree_size
@@ -23,9 +20,6 @@ from soupscope.core.support.units import format_size, parse_size
 from .creation import RunPlan
 from .soups.found import SOUP_SUFFIXES
 from .store.directory import RunDirectory, is_run, unused_name
-from .store.measure_log import last_measure
-from .store.messages import read_status
-from .store.reach import latest_epoch
 from .store.removal import delete_directory, delete_files
 from .store.settings import Parent, Settings
 
@@ -93,12 +87,12 @@ def find_parent(fork: RunDirectory) -> RunDirectory | None:
     for path in filter(is_run, places):
         with suppress(InputError, OSError):
             run = RunDirectory.open(path)
-            if _is_same_run(run, parent):
+            if is_same_run(run, parent):
                 return run
     return None
 
 
-def _is_same_run(run: RunDirectory, parent: Parent) -> bool:
+def is_same_run(run: RunDirectory, parent: Parent) -> bool:
     if run.settings.fingerprint.hex() != parent.fingerprint:
         return False
     if parent.identity is None:  # settings decide all of a run, unless it was given a soup
@@ -106,38 +100,20 @@ def _is_same_run(run: RunDirectory, parent: Parent) -> bool:
     return run.stamp is not None and run.stamp.identity == parent.identity
 
 
-def describe_runs(on_error: Callable[[Exception], None]) -> list[dict[str, Any]]:
+def all_runs() -> list[Path]:
     """All known runs, and those in the working directory."""
     nearby = [path.resolve() for path in sorted(Path().glob("*")) if is_run(path)]
-    descriptions = []
-    for path in dict.fromkeys([*known_runs(), *nearby]):
-        try:
-            descriptions.append(_describe(RunDirectory.open(path)))
-        except (InputError, OSError) as error:
-            on_error(error)
-    return descriptions
+    return list(dict.fromkeys([*known_runs(), *nearby]))
 
 
-def _describe(run: RunDirectory) -> dict[str, Any]:
-    measure = last_measure(run)
-    return {
-        "name": run.name,
-        "path": str(run.path),
-        "state": read_status(run).phase,
-        "epoch": latest_epoch(run),
-        "entropy": measure and measure.entropy,
-        "entropy_epoch": measure and measure.epoch,
-        "transition": measure and measure.transition,
-        **{name: getattr(run.world, name) for name, each in SETTINGS.items() if each.is_listed},
-        "notes": phrases_for(run.world),
-        "bytes": tree_size(run.path),
-        "kept": not run.scratch_mark.exists(),
-    }
+def remembered() -> list[Path]:
+    """Links to all that was given to `remember_path`, whether or not it is still there."""
+    return list(_links().glob("*"))
 
 
 def known_runs() -> list[Path]:
     """Oldest first."""
-    entries = [*_scratch_home().glob("*"), *_links().glob("*")]
+    entries = [*_scratch_home().glob("*"), *remembered()]
     paths = {entry.resolve() for entry in entries if is_run(entry)}
     return sorted(paths, key=lambda path: path.stat().st_mtime)
 
@@ -159,9 +135,13 @@ def command_for(verb: str, run: RunDirectory) -> str:
 def remember(run: RunDirectory) -> None:
     """List this run from now on, and never prune it."""
     run.scratch_mark.unlink(missing_ok=True)
+    remember_path(run.path)
+
+
+def remember_path(path: Path) -> None:
     with suppress(OSError):  # already there, or no state directory: the path still works
         _links().mkdir(parents=True, exist_ok=True)
-        _link_to(run).symlink_to(run.path.resolve())
+        _link_to(path).symlink_to(path.resolve())
 
 
 def create(
@@ -208,7 +188,7 @@ def create_scratch(
 
 def remove(run: RunDirectory) -> list[Path]:
     """Delete a run. Files that others put in its directory stay, and are returned."""
-    link = _link_to(run)
+    link = _link_to(run.path)
     if (lock := lock_out_owners(run.engine_signs)) is None:
         raise still_running(run)
     with lock:
@@ -261,5 +241,5 @@ def _links() -> Path:
     return state_directory() / "named"
 
 
-def _link_to(run: RunDirectory) -> Path:
-    return _links() / hashlib.sha256(os.fsencode(run.path.resolve())).hexdigest()[:16]
+def _link_to(path: Path) -> Path:
+    return _links() / hashlib.sha256(os.fsencode(path.resolve())).hexdigest()[:16]

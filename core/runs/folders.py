@@ -25,7 +25,9 @@ def runs_named(names: Sequence[str]) -> list[Path]:
     return list(paths.values())
 
 
-def found_under(folder: Path, is_wanted: Callable[[Path], bool], depth: int = DEEPEST) -> list[Path]:
+def found_under(
+    folder: Path, is_wanted: Callable[[Path], bool], depth: int = DEEPEST
+) -> list[Path]:
     """In natural order. Nothing is sought in what is found, or in hidden or unreadable folders."""
     try:
         with os.scandir(folder) as entries:

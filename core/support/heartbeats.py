@@ -191,3 +191,8 @@ def _this_mac() -> str:
     except (OSError, subprocess.CalledProcessError):
         return ""
     return _MAC + boot if boot else ""
+
+
+def is_overdue(written: float) -> bool:
+    """Whether a heartbeat that was written then has missed a beat, so its process may be gone."""
+    return abs(time.time() - written) > 1.5 * BEAT_EVERY

@@ -10,6 +10,7 @@ from typing import Annotated, Any
 
 from msgspec import Meta
 
+from soupscope.core.runs.catalog import remember_path
 from soupscope.core.simulation.world import NEWEST_FORMAT, SETTINGS, World
 from soupscope.core.support.checks import checked_integer, only_given
 from soupscope.core.support.commands import command_line, path_argument
@@ -70,18 +71,18 @@ class Outcome:
 class SweepStore:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._plan = path / "sweep.json"
+        self.plan_file = path / "sweep.json"
         self.results = path / "results.jsonl"
         self._soup = path / "start.npy"
-        self._signs = Signs(path / "sweep.lock", path / "sweep.beat")
+        self.signs = Signs(path / "sweep.lock", path / "sweep.beat")
 
     def exists(self) -> bool:
-        return os.path.isfile(self._plan)  # noqa: PTH113 (Path's raises on a name too long)
+        return os.path.isfile(self.plan_file)  # noqa: PTH113 (Path's raises on a name too long)
 
     def plan(self) -> SweepPlan:
         if not self.exists():
             raise InputError(f"{self.path} is not a sweep; the command sweep starts one")
-        with reading_settings(self._plan, max(NEWEST_FORMAT, FUTURES_FORMAT)) as stored:
+        with reading_settings(self.plan_file, max(NEWEST_FORMAT, FUTURES_FORMAT)) as stored:
             batches = tuple(map(_batch_from, field_of(stored, "batches", list)))
             if not batches:
                 raise ValueError('"batches" is empty')
@@ -126,8 +127,8 @@ class SweepStore:
         if self.exists() or not self.path.exists():
             return
         if self.path.is_dir():
-            leftovers = {*self._signs}
-            if self._signs.lock.exists():
+            leftovers = {*self.signs}
+            if self.signs.lock.exists():
                 leftovers |= {self._soup, *partials_in(self.path)}
             if {*self.path.iterdir()} <= leftovers:
                 return
@@ -139,7 +140,7 @@ class SweepStore:
         self.check_vacant()
         with blaming("create", self.path):
             self.path.mkdir(parents=True, exist_ok=True)
-        if (claim := Claim.take(self._signs)) is None:
+        if (claim := Claim.take(self.signs)) is None:
             report = command_line("report", path_argument(self.path))
             raise InputError(f"{self.path} is already being swept; to see it: {report}")
         with claim:
@@ -147,7 +148,8 @@ class SweepStore:
             if soup_file is not None:
                 with replacing(self._soup) as stream:
                     stream.write(soup_file)
-            write_json(self._plan, _stored(plan))
+            write_json(self.plan_file, _stored(plan))
+            remember_path(self.path)
             self._has_start = plan.start is not None
             self._end_last_line()
             self._known_patterns = self._patterns(plan)

@@ -43,8 +43,15 @@ class Choices:
 class Chooser(BaseScreen):
     AREAS = 2
 
-    def __init__(self, title: str, entries: Iterable[Choice], then: Callable[[str], None]) -> None:
+    def __init__(
+        self,
+        title: str,
+        entries: Iterable[Choice],
+        then: Callable[[str], None],
+        verb: str = "start",
+    ) -> None:
         super().__init__()
+        self._verb = verb
         self._heading = title
         self._entries = tuple(entries)
         self._then = then
@@ -58,7 +65,7 @@ class Chooser(BaseScreen):
         return Notice(self._entries[self._selected].description)
 
     def hints(self) -> tuple[Hint, ...]:
-        return Hint("↓↑", "select"), Hint("enter", "start")
+        return Hint("↓↑", "select"), Hint("enter", self._verb)
 
     def key_table(self) -> KeyTable:
         return {

@@ -17,11 +17,13 @@ from soupscope.tui.options.parsing import (
 
 from . import (
     analysis_commands,
+    board_command,
     cast_commands,
     completion,
     cubff_command,
     debug_commands,
     file_commands,
+    list_command,
     origin_command,
     plot_command,
     race_command,
@@ -34,7 +36,8 @@ from .printing import result
 COMMANDS: dict[str, Callable[..., Any]] = {
     "watch": run_commands.watch,
     "run": run_commands.run,
-    "list": run_commands.list_runs,
+    "list": list_command.list_runs,
+    "board": board_command.board,
     "stop": run_commands.stop,
     "rm": run_commands.rm,
     "debug": debug_commands.debug,

@@ -229,8 +229,8 @@ def record(
     with tempfile.TemporaryDirectory() as scratch, progress(f"Recording {script_path.name}"):
         with script.blaming(command.line):
             words = with_default_command(command.value, all_commands.commands)
-            if words[0] not in ("watch", "debug") or {"-h", "--help"} & {*words}:
-                raise InputError("a script's command must be watch or debug")
+            if words[0] not in ("watch", "debug", "board") or {"-h", "--help"} & {*words}:
+                raise InputError("a script's command must be watch or debug, or board")
             screen = invoke(all_commands, words, obj=Path(scratch))
         record_on_stage(production, screen, partial(act_script, script=script))
     tell(f"Wrote {output}")

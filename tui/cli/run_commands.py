@@ -1,4 +1,4 @@
-"""watch, run, list, stop and rm."""
+"""watch, run, stop and rm."""
 
 import fcntl
 import os
@@ -10,15 +10,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Argument, Option
 
-from soupscope.core.support.commands import command_line
-from soupscope.core.support.errors import InputError, blaming, describe_error
-from soupscope.core.support.units import format_size
-from soupscope.tui.options.common import Json, RunName
+from soupscope.core.support.errors import InputError, blaming
+from soupscope.tui.options.common import RunName
 from soupscope.tui.options.display import DisplayChoices
 from soupscope.tui.options.run import EngineChoices, RunChoices, request_of
 from soupscope.tui.options.world import WorldChoices
 
-from .printing import print_json, print_table, progress, result, tell
+from .printing import progress, result, tell
 
 if TYPE_CHECKING:
     from soupscope.core.runs.creation import RunPlan
@@ -240,48 +238,6 @@ def _is_copy_of(log: Path, own_log: Path) -> bool:
         return False
     with log.open("rb") as theirs, own_log.open("rb") as ours:
         return all(theirs.readline(99) in (ours.readline(99), b"") for _ in range(2))
-
-
-def list_runs(as_json: Json = False) -> None:
-    """List your runs."""
-    from soupscope.core.runs.catalog import describe_runs
-
-    runs = describe_runs(on_error=lambda error: tell(f"soupscope: {describe_error(error)}"))
-    if as_json:
-        print_json(runs)
-    elif not runs:
-        tell(f"No runs yet. Start one with: {command_line('watch')}")
-    else:
-        heading = ("run", "state", "epoch", "entropy", "transition", "size", "world", "directory")
-        print_table([heading, *map(_cells_of, runs)], right=(2, 3, 4, 5))
-
-
-def _cells_of(run: dict[str, Any]) -> tuple[str, ...]:
-    return (
-        run["name"],
-        run["state"],
-        f"{run['epoch']:,}",
-        _entropy_cell(run),
-        "-" if run["transition"] is None else f"{run['transition']:,}",
-        format_size(run["bytes"]),
-        _world_cell(run),
-        run["path"] if run["kept"] else "(unnamed: may be pruned)",
-    )
-
-
-def _world_cell(run: dict[str, Any]) -> str:
-    from soupscope.core.languages import get_language
-
-    name = get_language(run["lang"]).short_name
-    size = "{}x{} grid".format(*run["grid"]) if run["grid"] else f"{run['num']:,}"
-    return ", ".join([name, f"seed {run['seed']}", size, *run["notes"]])
-
-
-def _entropy_cell(run: dict[str, Any]) -> str:
-    if run["entropy"] is None:
-        return "-"
-    when = f" at {run['entropy_epoch']:,}" if run["entropy_epoch"] != run["epoch"] else ""
-    return f"{run['entropy']:z.2f}{when}"
 
 
 def stop(name: RunName) -> None:

@@ -25,6 +25,8 @@ class EventList:
     is_on_reason: bool = False
     """Whether the cursor is on the reason of the one in focus."""
     has_cursor: bool = True
+    has_reasons: bool = False
+    """Whether they are shown even with no cursor."""
 
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
         first = self.focus
@@ -55,7 +57,7 @@ class EventList:
         indent = len(label) + 6
         wrap = partial(textwrap.wrap, width=max(width - indent - 1, 8), break_on_hyphens=False)
         what = wrap(f"New: {event.what}" if shown.is_new else event.what)
-        why = wrap(shown.why) if self.has_cursor else []
+        why = wrap(shown.why) if self.has_cursor or self.has_reasons else []
         cursor = len(what) if self.is_on_reason else 0
         lines = list[Line]()
         for row, text in enumerate([*what, *why]):

@@ -106,6 +106,7 @@ class ViewerScreen(BaseScreen):
     def leave(self) -> None:
         if not self.is_first:
             self.host.at_exit.remove(self._farewell)
+            self._news.close()
             self.session.close(wait=False)
         super().leave()
 

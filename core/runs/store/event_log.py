@@ -74,6 +74,19 @@ def all_events(run: RunDirectory) -> Iterator[Event]:
         yield from events_in(run, stream)
 
 
+def latest_events(run: RunDirectory, size: int) -> list[Event]:
+    """The sound ones in the last so many bytes of the log."""
+    lines = []
+    with suppress(FileNotFoundError), blaming("read", run.events), run.events.open("rb") as stream:
+        stream.seek(max(stream.seek(0, os.SEEK_END) - size, 0))
+        lines = stream.read(size).splitlines()
+    events = []
+    for line in lines:
+        with suppress(ValueError):  # the first may lack its start, and the last its end
+            events.append(event_from(verified(object_in(line)), run.world))
+    return events
+
+
 def events_in(run: RunDirectory, stream: BinaryIO) -> Iterator[Event]:
     """It leaves the stream before a last line that is still being written."""
     for number, line in enumerate(iter(lambda: stream.readline(_LONGEST_LINE), b""), 1):

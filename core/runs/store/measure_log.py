@@ -5,6 +5,8 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from itertools import chain
 from typing import BinaryIO
 
 from soupscope.core.measures.measure import Measure
@@ -24,6 +26,8 @@ from .notes import TokenCounts
 
 _MOST_ROWS = 2048
 _LONGEST_LINE = 1 << 16
+_FEW_ROWS = 1 << 13
+"""Bytes."""
 
 
 def append_measure(run: RunDirectory, measure: Measure) -> None:
@@ -61,13 +65,7 @@ def measures_between(run: RunDirectory, first: int, last: int, most: int) -> lis
         blaming("read", run.measures),
         run.measures.open("rb") as stream,
     ):
-
-        def row_after(offset: int) -> Measure | None:
-            stream.seek(max(offset - 1, 0))
-            if offset:
-                stream.readline(_LONGEST_LINE)
-            lines = iter(lambda: stream.readline(_LONGEST_LINE), b"")
-            return next(filter(None, (_parse(run, line) for line in lines)), None)
+        row_after = partial(_row_after, run, stream)
 
         def epoch_after(offset: int) -> int:
             return row.epoch if (row := row_after(offset)) else last + 1
@@ -80,8 +78,35 @@ def measures_between(run: RunDirectory, first: int, last: int, most: int) -> lis
     return list(rows.values())
 
 
+def sampled_measures(run: RunDirectory, most: int) -> list[Measure]:
+    """From evenly spread places in the file, so the cost is the same for a run of any length."""
+    with (
+        suppress(FileNotFoundError),
+        blaming("read", run.measures),
+        run.measures.open("rb") as stream,
+    ):
+        size = os.fstat(stream.fileno()).st_size
+        rows: list[Measure] = []
+        for place in range(most):
+            offset = max(size * place // most, stream.tell())
+            row = _row_after(run, stream, offset)
+            if row and (not rows or row.epoch > rows[-1].epoch):
+                rows.append(row)
+        return rows
+    return []
+
+
+def _row_after(run: RunDirectory, stream: BinaryIO, offset: int) -> Measure | None:
+    stream.seek(max(offset - 1, 0))
+    if offset:
+        stream.readline(_LONGEST_LINE)
+    lines = iter(lambda: stream.readline(_LONGEST_LINE), b"")
+    return next(filter(None, (_parse(run, line) for line in lines)), None)
+
+
 def last_measure(run: RunDirectory) -> Measure | None:
-    return next((measure for measure, _ in _from_the_end(run)), None)
+    rows = chain(_from_the_end(run, _FEW_ROWS), _from_the_end(run))
+    return next((measure for measure, _ in rows), None)
 
 
 def prepare_to_append(run: RunDirectory) -> Measure | None:
@@ -155,12 +180,14 @@ def _is_complete(line: bytes) -> bool:
     return line.endswith(b"\n") or len(line) == _LONGEST_LINE
 
 
-def _from_the_end(run: RunDirectory) -> Iterator[tuple[Measure, int]]:
+def _from_the_end(
+    run: RunDirectory, size: int = 4 * _LONGEST_LINE
+) -> Iterator[tuple[Measure, int]]:
     """The last few whole rows, newest first, each with the offset where it ends."""
     try:
         with blaming("read", run.measures), run.measures.open("rb") as stream:
             end = stream.seek(0, os.SEEK_END)
-            stream.seek(max(0, end - 4 * _LONGEST_LINE))
+            stream.seek(max(0, end - size))
             lines = stream.read(end - stream.tell()).splitlines(keepends=True)
     except FileNotFoundError:
         return

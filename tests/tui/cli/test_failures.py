@@ -56,7 +56,7 @@ def saved_details(text):
 
 
 def test_an_unexpected_error_is_saved_in_the_file_that_is_named():
-    env = failing("soupscope.core.runs.catalog:describe_runs", "list")
+    env = failing("soupscope.core.runs.catalog:all_runs", "list")
     (line,) = cli("list", code=1, env=env).stderr.splitlines()
     assert "Traceback" in saved_details(line) and "boom" in saved_details(line)
 

@@ -1,0 +1,1 @@
+"""The board: all runs and sweeps on one live screen."""
