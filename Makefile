@@ -48,6 +48,7 @@ benchmark: $(DEV)
 	$(BIN)/python benchmarks/reasons.py
 	$(BIN)/python benchmarks/serial.py
 	$(BIN)/python benchmarks/viewer.py
+	$(BIN)/python benchmarks/board.py
 	$(BIN)/python benchmarks/history.py
 
 recordings: $(APP)
@@ -55,10 +56,14 @@ recordings: $(APP)
 		$(BIN)/soupscope record $$script -o $${script%.txt}.cast --force || exit 1; done
 	$(BIN)/soupscope export recordings/rise-of-life.cast -o recordings/rise-of-life.gif --force
 
-# The manual's pictures are all of one run, which is made in a place of its own.
+# The manual's pictures are of the paper's run and a few small ones, made in a place of their own.
 pictures: $(APP)
 	place=$$(mktemp -d) && cd $$place && export SOUPSCOPE_STATE_DIR=$$place/state && \
 	"$(CURDIR)/$(BIN)/soupscope" run paper --epochs 3000 && \
+	for seed in 0 1 2 3 4 5 6 7; do "$(CURDIR)/$(BIN)/soupscope" run night/$$seed --seed $$seed \
+		--num 1024 --weights instructions=60% --mutation-prob 0.004 --epochs 1500 || exit 1; done && \
+	"$(CURDIR)/$(BIN)/soupscope" run night/calm --load night/5 --load-epoch 500 --mutation-prob 0 \
+		--epochs 1500 && \
 	for script in "$(CURDIR)"/docs/pictures/*.txt; do \
 		"$(CURDIR)/$(BIN)/soupscope" record "$$script" -o "$${script%.txt}.png" --force || exit 1; \
 	done; rm -r $$place

@@ -6,13 +6,14 @@ numba takes a second to load, and its kernels many more to compile.
 import ast
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from support import ROOT, SMALL, cli, make_run
+from support import LIVELY, ROOT, SMALL, cli, make_run
 
 NUMBA_THAT_NEVER_LOADS = """
 import os, threading, traceback
@@ -58,6 +59,15 @@ def test_the_viewer_attaches_to_a_running_engine(terminal, without_numba):
     cli("run", "r", *SMALL, "--detach")
     screen = terminal("watch", "r", env=without_numba)
     expect_without_numba(screen, r"(?s)\d/s.*Soup.*▸ +0 .*meet in epoch")
+
+
+def test_the_board_opens_with_a_story_and_a_sweep(terminal, without_numba):
+    make_run("r", 40, {"measure_every": 4}, **LIVELY)
+    shutil.copytree(ROOT / "tests/formats/release-2/sweep", "sweep")
+    screen = terminal("board", env=without_numba)
+    expect_without_numba(screen, r"(?s)r .*alive.*sweep .*3 of 3 runs.*entropy passes 1")
+    screen.send("enter")
+    expect_without_numba(screen, "finished at epoch 40")
 
 
 @pytest.mark.parametrize(

@@ -96,9 +96,10 @@ def _event(row: Row, width: int) -> Cell:
     event = row.last_event
     if event is None:
         return "", "text"
-    text = f"{KINDS[event.kind].mark} {event.kind}"
-    dated = f"{text} {event.epoch:,}"
-    return dated if len(dated) <= width else text, "strong" if row.news else "faint"
+    mark = KINDS[event.kind].mark
+    forms = (f"{mark} {event.kind} {event.epoch:,}", f"{mark} {event.kind}")
+    text = next((form for form in forms if len(form) <= width), event.kind.value)
+    return text, "strong" if row.news else "faint"
 
 
 def sparkline(curve: Sequence[Measure], width: int) -> str:
@@ -106,8 +107,9 @@ def sparkline(curve: Sequence[Measure], width: int) -> str:
         return ""
     axis = EpochAxis(curve[0].epoch, curve[-1].epoch, width)
     values = axis.sample([row.epoch for row in curve], [row.entropy for row in curve])
-    heights = (1 + round(7 * max(value or 0, 0) / _TOP_ENTROPY) for value in values)
-    return "".join(EIGHTHS[min(height, 8)] for height in heights)
+    heights = (1 + round(6 * max(value or 0, 0) / _TOP_ENTROPY) for value in values)
+    # A full cell would run into the row above.
+    return "".join(EIGHTHS[min(height, 7)] for height in heights)
 
 
 def sweep_in_words(report: Report) -> str:
@@ -200,7 +202,8 @@ class Table:
             is_last = column.cell is _event
             room = width - line.width - 2 if is_last else room
             _add_cell(line, column.cell(row, room), room, column.is_number)
-        return line.crop(width - 1).pad_to(width - 1).clickable(Click(Spot.ROW, index))
+        line.crop(width - 1).pad_to(width - 1).clickable(Click(Spot.ROW, index))
+        return Line(palette).extend(line)  # so that what is put beside it is not shaded
 
 
 def _in_place_of_measures(row: Row) -> Cell:
