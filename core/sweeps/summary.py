@@ -48,7 +48,8 @@ class SweepFollower:
         store = self._store
         beat = store.signs.heartbeat
         has_changed = self._changes.any_in(beat)
-        if has_changed or (self._summary.is_running and is_overdue(self._state_time(beat))):
+        may_be_gone = self._summary.is_running and is_overdue(self._changes.states[beat].written)
+        if has_changed or may_be_gone:
             self._summary = replace(
                 self._summary, is_running=is_owned(store.signs), heartbeat=read_heartbeat(beat)
             )
@@ -62,6 +63,3 @@ class SweepFollower:
             self._is_stale = False
             self._size_read = size
         return self._summary
-
-    def _state_time(self, path: Path) -> float:
-        return self._changes.states[path].written

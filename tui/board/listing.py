@@ -30,7 +30,8 @@ class Listing:
         self._dialogue = dialogue
         self._lane = Lane(host.is_scripted, dialogue.complain)
         self._here = Path.cwd()
-        self._poll_at = 0.0
+        # A poll would take turns with the drawing of the first screen, and so delay it.
+        self._poll_at = 0.0 if host.is_scripted else POLL_EVERY / 2
         self._search_at = _SEARCH_EVERY
         self.looks = Looks(host.is_scripted)
         self.order = "name"

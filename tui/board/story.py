@@ -108,7 +108,7 @@ def _about(summary: RunSummary) -> str:
 
 
 def _results(palette: Palette, report: Report, width: int, height: int) -> list[Line]:
-    about = f"{sweep_in_words(report)}. Each goes {report.goal}. {report.caveat}"
+    about = f"{sweep_in_words(report)}. Each runs {report.goal}. {report.caveat}"
     lines = paragraph(palette, about, width, "faint")
     for run in report.runs[:height]:
         moments = {"birth": run.birth_epoch, "transition": run.transition_epoch}

@@ -67,6 +67,9 @@ def _speed(row: Row, width: int) -> Cell:
     speed = row.run.speed if row.run else None
     if speed is None:
         return "-" if row.run and row.is_live else "", "faint"
+    if 999 < speed < 10_000:
+        return f"{speed / 1000:.2g}k/s", "faint"
+    speed = round(speed, -3) if speed >= 10_000 else speed
     return f"{compact(round(speed, 1 if speed < 10 else 0))}/s", "faint"
 
 
@@ -129,20 +132,22 @@ class Column(NamedTuple):
 
 
 _COLUMNS = (
-    Column("run", _name, 9, 28),
+    Column("run", _name, 8, 28),
     Column("new", _news, 3, 3, is_number=True),
     Column("life", _life, 9, 9),
     Column("state", _state, 9, 9),
     Column("host", _host, 6, 14),
     Column("epoch", _epoch, 13, 13, is_number=True),
-    Column("speed", _speed, 7, 7, is_number=True),
+    Column("speed", _speed, 6, 6, is_number=True),
     Column("entropy", _curve, 7, 16),
     Column("bits", _entropy, 5, 5, is_number=True),
     Column("repl", _replicators, 5, 5, is_number=True),
     Column("species", _species, 7, 22),
     Column("last event", _event, 10, 22),
 )
-_FIRST_TO_GO = ("bits", "speed", "species", "host", "repl", "last event", "epoch")
+_BY_HEADING = {column.heading: column for column in _COLUMNS}
+_FIRST_TO_GO = ("speed", "species", "host", "repl", "last event", "epoch")
+_ROOMY_NAME = 16
 _ONLY_IF_USED = ("new", "host", "speed")
 Layout = tuple[tuple[Column, int], ...]
 """Each column that is shown, with its width."""
@@ -156,9 +161,16 @@ def layout_of(rows: Sequence[Row], width: int) -> Layout:
     def spare() -> int:
         return width - 2 - sum(widths.values()) - len(widths)
 
-    for heading in ("host", *_FIRST_TO_GO) if is_all_here else _FIRST_TO_GO:
-        if spare() < 0:
-            widths = {column: each for column, each in widths.items() if column.heading != heading}
+    def drop_until(room: int, headings: Sequence[str]) -> None:
+        for heading in headings:
+            if spare() < room:
+                widths.pop(_BY_HEADING[heading], None)
+
+    name = _BY_HEADING["run"]
+    rest_of_name = min(wanted[name], _ROOMY_NAME) - widths[name]
+    drop_until(rest_of_name, ("bits", "host") if is_all_here else ("bits",))
+    drop_until(0, _FIRST_TO_GO)
+    widths[name] += max(min(rest_of_name, spare()), 0)
     for _ in range(max(column.most for column in _COLUMNS)):
         for column in widths:
             if spare() > 0 and widths[column] < wanted[column]:
@@ -169,7 +181,8 @@ def layout_of(rows: Sequence[Row], width: int) -> Layout:
 def _wanted(column: Column, rows: Sequence[Row]) -> int:
     if column.cell is _curve:
         return column.most
-    widest = max((text_width(column.cell(row, column.most)[0]) for row in rows), default=0)
+    texts = {column.cell(row, column.most)[0] for row in rows}
+    widest = max(map(text_width, texts), default=0)
     if not widest and column.heading in _ONLY_IF_USED:
         return 0
     return min(max(widest, len(column.heading)), column.most)

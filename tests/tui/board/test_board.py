@@ -87,6 +87,17 @@ async def test_a_row_has_the_facts_that_are_on_record(capabilities):
 
 
 @asynchronous
+async def test_the_story_has_the_reasons_that_are_on_record_and_seeks_no_others():
+    run = lively("r")
+    run.reasons.unlink(missing_ok=True)
+    async with board(size=(200, 90)) as stage:
+        assert " why " not in await wait(stage, 1.1)
+        assert not run.reasons.exists()
+        cli("story", "r")
+        assert " why " in await wait(stage, 1.1)
+
+
+@asynchronous
 async def test_forks_stand_under_their_own_parent_in_any_order_and_words_filter():
     dead("a/10")
     dead("a/2")
