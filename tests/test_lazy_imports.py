@@ -67,7 +67,7 @@ def test_the_board_opens_with_a_story_and_a_sweep(terminal, without_numba):
     screen = terminal("board", env=without_numba)
     expect_without_numba(screen, r"(?s)r .*alive.*sweep .*3 of 3 runs.*entropy passes 1")
     screen.send("enter")
-    expect_without_numba(screen, "finished at epoch 40")
+    expect_without_numba(screen, "(?s)epoch 40 .*Census")
 
 
 @pytest.mark.parametrize(

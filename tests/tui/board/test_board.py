@@ -201,7 +201,7 @@ def test_a_birth_rings_once_and_news_lasts_until_it_has_been_seen(terminal):
     screen = terminal("board", "--record", "board.cast")
     screen.expect(rf"r +\+{count} .*extinct")
     screen.send("enter")
-    screen.expect("finished at epoch 150")
+    screen.expect("(?s)epoch 150 .*Census")
     screen.send("q")
     screen.expect(r"r +† extinct")
     screen.send("q")
