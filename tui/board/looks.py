@@ -7,6 +7,7 @@ import os
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
+from typing import Literal
 
 from msgspec import Struct
 
@@ -23,6 +24,7 @@ _MOST_KEPT = 5000
 
 class _Record(Struct):
     seen: dict[str, Count]
+    format: Literal[1] = 1
 
 
 class Looks:

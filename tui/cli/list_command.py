@@ -1,5 +1,6 @@
 """list."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from soupscope.core.support.commands import command_line
@@ -81,9 +82,11 @@ def _described(summary: "RunSummary") -> dict[str, Any]:
 
 
 def _cells_of(run: dict[str, Any]) -> tuple[str, ...]:
+    from soupscope.core.runs.store.directory import title_of
+
     event = run["last_event"]
     return (
-        run["name"],
+        title_of(Path(run["path"])),
         _state_cell(run),
         f"{run['epoch']:,}",
         _entropy_cell(run),

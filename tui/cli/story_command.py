@@ -60,7 +60,7 @@ def story(
             _tell_each(runs_named(names), as_json)
         return
     run = open_run(names[0])
-    production = recording.production(output, title=f"The story of {run.name}") if output else None
+    production = recording.production(output, title=f"The story of {run.title}") if output else None
     told = told_story(run)
     events = _explained(run, told)
     if production:
@@ -79,7 +79,7 @@ def story(
         if lag := watch_lag(read_status(run)):
             tell(lag)
     else:
-        _print_story(run, told, run.name)
+        _print_story(run, told, run.title)
 
 
 def whole_story(run: "RunDirectory") -> "tuple[Event, ...]":

@@ -29,7 +29,7 @@ def title_bar(session: Session) -> TitleBar:
     world = session.world
     subject = [world.language.short_name, f"seed {world.seed}", world.extent]
     if not session.is_scratch:
-        subject.append(session.run.name)
+        subject.append(session.run.title)
     subject += phrases_for(world)
     if session.parent.curve:
         subject.append(f"fork of {session.parent.curve.name}")

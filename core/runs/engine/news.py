@@ -7,6 +7,7 @@ because the run ended there. It then finds them again, and that is no news.
 import os
 from contextlib import suppress
 from pathlib import Path
+from typing import Literal
 
 from msgspec import Struct
 
@@ -36,6 +37,8 @@ class Past(Struct, frozen=True):
     marks: list[Mark]
     unlogged_until: int = -1
     """If its log is not whole, whatever could be told by this epoch counts as had."""
+    format: Literal[1] = 1
+    """Of the note."""
 
 
 def past_of(run: RunDirectory) -> Past:

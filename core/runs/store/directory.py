@@ -75,6 +75,10 @@ class RunDirectory:
         return self.location.name
 
     @property
+    def title(self) -> str:
+        return title_of(self.location)
+
+    @property
     def own_files(self) -> list[Path]:
         """The files that a run puts at its top level. The settings, which make it one, are last."""
         return list(self._files)
@@ -136,6 +140,11 @@ class RunDirectory:
             is_ours = stamp == self.stamp if self.stamp else stamp.causes == self.settings.causes
         if not is_ours:
             raise LostRunError(f"{self.path} was deleted, moved or taken over while it was in use")
+
+
+def title_of(path: Path) -> str:
+    """A run's name, but `night/3` for one that is named only by its seed."""
+    return f"{path.parent.name}/{path.name}" if path.name.isdecimal() else path.name
 
 
 def is_run(path: Path) -> bool:

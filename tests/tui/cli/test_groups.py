@@ -129,3 +129,9 @@ def test_several_stories_are_told_in_turn():
     assert "one run" in refusal("story", "a", "b", "-o", "film.cast")
     Path("a/run.json").write_text("{")
     assert cli("story", "a", "b", code=1).stdout.startswith("b: ")
+
+
+def test_a_run_that_is_named_by_its_seed_is_called_by_its_folder_too():
+    make_run("night/3", 1, num=2)
+    assert output_of("story", "night/3").startswith("night/3: ")
+    assert output_of("list").splitlines()[1].startswith("night/3 ")

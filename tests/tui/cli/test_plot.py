@@ -103,10 +103,11 @@ def test_one_tape_is_drawn_only_if_named_and_needs_a_newborn_or_a_slot():
 def test_no_file_is_replaced_unasked_or_by_a_failure():
     three_rates()
     Path("f.png").write_text("mine")
+    before = set(Path().iterdir())
     assert "--force" in refusal("plot", "s", "-o", "f.png")
     with pytest.raises(InputError, match="needs a height"):
         plot("s", "-o", "f.png", "--force", "--size", "6x2")
-    assert Path("f.png").read_text() == "mine" and len(list(Path().iterdir())) == 2
+    assert Path("f.png").read_text() == "mine" and set(Path().iterdir()) == before
 
 
 @pytest.mark.parametrize(
