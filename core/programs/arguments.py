@@ -14,7 +14,8 @@ from soupscope.core.support.files import warn_once
 from soupscope.core.support.units import counted
 
 from .files import read_data, read_file
-from .text import DOTS_ARE_ZEROS, MAX_INPUT, PREFIX, TEXT, ParsedProgram, reading_of
+from .instructions import has_listing
+from .text import DOTS_ARE_ZEROS, MAX_INPUT, PREFIX, TEXT, ParsedProgram, is_assembly, reading_of
 
 PARTNERS = ("zeros", "random", "self")
 _FILE_NAME = re.compile(
@@ -24,38 +25,41 @@ _WORD = re.compile(r"(?=.*[g-zM-Z])[a-zA-Z]\w*(-\w+)*", re.ASCII)
 """With a letter that is neither hex nor one of cubff's glyphs."""
 
 
-def read_argument(argument: str, language: AnyLanguage) -> ParsedProgram:
+def read_argument(argument: str, language: AnyLanguage, origin: int = 0) -> ParsedProgram:
+    """`origin` is the address from which the labels of assembly count."""
     zeros = argument.startswith(DOTS_ARE_ZEROS)
     argument = argument.removeprefix(DOTS_ARE_ZEROS)
     if argument == "-":
-        return read_data(_standard_input(), language, zeros, raw=False)
+        return read_data(_standard_input(), language, zeros, raw=False, origin=origin)
     if argument in language.examples or PREFIX.match(argument):
-        return reading_of(argument, language, dots_are_zeros=zeros)
+        return reading_of(argument, language, dots_are_zeros=zeros, origin=origin)
     if path := _existing_file(argument):
-        return read_file(path, language, dots_are_zeros=zeros)
+        return read_file(path, language, dots_are_zeros=zeros, origin=origin)
     if argument in PARTNERS:
         raise InputError(f"{argument} can only be the partner, B; give a program first")
-    if _FILE_NAME.fullmatch(argument) or _WORD.fullmatch(argument):
+    is_name = _FILE_NAME.fullmatch(argument) or _WORD.fullmatch(argument)
+    if is_name and not is_assembly(argument, language):
         if os.path.isdir(argument):  # noqa: PTH112 (Path's raises on a name too long)
             raise InputError(f"{argument} is a directory; give a file that holds one program")
         cure = _cure(argument, language, PARTNERS)
         raise InputError(f"there is no file or example {argument}; {cure}")
-    return reading_of(argument, language, dots_are_zeros=zeros)
+    return reading_of(argument, language, dots_are_zeros=zeros, origin=origin)
 
 
 def refuse_unknown_example(text: str, language: AnyLanguage) -> None:
     """A word is most likely a name, though in BFF it would also be a program of inert bytes."""
-    if _WORD.fullmatch(text) and text not in language.examples:
+    if _WORD.fullmatch(text) and text not in language.examples and not is_assembly(text, language):
         raise InputError(f"there is no example {text[:40]}; {_cure(text, language)}")
 
 
 def _cure(name: str, language: AnyLanguage, partners: tuple[str, ...] = ()) -> str:
     if nearest := nearest_name(name.lower(), [*language.examples, *partners]):
-        return f"did you mean {nearest}?"
+        hint = f" For an instruction, give asm:{name[:40]}" if has_listing(language) else ""
+        return f"did you mean {nearest}?{hint}"
     if any(name in other.examples for other in LANGUAGES.values()):
         own = ", ".join(language.examples) or "none"
         return f"that one is not written for {language.short_name}, which has {own}"
-    return "if it is a program, start it with text:"
+    return f"if it is a program, start it with {'asm:' if has_listing(language) else 'text:'}"
 
 
 def read_program(argument: str, language: AnyLanguage, name: str = "the program") -> bytes:

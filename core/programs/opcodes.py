@@ -11,6 +11,8 @@ _INDEXED_BITS = (b"\xdd\xcb", b"\xfd\xcb")
 """After these, the displacement comes before the opcode's last byte."""
 _Z80_PAGES = (b"", b"\xed", b"\xcb", b"\xdd", b"\xfd", *_INDEXED_BITS, b"\xdd\xed", b"\xfd\xed")
 """What can come before an opcode's last byte. A name means its first encoding in this order."""
+_NAMING_PAGES = 3
+"""The others only give these instructions other operands."""
 _PROBE = b"\x5a\x6b"
 _PROBE_AS_PRINTED = {"+90": "{d}", "+92": "{e}", "6B5A": "{nn}", "5A": "{n}", "6B": "{n}"}
 
@@ -41,6 +43,20 @@ def all_opcodes(language: AnyLanguage) -> Iterator[Opcode]:
     """Of those that share a text, the usual one comes first."""
     for prefix in _prefixes(language):
         yield from _page(language, prefix).values()
+
+
+def mnemonics_of(language: AnyLanguage) -> tuple[str, ...]:
+    pages = [_page(language, prefix) for prefix in _prefixes(language)[:_NAMING_PAGES]]
+    names = [opcode.template.split()[0] for page in pages for opcode in page.values()]
+    return tuple(dict.fromkeys(names))
+
+
+def names_a_block_instruction(language: AnyLanguage, name: str) -> bool:
+    """As the example ldir does. It is asked at every start, so it builds no table."""
+    if b"\xed" not in _prefixes(language):
+        return False
+    blocks = (_probed(language, bytes([0xED, last])) for last in range(0xA0, 0xBC))
+    return any(opcode.template == name.upper() for opcode in blocks)
 
 
 @cache

@@ -12,16 +12,21 @@ from soupscope.core.support.units import counted
 
 from .characters import is_all_glyphs, is_whole, one_line, plain, read_characters
 from .forms import PLACES, Clarity, Inside, insides_of
+from .instructions import has_listing
 from .literals import Literal, literal_in, without_escapes
 from .lookalikes import BASE64, is_lookalike, likely_part
 from .numbers import hex_dump_in, read_numbers, reads_as_numbers, split_numbers
+from .opcodes import names_a_block_instruction
 
 MAX_INPUT = 65_536
-PREFIX = re.compile(r"\s*(hex|dec|text):(?!:decode)", re.IGNORECASE)
+PREFIX = re.compile(r"\s*(hex|dec|text|asm):(?!:decode)", re.IGNORECASE)
 DOTS_ARE_ZEROS = "dot0:"
 _DOTS_ARE_INERT = f"· is an inert byte; if it means zero, put {DOTS_ARE_ZEROS} in front"
 TEXT = "text"
 """The notation in which each character is a byte."""
+ASSEMBLY = "assembly"
+_PLAIN_NUMBERS = re.compile(r"\s*+(?:[0-9a-fA-F]{4,}+\s*+)++|[-+0-9\s,]*+")
+"""No instruction is written so, and most programs are: they need not wait for the assembler."""
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\xa1-\xb6\xb8-\xff]")
 _NOT_BESIDE_FILLER = re.compile(r"&(?:[lg]t|amp|#[0-9]+);|</[a-z]{3,4}>|[\u0100-\u01ff]")
 """With these in it, text that has filler is only by chance as long as a program."""
@@ -64,16 +69,83 @@ def read_text(text: str, language: AnyLanguage) -> bytes:
 
 
 def reading_of(
-    text: str, language: AnyLanguage, *, dots_are_zeros: bool = False, is_bare: bool = False
+    text: str,
+    language: AnyLanguage,
+    *,
+    dots_are_zeros: bool = False,
+    is_bare: bool = False,
+    is_source: bool = False,
+    origin: int = 0,
 ) -> ParsedProgram:
-    """`is_bare` says that the text is known to have no frame, label or comment."""
+    """`is_bare` says that the text is known to have no frame, label or comment.
+
+    `is_source` says that it was probably meant for the assembler, and `origin` is the address
+    from which its labels count.
+    """
     if len(text) > MAX_INPUT:
         raise InputError(
             f"the text is over {MAX_INPUT:,} characters long; give one program or a pair"
         )
     text = plain(text)
     reader = _Reader(language, dots_are_zeros or text.startswith(DOTS_ARE_ZEROS))
-    return reader.read(text.removeprefix(DOTS_ARE_ZEROS), is_bare)
+    text = text.removeprefix(DOTS_ARE_ZEROS)
+    prefix = PREFIX.match(text)
+    if prefix and prefix[1].lower() == "asm":
+        line_ends = "\n" * prefix[0].count("\n")  # so that errors count lines as the user does
+        return _assembled(line_ends + text[prefix.end() :], language, origin)
+    if not has_listing(language) or _PLAIN_NUMBERS.fullmatch(text):
+        return reader.read(text, is_bare)
+    try:
+        reading = reader.read(text, is_bare)
+    except InputError:
+        if prefix or not (is_source or _is_meant_as_assembly(text, language)):
+            raise
+        return _assembled(text, language, origin)
+    return reading if prefix else _noting_assembly(reading, text, language, origin)
+
+
+def is_assembly(text: str, language: AnyLanguage) -> bool:
+    """Whether it has instructions in it, and assembles."""
+    if has_listing(language):
+        from .assembly.assembler import resembles_assembly
+
+        with suppress(InputError):
+            return resembles_assembly(text, language) and bool(_assembled(text, language).program)
+    return False
+
+
+def _is_meant_as_assembly(text: str, language: AnyLanguage) -> bool:
+    from .assembly.assembler import may_be_misspelt, resembles_assembly
+
+    if reads_as_numbers(text):  # dec, add and db are made of hex digits
+        return is_assembly(text, language)
+    return resembles_assembly(text, language) or may_be_misspelt(text, language)
+
+
+def _assembled(text: str, language: AnyLanguage, origin: int = 0) -> ParsedProgram:
+    from .assembly.assembler import assemble  # few starts need it, so none waits for it
+
+    program, remarks = assemble(text, language, origin)
+    if (name := text.strip().lower()) in language.examples and name != text.strip():
+        remarks = (*remarks, f"the example is {name}")
+    return ParsedProgram(program, ASSEMBLY, remark="; ".join(remarks))
+
+
+def _noting_assembly(
+    reading: ParsedProgram, text: str, language: AnyLanguage, origin: int
+) -> ParsedProgram:
+    """Any other reading comes before assembly, but the user is told if they differ."""
+    if not reading.notation:
+        if not names_a_block_instruction(language, text.strip()):
+            return reading
+        return reading._replace(notation="the example", remark="asm: gives the instruction")
+    if not is_assembly(text, language):
+        return reading
+    other = _assembled(text, language, origin).program
+    if other == reading.program:
+        return reading
+    start = other[:8].hex().upper() + ("…" if len(other) > 8 else "")
+    return reading._replace(remark=f"as instructions it is {start}; asm: gives that")
 
 
 def write_text(program: bytes, language: AnyLanguage) -> str:
@@ -160,6 +232,8 @@ class _Reader(NamedTuple):
         return self._any_text(text)._replace(has_filler=True)
 
     def _prefixed(self, prefix: str, text: str) -> ParsedProgram:
+        if prefix == "asm":
+            return _assembled(text, self.language)
         if prefix == "text":
             return self._characters("".join(text.splitlines()))
         literal = None if reads_as_numbers(text) else literal_in(text)

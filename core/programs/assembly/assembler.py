@@ -1,0 +1,168 @@
+"""Source text to bytes, in two passes: one to place the labels, and one to use them."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import NamedTuple
+
+from soupscope.core.kernel.limits import LONG_TAPE_SIZE
+from soupscope.core.languages.base import AnyLanguage
+from soupscope.core.languages.cpu.language import Processor
+from soupscope.core.languages.subleq.language import Subleq
+from soupscope.core.support.errors import InputError
+
+from ..instructions import has_listing
+from .dialect import Dialect, directive_of, first_word
+from .forth import ForthDialect
+from .processors import ProcessorDialect
+from .source import Line, label_names, lines_of
+from .statements import encode, name_defined, statements_in
+from .subleq import SUBTRACTION, SubleqDialect
+from .values import Scope
+
+_OR_COMMENT = "If it is a comment, start it with #"
+
+
+class Assembled(NamedTuple):
+    program: bytes
+    remarks: tuple[str, ...]
+    """On the choices that were made in reading it."""
+
+
+class _Statement(NamedTuple):
+    line: Line
+    text: str
+
+
+def assemble(text: str, language: AnyLanguage, origin: int = 0) -> Assembled:
+    """`origin` is the address of the first byte."""
+    dialect = _dialect_of(language)
+    lines = list(lines_of(text, dialect))
+    names = label_names(lines)
+    comments: list[str] = []
+    statements = [
+        _Statement(line, statement)
+        for line in lines
+        for part in _code_in(line, dialect, names, comments)
+        for statement in statements_in(part, dialect, names)
+    ]
+    _refuse_repeated_labels(statements)
+    first = Scope(names, origin, origin)
+    _one_pass(statements, dialect, first)
+    last = Scope(names, origin, origin, first.values, is_last_pass=True)
+    program = _one_pass(statements, dialect, last)
+    return Assembled(program, (*last.remarks.values(), *_comments_remark(comments)))
+
+
+def resembles_assembly(text: str, language: AnyLanguage) -> bool:
+    """Whether some statement in it starts as an instruction does."""
+    if not has_listing(language):
+        return False
+    dialect = _dialect_of(language)
+    for line in lines_of(text, dialect):
+        for part in line.parts:
+            words = [first_word(each)[0] for each in statements_in(part, dialect, ())]
+            names = [re.split(r"[×(]", word)[0] for word in words]
+            if any(dialect.is_mnemonic(name) or directive_of(name) for name in names):
+                return True
+            if isinstance(dialect, SubleqDialect) and SUBTRACTION.search(part):
+                return True
+    return False
+
+
+def may_be_misspelt(text: str, language: AnyLanguage) -> bool:
+    """Whether it starts with a word that is no number, and goes on as an instruction would."""
+    is_word = has_listing(language) and re.match(r"\s*(?=\w*[g-z])[a-z]+\b", text, re.IGNORECASE)
+    return bool(is_word) and _dialect_of(language).resembles_code(
+        re.split("[;\n]", text.strip())[0]
+    )
+
+
+@cache
+def _dialect_of(language: AnyLanguage) -> Dialect:
+    if not has_listing(language):
+        raise InputError(
+            f"{language.short_name} has no assembler, since each character is an instruction; "
+            "give the program without asm:"
+        )
+    if isinstance(language, Processor):
+        return ProcessorDialect(language)
+    return SubleqDialect(language) if isinstance(language, Subleq) else ForthDialect(language)
+
+
+@contextmanager
+def _naming(line: Line, text: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"line {line.number}, {text[:30]!r}: {error}") from None
+
+
+def _code_in(line: Line, dialect: Dialect, names: frozenset[str], comments: list[str]) -> list[str]:
+    """Its parts, up to one that is prose. Adds to `comments` what might have been meant as code."""
+    if line.comment and "×" not in line.comment and dialect.resembles_code(line.comment):
+        comments.append(line.comment)
+    code = line.parts[:1]
+    prose = []
+    for part in filter(None, line.parts[1:]):
+        fault = _fault_in(part, dialect, names)
+        with _naming(line, part):
+            if fault and dialect.resembles_code(re.sub(r"^\w+:\s*", "", part)):
+                stop = "" if fault.endswith("?") else "."
+                raise InputError(f"{fault}{stop} {_OR_COMMENT}")
+            if prose and not fault:
+                raise InputError(
+                    f"it follows {prose[0][:30]!r}, which is no instruction; mend that, or give "
+                    "this a line of its own. If both are a comment, start it with #"
+                )
+        (prose if fault else code).append(part)
+    comments += prose
+    return code
+
+
+def _fault_in(part: str, dialect: Dialect, names: frozenset[str]) -> str:
+    """Why it is not code, wherever it may be put. Empty if it is."""
+    statements = statements_in(part, dialect, names)
+    if any(re.match(r"(?i)end\s+\S", statement) for statement in statements):
+        return "end takes nothing"
+    try:
+        for statement in statements:
+            encode(statement, dialect, Scope(names, 0, 0, is_placed=False))
+    except InputError as error:
+        return str(error)
+    return ""
+
+
+def _comments_remark(comments: list[str]) -> list[str]:
+    if not comments:
+        return []
+    shown = ", ".join(repr(comment[:24]) for comment in comments[:3])
+    more = f" and {len(comments) - 3} more" if len(comments) > 3 else ""
+    return [f"took {shown}{more} for {'comments' if len(comments) > 1 else 'a comment'}"]
+
+
+def _refuse_repeated_labels(statements: list[_Statement]) -> None:
+    lines: dict[str, int] = {}
+    for line, text in statements:
+        name = name_defined(text)
+        with _naming(line, text):
+            if name in lines:
+                raise InputError(f"line {lines[name]} has that label too; rename one of them")
+        if name:
+            lines[name] = line.number
+
+
+def _one_pass(statements: list[_Statement], dialect: Dialect, scope: Scope) -> bytes:
+    program = bytearray()
+    for line, text in statements:
+        with _naming(line, text):
+            code = encode(text, dialect, scope)
+            if len(program) + len(code) > LONG_TAPE_SIZE:
+                raise InputError(f"the program passes {LONG_TAPE_SIZE:,} bytes; shorten it")
+        if code and line.listed and code != line.listed:
+            remark = f"line {line.number} is read from its text, not from the bytes beside it"
+            scope.remarks.setdefault("listed", remark)
+        program += code
+        scope.here += len(code)
+    return bytes(program)
