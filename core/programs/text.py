@@ -97,9 +97,11 @@ def reading_of(
         return reader.read(text, is_bare)
     try:
         reading = reader.read(text, is_bare)
-    except InputError:
+    except InputError as error:
         if prefix or not (is_source or _is_meant_as_assembly(text, language)):
             raise
+        if reads_as_numbers(text):
+            return _assembled_hex_digits(text, language, origin, error)
         return _assembled(text, language, origin)
     return reading if prefix else _noting_assembly(reading, text, language, origin)
 
@@ -117,8 +119,6 @@ def is_assembly(text: str, language: AnyLanguage) -> bool:
 def _is_meant_as_assembly(text: str, language: AnyLanguage) -> bool:
     from .assembly.assembler import may_be_misspelt, resembles_assembly
 
-    if reads_as_numbers(text):  # dec, add and db are made of hex digits
-        return is_assembly(text, language)
     return resembles_assembly(text, language) or may_be_misspelt(text, language)
 
 
@@ -131,20 +131,36 @@ def _assembled(text: str, language: AnyLanguage, origin: int = 0) -> ParsedProgr
     return ParsedProgram(program, ASSEMBLY, remark="; ".join(remarks))
 
 
+def _assembled_hex_digits(
+    text: str, language: AnyLanguage, origin: int, as_hex: InputError
+) -> ParsedProgram:
+    """Such as dec, add and daa, which have an odd number of them."""
+    try:
+        reading = _assembled(text, language, origin)
+    except InputError as error:
+        raise InputError(f"as numbers, {as_hex}. As instructions, {error}") from None
+    remarks = ("as hex it would not be whole bytes", reading.remark)
+    return reading._replace(remark="; ".join(filter(None, remarks)))
+
+
 def _noting_assembly(
     reading: ParsedProgram, text: str, language: AnyLanguage, origin: int
 ) -> ParsedProgram:
-    """Any other reading comes before assembly, but the user is told if they differ."""
+    """Another reading comes before assembly, but the user is told if they differ."""
     if not reading.notation:
         if not names_a_block_instruction(language, text.strip()):
             return reading
         return reading._replace(notation="the example", remark="asm: gives the instruction")
     if not is_assembly(text, language):
         return reading
-    other = _assembled(text, language, origin).program
-    if other == reading.program:
+    from .assembly.assembler import is_listing
+
+    other = _assembled(text, language, origin)
+    if other.program == reading.program:
         return reading
-    start = other[:8].hex().upper() + ("…" if len(other) > 8 else "")
+    if is_listing(text, language) and not other.remark:  # its two columns agree, so it is no chance
+        return other._replace(remark="a listing; hex: takes all of it as numbers")
+    start = other.program[:8].hex().upper() + ("…" if len(other.program) > 8 else "")
     return reading._replace(remark=f"as instructions it is {start}; asm: gives that")
 
 

@@ -11,6 +11,7 @@ from soupscope.core.languages.base import AnyLanguage
 from soupscope.core.languages.cpu.language import Processor
 from soupscope.core.languages.subleq.language import Subleq
 from soupscope.core.support.errors import InputError
+from soupscope.core.support.units import counted
 
 from ..instructions import has_listing
 from .dialect import Dialect, directive_of, first_word
@@ -19,7 +20,7 @@ from .processors import ProcessorDialect
 from .source import Line, label_names, lines_of
 from .statements import encode, name_defined, statements_in
 from .subleq import SUBTRACTION, SubleqDialect
-from .values import Scope
+from .values import NAME, Scope
 
 _OR_COMMENT = "If it is a comment, start it with #"
 
@@ -41,10 +42,11 @@ def assemble(text: str, language: AnyLanguage, origin: int = 0) -> Assembled:
     lines = list(lines_of(text, dialect))
     names = label_names(lines)
     comments: list[str] = []
+    code = [(line, _code_in(line, dialect, names, comments)) for line in lines]
     statements = [
         _Statement(line, statement)
-        for line in lines
-        for part in _code_in(line, dialect, names, comments)
+        for line, parts in code
+        for part in parts
         for statement in statements_in(part, dialect, names)
     ]
     _refuse_repeated_labels(statements)
@@ -52,7 +54,12 @@ def assemble(text: str, language: AnyLanguage, origin: int = 0) -> Assembled:
     _one_pass(statements, dialect, first)
     last = Scope(names, origin, origin, first.values, is_last_pass=True)
     program = _one_pass(statements, dialect, last)
-    return Assembled(program, (*last.remarks.values(), *_comments_remark(comments)))
+    remarks = (*last.remarks.values(), *_separators_remark(code), *_comments_remark(comments))
+    return Assembled(program, remarks)
+
+
+def is_listing(text: str, language: AnyLanguage) -> bool:
+    return all(line.listed for line in lines_of(text.strip(), _dialect_of(language)))
 
 
 def resembles_assembly(text: str, language: AnyLanguage) -> bool:
@@ -104,11 +111,11 @@ def _code_in(line: Line, dialect: Dialect, names: frozenset[str], comments: list
     if line.comment and "×" not in line.comment and dialect.resembles_code(line.comment):
         comments.append(line.comment)
     code = line.parts[:1]
-    prose = []
+    prose: list[str] = []
     for part in filter(None, line.parts[1:]):
         fault = _fault_in(part, dialect, names)
         with _naming(line, part):
-            if fault and dialect.resembles_code(re.sub(r"^\w+:\s*", "", part)):
+            if fault and dialect.resembles_code(_without_labels(part, names)):
                 stop = "" if fault.endswith("?") else "."
                 raise InputError(f"{fault}{stop} {_OR_COMMENT}")
             if prose and not fault:
@@ -117,8 +124,15 @@ def _code_in(line: Line, dialect: Dialect, names: frozenset[str], comments: list
                     "this a line of its own. If both are a comment, start it with #"
                 )
         (prose if fault else code).append(part)
-    comments += prose
+    comments += [part for part in prose if part not in comments]
     return code
+
+
+def _without_labels(part: str, names: frozenset[str]) -> str:
+    """A label is no sign of prose, so a number stands in for it."""
+    word, rest = first_word(re.sub(r"^\w+:\s*", "", part))
+    rest = re.sub(NAME, lambda found: "0" if found[0].lower() in names else found[0], rest)
+    return f"{word} {rest}".strip()
 
 
 def _fault_in(part: str, dialect: Dialect, names: frozenset[str]) -> str:
@@ -132,6 +146,16 @@ def _fault_in(part: str, dialect: Dialect, names: frozenset[str]) -> str:
     except InputError as error:
         return str(error)
     return ""
+
+
+def _separators_remark(code: list[tuple[Line, list[str]]]) -> list[str]:
+    """In source of several lines, an instruction after a semicolon may have been a comment."""
+    shared = [(line, parts[1]) for line, parts in code if len(parts) > 1]
+    if not shared or sum(any(parts) for _, parts in code) == 1:
+        return []
+    line, part = shared[0]
+    more = f", and the like on {counted(len(shared) - 1, 'other line')}," if shared[1:] else ""
+    return [f"took {part[:24]!r} on line {line.number}{more} for code"]
 
 
 def _comments_remark(comments: list[str]) -> list[str]:

@@ -67,11 +67,16 @@ class Dialect(ABC):
     def resembles_code(self, text: str) -> bool:
         """Of text that does not assemble, whether it is more like an instruction than prose."""
         word, rest = first_word(text)
+        operands = re.findall(r"[\w$]+", rest)
+        if self.is_reserved(word) or rest.startswith("="):  # as in "DE = 16"
+            return False
+        has_register = len(operands) == 2 and operands[0] != "a" and self.is_reserved(operands[0])
+        if self.slips(word) and (has_register or re.match(r"\(?\w{1,3}\)?,\s*\S+$", rest)):
+            return True
         if re.search(r"\w\s+[A-Za-z]{3}|[a-z]{3}\s+[\w$]", rest):
             return False
         if self.is_mnemonic(word) or (word.isupper() and word.isalpha() and len(word) <= 5):
             return True
-        operands = re.findall(r"[\w$]+", rest)
         has_prose = any(each.isalpha() and not self.is_reserved(each) for each in operands)
         is_list = "," in rest and word.isalpha()
         return not has_prose and (is_list or (word.isalpha() and bool(self.slips(word))))

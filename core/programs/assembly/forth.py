@@ -58,8 +58,8 @@ class ForthDialect(Dialect):
     def resembles_code(self, text: str) -> bool:
         words = text.split()
         like = [word for word in words if _is_number(word) or self.slips(word)]
-        is_operand_odd = len(words) == 2 and self.is_mnemonic(words[0])
-        return is_operand_odd or (2 * len(like) > len(words) and not all(map(_is_number, like)))
+        is_half_code = 2 * sum(map(self.is_mnemonic, words)) >= len(words)
+        return is_half_code or (2 * len(like) > len(words) and not all(map(_is_number, like)))
 
     def encode(self, text: str, code: bytes, scope: Scope) -> bytes:
         word, operand = first_word(text)

@@ -13,7 +13,7 @@ from .values import BYTE, WORD, Scope, listed, masked, number_in, split_at
 _RESERVED = re.compile(r"[ABCDEFHLIRZPM]|AF'?|BC|DE|HL|SP|I[XY][HL]?|N[ZC]|P[OE]", re.IGNORECASE)
 _INDEXED = re.compile(r"\(\s*(I[XY])\s*((?:[-+{].*)?)\)", re.IGNORECASE)
 _ON_A = ("ADD", "ADC", "SUB", "SBC", "AND", "XOR", "OR", "CP")
-_SYNONYMS = {
+_SYNONYMS: dict[tuple[str, ...], tuple[str, ...]] = {
     **{("JP", f"({pair})"): (pair,) for pair in ("HL", "IX", "IY")},
     ("EX", "AF", "AF"): ("AF", "AF'"),
     ("EX", "HL", "DE"): ("DE", "HL"),
@@ -126,7 +126,7 @@ def _filled(slot: str, operand: str, opcode: Opcode, scope: Scope) -> bytes:
     size = 2 if "{nn}" in slot else 1
     number = _with_base(operand[1:-1].strip() if slot.startswith("(") else operand, size, scope)
     value = scope.bounded(number, WORD if size == 2 else BYTE)
-    return (value % 256**size).to_bytes(size, "little")
+    return (value % 65_536).to_bytes(2, "little")[:size]
 
 
 def _with_base(number: str, size: int, scope: Scope) -> str:
