@@ -14,7 +14,7 @@ _Z80_PAGES = (b"", b"\xed", b"\xcb", b"\xdd", b"\xfd", *_INDEXED_BITS, b"\xdd\xe
 _NAMING_PAGES = 3
 """The others only give these instructions other operands."""
 _PROBE = b"\x5a\x6b"
-_PROBE_AS_PRINTED = {"+90": "{d}", "+92": "{e}", "6B5A": "{nn}", "5A": "{n}", "6B": "{n}"}
+_PROBE_AS_PRINTED = {"+90": "{d}", "+92": "{e}", "$6B5A": "{nn}", "$5A": "{n}", "$6B": "{n}"}
 
 
 class Opcode(NamedTuple):
@@ -83,4 +83,4 @@ def _probed(language: AnyLanguage, code: bytes) -> Opcode:
     text, length = language.disassemble(sample, 0) or ("", 1)
     for printed, slot in _PROBE_AS_PRINTED.items():
         text = text.replace(printed, slot)
-    return Opcode(code, text.replace("RST ", "RST $"), length)
+    return Opcode(code, text, length)

@@ -56,7 +56,7 @@ def _last_quarter(y: int, z: int) -> str:
         f"CALL {condition},nn",
         ("CALL nn", "DD", "ED", "FD")[y >> 1] if y & 1 else f"PUSH {stacked}",
         f"{_SUMS[y]}n",
-        f"RST {8 * y:02X}",
+        f"RST ${8 * y:02X}",
     )[z]
 
 
@@ -75,11 +75,11 @@ def disassemble(opcode: int, fetch: Callable[[], int]) -> str:
     if "nn" in text:
         low = fetch()
         high = fetch()
-        return text.replace("nn", f"{high:02X}{low:02X}")
+        return text.replace("nn", f"${high:02X}{low:02X}")
     if "e" in text:
         return text.replace("e", f"{signed(fetch()) + 2:+}")
     if "n" in text:
-        return text.replace("n", f"{fetch():02X}")
+        return text.replace("n", f"${fetch():02X}")
     return text
 
 

@@ -88,14 +88,14 @@ def test_long_kernels_follow_their_steps(lang, random, entry, budget):
 @pytest.mark.parametrize(
     ("code", "text"),
     [
-        ("213412", "LD HL,1234"),
+        ("213412", "LD HL,$1234"),
         ("edb0", "LDIR"),
-        ("dd36fe7f", "LD (IX-2),7F"),
+        ("dd36fe7f", "LD (IX-2),$7F"),
         ("fd65", "LD IYH,IYL"),
         ("ddcb05c0", "SET 0,(IX+5),B"),
         ("cb7e", "BIT 7,(HL)"),
         ("20fe", "JR NZ,+0"),
-        ("ed733412", "LD (1234),SP"),
+        ("ed733412", "LD ($1234),SP"),
         ("ddfd", "NOP"),
     ],
 )

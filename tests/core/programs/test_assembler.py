@@ -62,7 +62,7 @@ def test_an_instruction_that_passes_the_end_is_data():
     assert instruction_at(Z80, bytes.fromhex("00213412"), 1, 3) == ("db $21,$34", 2)
 
 
-@pytest.mark.parametrize("name", [FORTH, "forth_long", "subleq", "rsubleq4"])
+@pytest.mark.parametrize("name", ["z80", "8080_long", FORTH, "forth_long", "subleq", "rsubleq4"])
 def test_the_debuggers_text_assembles_to_the_same_instruction(name):
     language = LANGUAGES[name]
     draw = random.Random(1)
