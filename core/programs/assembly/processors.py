@@ -62,6 +62,8 @@ class ProcessorDialect(Dialect):
 
     def encode(self, text: str, code: bytes, scope: Scope) -> bytes:
         name, operands = _parts(text)
+        if name in ("SLI", "SL1"):  # Zilog gave it no name, so it has several
+            name = "SLL"
         if name not in self.mnemonics:
             raise self.unknown(first_word(text)[0])
         operands = self._as_printed(name, operands)

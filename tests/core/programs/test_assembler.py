@@ -87,6 +87,7 @@ def test_the_debuggers_text_assembles_to_the_same_instruction(name):
         ("z80", "; LDIR\nccf ; set up the carry", "3F"),
         ("z80", "LD E,$10 ; DE = 16\nLDIR ; in a loop", "1E10EDB0"),
         ("z80", "LDIR", "EDB0"),
+        ("z80", "sll b ; sli b", "CB30CB30"),
         ("8080_long", "CALL 5 ; CALL 5 [DD] ; RET", "CD0500DD0500C9"),
         (FORTH, "copyB inc dup jump", "0C0804C2"),
         (FORTH, "top: COPYB inc dup jump on nop [2C] on: jump top", "0C0804812CC4"),
