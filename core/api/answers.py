@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any, NotRequired, TypedDict, cast
 from soupscope.core.languages.base import AnyLanguage
 from soupscope.core.support.checks import only_given
 
+from .change_answers import Changes
+
 if TYPE_CHECKING:
     from soupscope.core.measures import census
     from soupscope.core.measures.accounts import Account
@@ -146,7 +148,7 @@ class Findings(TypedDict):
     loops: list[Loop]
 
 
-class Explanation(Findings):
+class Explanation(Findings, Changes):
     outline: list[str]
     result: str
 

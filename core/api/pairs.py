@@ -17,6 +17,7 @@ from soupscope.core.support.checks import checked_bytes, checked_integer
 from soupscope.core.support.errors import InputError
 
 from .answers import Explanation, Findings, Loop
+from .changes import changes_of
 
 _HEX = re.compile("[0-9a-fA-F]+")
 
@@ -34,7 +35,7 @@ def read_program(lang: str, text: str) -> bytes:
 
 
 def explain(
-    lang: str, tape: bytes | str, steps: int | None = None, *, start: int = 0
+    lang: str, tape: bytes | str, steps: int | None = None, *, start: int = 0, shrink: bool = False
 ) -> Explanation:
     """How a pair runs, and how its first program works. A lone program meets zeros."""
     language = get_language(lang)
@@ -48,7 +49,8 @@ def explain(
     trace = pair.run()
     outline = [row.sentence for row in outline_of(trace)]
     result = str(result_of(trace, pair.trial_budget))
-    return Explanation(**findings_of(pair), outline=outline, result=result)
+    changes = changes_of(pair, shrink)
+    return Explanation(**findings_of(pair), **changes, outline=outline, result=result)
 
 
 def findings_of(pair: Pair) -> Findings:

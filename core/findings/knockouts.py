@@ -57,7 +57,7 @@ class Knockouts:
         Bytes that stand in for each other are none of them essential. If it cannot do without all
         those, they are taken away one at a time, for as long as it still replicates.
         """
-        self._require_replicator()
+        self.require_replicator()
         inert = self._language.inert_byte
         essential = list(self.essential)
         bare = np.full_like(self._program, inert)
@@ -73,7 +73,7 @@ class Knockouts:
 
     def landscape(self, first: int = 0) -> Iterator[Lethality]:
         """For each position in turn. This is slow: it scores 255 programs for each."""
-        self._require_replicator()
+        self.require_replicator()
         pool = ThreadPoolExecutor(usable_cores())
         try:
             yield from pool.map(self._lethality, range(first, len(self._program)))
@@ -90,7 +90,7 @@ class Knockouts:
             return Lethality(0, None)
         return Lethality(len(lethal), blank if blank in lethal else lethal[0])
 
-    def _require_replicator(self) -> None:
+    def require_replicator(self) -> None:
         if not self.is_replicator:
             scores = f"scores {self.score}{chance_clause(self.score)}"
             raise InputError(f"that program {scores}, so it is no replicator")

@@ -71,17 +71,26 @@ def are_replicators(
 
     A quick screen spares most programs their score.
     """
-    language.habitat.require(Feature.SCORES)
-    verdicts = np.ones(len(programs), np.bool_)
-    if least_score >= REPLICATOR_SCORE:  # a lower score needs no copying
-        interpreter = language.interpreter()
-        partners = trial_partners(language)
-        screen_each(
-            programs.copy(), partners, interpreter.address(), interpreter.rules, budget, verdicts
-        )
-    scores = np.zeros(len(programs), np.int64)
-    scores[verdicts] = replication_scores(language, programs[verdicts], budget)
+    if least_score >= REPLICATOR_SCORE:
+        scores, _ = replicator_scores(language, programs, budget)
+        return scores >= least_score
+    scores = replication_scores(language, programs, budget)  # a lower score needs no copying
     return have_earned(language, programs, scores, budget, least_score)
+
+
+def replicator_scores(
+    language: AnyLanguage, programs: NDArray[np.uint8], budget: int
+) -> tuple[NDArray[np.int64], int]:
+    """The score of each replicator and 0 for the rest, and how many got past the screen."""
+    language.habitat.require(Feature.SCORES)
+    interpreter = language.interpreter()
+    partners = trial_partners(language)
+    passed = np.ones(len(programs), np.bool_)
+    screen_each(programs.copy(), partners, interpreter.address(), interpreter.rules, budget, passed)
+    scores = np.zeros(len(programs), np.int64)
+    scores[passed] = replication_scores(language, programs[passed], budget)
+    scores[~have_earned(language, programs, scores, budget)] = 0
+    return scores, int(passed.sum())
 
 
 def have_earned(

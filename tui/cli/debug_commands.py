@@ -158,12 +158,17 @@ def explain(
     choices: PairChoices,
     *,
     as_json: Json = False,
+    shrink: Annotated[
+        bool, Option("--shrink", help="Seek fewer working bytes for A that score no less.")
+    ] = False,
     output: Recording = None,
     recording: ProductionChoices,
 ) -> None:
     """Say how a program works and why it fails, or record that as a captioned replay."""
     if output and as_json:
         raise InputError("--json contradicts --output; drop one")
+    if output and shrink:
+        raise InputError("--shrink contradicts --output; drop one")
     pair = choices.pair()
     if output:
         from soupscope.tui.scripting.narration import act_explanation
@@ -171,17 +176,22 @@ def explain(
         _record(pair, output, recording, act_explanation)
         return
 
+    from soupscope.core.api.changes import changes_of
     from soupscope.core.api.pairs import findings_of
+    from soupscope.tui.debugger.changes import shrunk_lines
     from soupscope.tui.debugger.explanation import explanation
     from soupscope.tui.debugger.listing import forms_json
 
     if as_json:
-        print_json({**findings_of(pair), **forms_json(pair)})
+        print_json({**findings_of(pair), **changes_of(pair, shrink), **forms_json(pair)})
         return
     printer = LinePrinter()
     width, height = page_size()
     for line in explanation(printer.palette, pair, width, height - 1):  # one is the prompt's
         printer(line)
+    if shrink:
+        for line in shrunk_lines(printer.palette, pair, width):
+            printer(line)
 
 
 def _record(

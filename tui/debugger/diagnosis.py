@@ -1,8 +1,9 @@
-"""Acting on what is known of a program: going to its weakness, and stripping it."""
+"""Acting on what is known of a program: going to its weakness, stripping and shrinking it."""
 
 from soupscope.core.debugging.weakness import weakness_of, weakness_sentence
 from soupscope.core.support.units import counted
 
+from .shrinking import Shrinking
 from .views.base import ViewContext
 from .views.switcher import Views
 
@@ -11,6 +12,7 @@ class Diagnosis:
     def __init__(self, context: ViewContext, views: Views) -> None:
         self._context = context
         self._views = views
+        self.shrinking = Shrinking(context)
 
     def go_to_weakness(self) -> None:
         """A weakness is a program's as A, so one that is B changes places first."""
@@ -37,13 +39,14 @@ class Diagnosis:
         pair = context.debugger.pair
         name = "AB"[half]
 
-        def load(stripped: tuple[bytes, int]) -> None:
-            program, score = stripped
+        def load(program: bytes, score: int, score_before: int) -> None:
             left = counted(len(program) - program.count(pair.language.inert_byte), "byte")
             if program == pair.half(half):
                 context.dialogue.say(f"{name} is stripped already: it needs its {left}.")
             else:
                 news = f"Stripped {name} to {left}; it still replicates, with a score of {score}"
+                if score < score_before:
+                    news += f", down from {score_before}. Z on the original keeps its score"
                 context.experiments.rerun(pair.with_half(half, program), news)
 
         context.dialogue.say(f"Stripping {name}…")

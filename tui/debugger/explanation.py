@@ -15,6 +15,7 @@ from soupscope.tui.drawing.palette import Palette
 from soupscope.tui.drawing.sheets import Paragraph, Sheet
 from soupscope.tui.drawing.tapes import PairFrame, essential_mark, window_for
 
+from .changes import mend_paragraphs
 from .entries import fitted_entries
 from .listing import title_of
 from .marks import ProgramFrame
@@ -36,6 +37,7 @@ def explanation(palette: Palette, pair: Pair, width: int, height: int) -> list[L
         named = [(a, "A"), (b, "B")] if has_rival else [(a, "A")]
         tapes = [ProgramFrame.of(profile, name) for profile, name in named]
         above = [line for profile, name in named for line in _about(pair, profile, name)]
+        above += mend_paragraphs(named)
         below += _versus(a, b) if has_rival else _at_best(a, result)
     else:
         first = window_for(pair.language, pair.entry)

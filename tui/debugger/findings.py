@@ -23,6 +23,7 @@ from soupscope.tui.drawing.bars import Notice
 if TYPE_CHECKING:
     from soupscope.core.findings.fates import Record
     from soupscope.core.findings.knockouts import Knockouts, Lethality
+    from soupscope.core.findings.mends import Mends
     from soupscope.core.findings.profiles import Profile
     from soupscope.core.findings.rivalry import Rivalry
     from soupscope.core.races.outcome import Outcome
@@ -87,8 +88,9 @@ class Findings:
         self.racing = Question(host.is_scripted)
         """Apart, so that the rest of its view need not wait for it."""
         self._errands = Lane(host.is_scripted, dialogue.complain)
+        self.shrinking = Lane(host.is_scripted, dialogue.complain)
         questions = (self._profiles, self._results, self.slow, self.racing)
-        self._lanes = (*(question.lane for question in questions), self._errands)
+        self._lanes = (*(question.lane for question in questions), self._errands, self.shrinking)
         self._survey = _Survey()
         self._is_on_show = host.is_scripted
         """Loading the kernel waits for the first frame, which it would hold up."""
@@ -173,14 +175,25 @@ class Findings:
 
         return self.slow.answer(about, "Scoring every mutant", work) or tuple(found)
 
-    def strip(self, half: int, then: Callable[[tuple[bytes, int]], None]) -> None:
+    def mends(self, profile: "Profile") -> "Mends | None":
+        from soupscope.core.findings.mends import mends_of
+
+        work = partial(mends_of, profile.language, profile.program, profile.budget)
+        return self.slow.answer(("mends", profile.program), "Trying every single change", work)
+
+    def strip(self, half: int, then: Callable[[bytes, int, int], None]) -> None:
+        """`then` is given the stripped program, its score and the score that it had."""
         pair = self._debugger.pair
 
-        def hand_over(stripped: tuple[bytes, int]) -> None:
-            if self._debugger.pair is pair:  # or else the user has gone on to another
-                then(stripped)
+        def work(_: Progress) -> tuple[bytes, int, int]:
+            knockouts = _knockouts(pair, pair.half(half))
+            return *knockouts.stripped(), knockouts.score
 
-        self._errands.start("", lambda _: _knockouts(pair, pair.half(half)).stripped(), hand_over)
+        def hand_over(stripped: tuple[bytes, int, int]) -> None:
+            if self._debugger.pair is pair:  # or else the user has gone on to another
+                then(*stripped)
+
+        self._errands.start("", work, hand_over)
 
 
 def _knockouts(pair: Pair, program: bytes) -> "Knockouts":

@@ -111,6 +111,7 @@ def diagnosis_keys(language: AnyLanguage, diagnosis: Diagnosis) -> tuple[Key, ..
         keys.append(Key("!", "Go to the program's weakness", diagnosis.go_to_weakness))
     if language.habitat.offers(Feature.SCORES):
         keys.append(Key("*", "Strip the program to its essential bytes", diagnosis.strip))
+        keys.append(Key("Z", "Shrink it, keeping its score", diagnosis.shrinking.start))
     return tuple(keys)
 
 

@@ -176,7 +176,7 @@ class DebuggerScreen(BaseScreen):
 
     def standing_notice(self) -> Notice:
         view = self.views.current
-        if searching := self.provenance.notice:
+        if searching := self.provenance.notice or self._diagnosis.shrinking.notice:
             return searching
         if self.debugger.at_end and view.MACHINE_LEAVES is not None:
             return Notice("Home resets. Pick a byte with h and l, and o finds who wrote it.")
@@ -210,6 +210,8 @@ class DebuggerScreen(BaseScreen):
         return keys.about(self.pair.language)
 
     def _escape(self) -> None:
+        if self._diagnosis.shrinking.stop():
+            return
         if self.motion.playing:
             self.motion.stop()
         elif self.provenance.cancel():

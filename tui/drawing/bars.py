@@ -66,6 +66,8 @@ class Notice:
     text: str = ""
     style: str = "faint"
     progress: float | None = None
+    escape: str = "cancel"
+    """What the escape key does to the work."""
 
     def height(self, width: int) -> int:
         if self.progress is not None:
@@ -76,7 +78,7 @@ class Notice:
         if self.progress is None:
             return paragraph(palette, self.text, width, self.style)
         bar = Line(palette).add(" ").extend(meter(palette, self.progress, min(24, width // 5)))
-        bar.add(f" {self.progress:4.0%}  ").add("esc", "key").add(" cancel ", "faint")
+        bar.add(f" {self.progress:4.0%}  ").add("esc", "key").add(f" {self.escape} ", "faint")
         return [Line(palette).add(f" {self.text}", self.style).finish(bar, width)]
 
 

@@ -1,10 +1,13 @@
-"""The landscape view: at each byte, the share of its 255 changes that are lethal."""
+"""The landscape view: at each byte, the share of its 255 changes that are lethal.
+
+For a program that is no replicator, it lists the mends instead.
+"""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from soupscope.core.support.units import counted
-from soupscope.tui.drawing.bars import Hint, Message, Notice
+from soupscope.tui.drawing.bars import Hint, Notice
 from soupscope.tui.drawing.canvas import Frame
 from soupscope.tui.drawing.line import Line
 from soupscope.tui.drawing.palette import Palette
@@ -12,8 +15,9 @@ from soupscope.tui.drawing.sheets import Paragraph, Sheet
 from soupscope.tui.drawing.tapes import StyledGlyph
 
 from ..marks import ProgramFrame
-from .base import View
+from .base import View, ViewContext
 from .compare import CompareView
+from .mends import MendList
 
 if TYPE_CHECKING:
     from soupscope.core.findings.knockouts import Lethality
@@ -63,6 +67,19 @@ class _Bars:
 class LandscapeView(View):
     TITLE = "Landscape"
 
+    def __init__(self, context: ViewContext) -> None:
+        super().__init__(context)
+        self._last_list: MendList | None = None
+
+    def _mend_list(self) -> MendList | None:
+        """If the program at the cursor is no replicator."""
+        profile, _ = self._subject()
+        if profile is None or profile.is_replicator:
+            return None
+        if self._last_list is None or self._last_list.profile != profile:
+            self._last_list = MendList(self.context, profile)
+        return self._last_list
+
     def _subject(self) -> "tuple[Profile | None, tuple[Lethality, ...]]":
         profiles = self.context.findings.profiles()
         if not profiles:
@@ -82,9 +99,8 @@ class LandscapeView(View):
             return Paragraph()
         cursor = self.context.cursor
         name = "AB"[cursor.half]
-        if not profile.is_replicator:
-            cure = "So no change can be lethal to it. j takes the other program."
-            return Message(profile.summary(name), (cure,))
+        if mends := self._mend_list():
+            return mends.frame(width, height)
         lethal = tuple(each.lethal for each in found)
         heading = Paragraph(profile.summary(name), "strong")
         rule = "A change to one byte is lethal if it takes away over half of the score."
@@ -101,12 +117,16 @@ class LandscapeView(View):
         return Sheet((*words, bars, Paragraph(here, "strong")))
 
     def notice(self) -> Notice:
-        standing = Notice(
-            "The arrows pick a byte; enter makes a lethal change there, and compares."
-        )
-        return self.context.findings.notice or standing
+        text = "The arrows pick a byte; enter makes a lethal change there, and compares."
+        if mends := self._mend_list():
+            text = "Enter makes the change, and compares. " if mends.rows else ""
+            text += "j takes the other program."
+        return self.context.findings.notice or Notice(text)
 
     def hints(self) -> tuple[Hint, ...]:
+        if mends := self._mend_list():
+            choosing = (Hint("↓↑", "select"), Hint("enter", "mend")) if mends.rows else ()
+            return *choosing, Hint("j", "other program")
         return Hint("→←", "byte"), Hint("enter", "mutate"), Hint("j", "other program")
 
     def hide(self) -> None:
@@ -117,15 +137,24 @@ class LandscapeView(View):
         return True
 
     def move(self, rows: int) -> None:
-        """Its rows are the bytes of one program."""
+        """Its rows are the bytes of one program, or its mends."""
+        if mends := self._mend_list():
+            mends.move(rows)
+            return
         last = self.debugger.pair.language.program_size - 1
         offset = max(0, min(self._offset + rows, last))
         self.context.cursor.move(offset - self._offset)
 
     def up_or_down(self, direction: int) -> None:
-        self.move(8 * direction)
+        self.move(direction if self._mend_list() else 8 * direction)
+
+    def select(self, row: int) -> None:
+        if mends := self._mend_list():
+            mends.select(row)
 
     def open(self) -> type[View] | None:
+        if mends := self._mend_list():
+            return CompareView if mends.apply() else None
         _, found = self._subject()
         if self._offset >= len(found):
             return None

@@ -26,7 +26,7 @@ class Views(Switcher[View]):
             summaries |= {
                 PartnersView(context): "how the program at the cursor fares against many",
                 VersusView(context): "A against B, in both orders",
-                LandscapeView(context): "the lethal changes at each byte",
+                LandscapeView(context): "the changes that are lethal, or that would mend it",
             }
         super().__init__(summaries, self.outline)
 
