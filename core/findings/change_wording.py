@@ -1,6 +1,6 @@
 """The words for mends and for a shrunk program. Importing this needs no numba."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from soupscope.core.languages.base import AnyLanguage, ByteClass
@@ -20,6 +20,11 @@ def nearness_sentence(mends: "Mends", name: str) -> str:
         return f"None of the {changes} to {name} makes it a replicator."
     verb = "makes" if mends.working == 1 else "make"
     return f"{mends.working:,} of the {changes} to {name} {verb} it a replicator."
+
+
+def parents_sentence(by_slot: "Mapping[int, Mends]") -> str:
+    counts = [f"{mends.working:,} in slot {slot}" for slot, mends in by_slot.items()]
+    return f"Single changes that would make a replicator: {', '.join(counts)}."
 
 
 def mends_sentence(language: AnyLanguage, mends: "Mends", name: str, start: int) -> str:

@@ -105,31 +105,37 @@ class _Search:
 
     def _detour(self) -> bool:
         """A program that is no shorter may be one that can do without a byte."""
+        working = self._best.working
         others = self._passing(self._rewrites.rearrangements(self._best.program))
-        return any(
-            self._improves(self._rewrites.knockouts(other)) for other, _ in islice(others, _DETOURS)
-        )
+        for other in islice(others, _DETOURS):
+            if self._best.working < working or self._improves(self._rewrites.knockouts(other)):
+                return True
+        return False
 
     def _trade(self) -> bool:
         return self._improves(self._rewrites.trades(self._best.program))
 
     def _improves(self, programs: Iterable[bytes]) -> bool:
-        """Take the first of these that is shorter than the best, and as good."""
+        """Try those that are shorter than the best, until one is as good."""
         shorter = (each for each in programs if self._rewrites.count(each) < self._best.working)
-        for program, score in self._passing(shorter):
-            working = self._rewrites.count(program)
-            self._best = replace(self._best, program=program, score=score, working=working)
-            self._on_best(self._best)
-            return True
-        return False
+        return any(self._passing(shorter))
 
-    def _passing(self, programs: Iterable[bytes]) -> Iterator[tuple[bytes, int]]:
-        """Those that are new, replicate and score no less, with their scores."""
+    def _passing(self, programs: Iterable[bytes]) -> Iterator[bytes]:
+        """Those that are new, replicate and score no less. Any that is shorter becomes the best."""
         unseen = self._unseen(programs)
         while batch := list(islice(unseen, self._batch_size())):
+            passed = []
             for program, score in zip(batch, self._scores(batch), strict=True):
                 if score >= self._best.score_before:
-                    yield program, score
+                    self._keep_if_shorter(program, score)
+                    passed.append(program)
+            yield from passed
+
+    def _keep_if_shorter(self, program: bytes, score: int) -> None:
+        working = self._rewrites.count(program)
+        if working < self._best.working:
+            self._best = replace(self._best, program=program, score=score, working=working)
+            self._on_best(self._best)
 
     def _unseen(self, programs: Iterable[bytes]) -> Iterator[bytes]:
         for program in programs:

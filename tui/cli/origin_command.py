@@ -126,3 +126,24 @@ def _print_line(run: "RunDirectory", found: "Origin") -> None:
             result()
             result(heading)
             print_programs(language, ("epoch", "slot", "score"), rows)
+        if rows and ancestors is parents:
+            _print_nearness(run, found)
+
+
+def _print_nearness(run: "RunDirectory", found: "Origin") -> None:
+    """How near to life the parents were, if neither was alive and that is quick to find."""
+    from soupscope.core.findings.change_wording import parents_sentence
+    from soupscope.core.findings.mends import UNNOTICED_SECONDS, quick_mends_of
+    from soupscope.core.findings.score import replicates
+
+    world = run.world
+    by_slot = {}
+    for parent in found.parents:
+        program = bytes.fromhex(parent.program)
+        if replicates(world.language, program, world.steps):
+            return
+        mends = quick_mends_of(world.language, program, world.steps, UNNOTICED_SECONDS)
+        if mends is None:
+            return
+        by_slot[parent.slot] = mends
+    result(parents_sentence(by_slot))

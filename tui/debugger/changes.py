@@ -15,7 +15,7 @@ from .marks import ProgramFrame
 
 def mend_paragraphs(named: list[tuple[Profile, str]]) -> list[Paragraph]:
     """For A if it is no replicator, and then for such a B too, as they may be a birth's parents."""
-    paragraphs = []
+    paragraphs: list[Paragraph] = []
     for half, (profile, name) in enumerate(named):
         if profile.is_replicator:
             break

@@ -29,6 +29,7 @@ def example(lang, name):
         ("z80", example("z80", "ldir")[:4] + bytes(range(1, 13)), 256, 4),
         ("rsubleq4", example("rsubleq4", "paper"), 60_000, 21),
     ],
+    ids=["paper", "evolved", "forth", "z80", "subleq"],
 )
 def test_a_shrunk_program_replicates_and_scores_no_less(lang, program, budget, most):
     language = get_language(lang)

@@ -15,7 +15,7 @@ from soupscope.tui.debugger import findings
 from soupscope.tui.debugger.screen import DebuggerScreen
 from soupscope.tui.scripting.stage import staged
 from specimens import BIRTH, FIRST_KIND, HOST, PARASITE
-from support import asynchronous, output_of, refusal
+from support import FLICKERING, asynchronous, make_run, output_of, refusal
 
 BFF = get_language("bff_noheads")
 
@@ -109,3 +109,14 @@ def test_explain_mends_a_program_that_is_no_replicator():
     assert "mends" not in explain("bff_noheads", HOST)
     text = " ".join(output_of("explain", f"hex:{PARASITE.hex()}").split())
     assert "make it a replicator: one of bytes 7-56 to ] scores 64." in text
+
+
+def test_the_origin_tells_how_near_the_parents_were_to_life():
+    make_run("r", 74, **FLICKERING)
+    birth = ("origin", "r", "--epoch", 73, "--slot", 10)
+    parents = json.loads(output_of(*birth, "--json"))["parents"]
+    counts = []
+    for parent in parents:
+        mends = explain("z80", bytes.fromhex(parent["program"]))["mends"]
+        counts.append(f"{mends['working']} in slot {parent['slot']}")
+    assert len(counts) == 2 and f"make a replicator: {', '.join(counts)}." in output_of(*birth)
