@@ -22,9 +22,9 @@ from .knockouts import Knockouts
 from .rewrites import Rewrites
 from .score import replicator_scores
 
-_ALLOWED_STEPS = 1_500_000_000
+_ALLOWED_STEPS = 1_000_000_000
 """Were every run to use its whole budget. Most take shortcuts, and so far less."""
-_LEAST_STEPS_A_RUN = 2048
+_LEAST_STEPS_A_RUN = 1536
 """Shorter runs cost more for each step."""
 _RUNS_A_SCREEN = 12
 _RUNS_A_SCORE = TRIALS * GENERATIONS
