@@ -128,7 +128,7 @@ def trace(
     recording: ProductionChoices,
 ) -> None:
     """Print a pair's execution, or record it."""
-    from soupscope.tui.debugger.listing import listing, outline_listing, trace_json
+    from soupscope.tui.debugger.printout import outline_printout, printout, trace_json
 
     if output and as_json:
         raise InputError("--json contradicts --output; drop one")
@@ -145,11 +145,11 @@ def trace(
     printer = LinePrinter()
     if summary:
         width, _ = page_size()
-        outline = outline_listing(printer.palette, execution, width)
-        lines = listing(printer.palette, pair, execution, [], outline)
+        outline = outline_printout(printer.palette, execution, width)
+        lines = printout(printer.palette, pair, execution, [], outline)
     else:
         moments = [m for m, step in enumerate(execution.steps) if step.is_op or not ops_only]
-        lines = listing(printer.palette, pair, execution, moments, ())
+        lines = printout(printer.palette, pair, execution, moments, ())
     for line in lines:
         printer(line)
 
@@ -173,7 +173,7 @@ def explain(
 
     from soupscope.core.api.pairs import findings_of
     from soupscope.tui.debugger.explanation import explanation
-    from soupscope.tui.debugger.listing import forms_json
+    from soupscope.tui.debugger.printout import forms_json
 
     if as_json:
         print_json({**findings_of(pair), **forms_json(pair)})

@@ -16,7 +16,7 @@ from soupscope.tui.drawing.sheets import Paragraph, Sheet
 from soupscope.tui.drawing.tapes import PairFrame, essential_mark, window_for
 
 from .entries import fitted_entries
-from .listing import title_of
+from .printout import title_of
 from .marks import ProgramFrame
 
 _LEAST_OUTLINE_ROWS = 7

@@ -17,7 +17,7 @@ from soupscope.tui.drawing.tapes import PairFrame, window_for
 from .entries import entry_of, label_width
 
 
-def listing(
+def printout(
     palette: Palette, pair: Pair, trace: Trace, moments: list[int], between: Iterable[Line] = ()
 ) -> Iterator[Line]:
     """Each row is the machine just before a step. Places are numbers too, for plain output."""
@@ -57,7 +57,7 @@ def title_of(pair: Pair) -> str:
     return "; ".join([f"{pair.title} in {pair.language.short_name}", *pair.notes])
 
 
-def outline_listing(palette: Palette, trace: Trace, width: int) -> Iterator[Line]:
+def outline_printout(palette: Palette, trace: Trace, width: int) -> Iterator[Line]:
     rows = outline_of(trace)
     margin = label_width(rows)
     for row in rows:
