@@ -135,6 +135,15 @@ class Weakness(TypedDict):
     position: int
 
 
+class ListingLine(TypedDict):
+    position: int
+    bytes: str
+    text: str
+    runs: int
+    rewritten_runs: int
+    jumps_to: list[int]
+
+
 class Findings(TypedDict):
     """What has no meaning in the language is None."""
 
@@ -144,6 +153,7 @@ class Findings(TypedDict):
     essential: list[int] | None
     weakness: Weakness | None
     loops: list[Loop]
+    listing: list[ListingLine]
 
 
 class Explanation(Findings):

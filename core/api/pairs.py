@@ -3,6 +3,7 @@
 import re
 
 from soupscope.core.debugging.effects import lap_moves
+from soupscope.core.debugging.listing import CodeLine, program_lines
 from soupscope.core.debugging.loading import pair_given
 from soupscope.core.debugging.outline import LoopRow, loops_in, outline_of
 from soupscope.core.debugging.pair import Pair
@@ -16,7 +17,7 @@ from soupscope.core.programs.text import MAX_INPUT, ParsedProgram, read_text
 from soupscope.core.support.checks import checked_bytes, checked_integer
 from soupscope.core.support.errors import InputError
 
-from .answers import Explanation, Findings, Loop
+from .answers import Explanation, Findings, ListingLine, Loop
 
 _HEX = re.compile("[0-9a-fA-F]+")
 
@@ -52,7 +53,8 @@ def explain(
 
 
 def findings_of(pair: Pair) -> Findings:
-    loops = [_loop(row) for row in loops_in(outline_of(pair.run()))]
+    trace = pair.run()
+    loops = [_loop(row) for row in loops_in(outline_of(trace))]
     found = Findings(
         lang=pair.language.name,
         score=None,
@@ -60,6 +62,7 @@ def findings_of(pair: Pair) -> Findings:
         essential=None,
         weakness=None,
         loops=loops,
+        listing=[_listing_line(line) for line in program_lines(trace)],
     )
     if pair.language.habitat.offers(Feature.SCORES):
         profile = profile_of(pair.language, pair.half(0), pair.trial_budget)
@@ -69,6 +72,17 @@ def findings_of(pair: Pair) -> Findings:
         if weakness := profile.weakness:
             found["weakness"] = {"step": weakness.step, "position": weakness.position}
     return found
+
+
+def _listing_line(line: CodeLine) -> ListingLine:
+    return {
+        "position": line.position,
+        "bytes": line.code.hex(),
+        "text": line.text,
+        "runs": line.runs,
+        "rewritten_runs": line.rewritten_runs,
+        "jumps_to": list(line.jumps_to),
+    }
 
 
 def _loop(row: LoopRow) -> Loop:

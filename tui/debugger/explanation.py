@@ -9,6 +9,7 @@ from soupscope.core.findings.profiles import Profile, profiles_of
 from soupscope.core.findings.results import result_of
 from soupscope.core.findings.rivalry import rivalry_of
 from soupscope.core.languages.habitats import Feature
+from soupscope.core.programs.instructions import has_listing
 from soupscope.tui.drawing.canvas import Frame
 from soupscope.tui.drawing.line import Line
 from soupscope.tui.drawing.palette import Palette
@@ -16,14 +17,15 @@ from soupscope.tui.drawing.sheets import Paragraph, Sheet
 from soupscope.tui.drawing.tapes import PairFrame, essential_mark, window_for
 
 from .entries import fitted_entries
+from .listing_rows import printed_listing
+from .marks import ProgramFrame, essential_positions
 from .printout import title_of
-from .marks import ProgramFrame
 
 _LEAST_OUTLINE_ROWS = 7
 
 
 def explanation(palette: Palette, pair: Pair, width: int, height: int) -> list[Line]:
-    """At most `height` lines, if the screen is not tiny."""
+    """At most `height` lines, if the screen is not tiny and the listing is short."""
     trace = pair.run()
     title = Paragraph(title_of(pair), "strong")
     result = result_of(trace, pair.trial_budget)
@@ -36,6 +38,7 @@ def explanation(palette: Palette, pair: Pair, width: int, height: int) -> list[L
         named = [(a, "A"), (b, "B")] if has_rival else [(a, "A")]
         tapes = [ProgramFrame.of(profile, name) for profile, name in named]
         above = [line for profile, name in named for line in _about(pair, profile, name)]
+        essential = essential_positions((a, b))
         below += _versus(a, b) if has_rival else _at_best(a, result)
     else:
         first = window_for(pair.language, pair.entry)
@@ -43,13 +46,16 @@ def explanation(palette: Palette, pair: Pair, width: int, height: int) -> list[L
             PairFrame(pair.language, pair.tape, first=first, instructions=trace.instructions_run)
         ]
         above = []
+        essential = frozenset()
+    listing = printed_listing(palette, trace, essential) if has_listing(pair.language) else []
 
     def lines(*parts: Frame) -> list[Line]:
         return Sheet(parts).draw(palette, width, 0)
 
-    while tapes and len(lines(title, *tapes, *above, *below)) + _LEAST_OUTLINE_ROWS > height:
+    least = len(listing) + _LEAST_OUTLINE_ROWS
+    while tapes and len(lines(title, *tapes, *above, *below)) + least > height:
         tapes.pop()
-    top = lines(title, *tapes, *above)
+    top = lines(title, *tapes) + listing + lines(*above)
     bottom = lines(*below)
     room = max(height - len(top) - len(bottom), _LEAST_OUTLINE_ROWS)
     entries = fitted_entries(outline_of(trace), width, room, "trace --summary prints them all.")
@@ -57,7 +63,8 @@ def explanation(palette: Palette, pair: Pair, width: int, height: int) -> list[L
 
 
 def _about(pair: Pair, profile: Profile, name: str) -> list[Paragraph]:
-    summary = profile.summary(name, essential_mark(pair.language))
+    in_listing = " or *" if has_listing(pair.language) else ""
+    summary = profile.summary(name, essential_mark(pair.language) + in_listing)
     paragraphs = [Paragraph(summary, "life" if profile.is_replicator else "text")]
     if profile.is_replicator or (name == "A" and profile.species):
         weakness = profile.weakness_sentence(name)

@@ -43,7 +43,6 @@ class MachineFrame:
             "tape": self.tape.draw(palette, width, height),
             "places": self._places(palette, width, with_cursor=True),
             "machine": self._machine(palette, width),
-            "code": self._disassembly(palette, width),
             "sentence": sentence,
             "result": _result(palette, width, self.verdict),
             "halts": _labelled(palette, width, "halts", ending, "faint"),
@@ -55,7 +54,6 @@ class MachineFrame:
             "places": self._places(palette, width, with_cursor=is_cursor_in_use),
             "ruler": [],
             "result": _result(palette, width, _briefer(self.verdict)),
-            "code": [],
         }
         for name, lines in shorter.items():
             if sum(map(len, sections.values())) > self.room:
@@ -92,28 +90,6 @@ class MachineFrame:
             note = f"  ({len(view.stack)} deep, top first)" if values else "empty"
             lines.append(Line(palette).add("  stack  ", "faint").add(values).add(note, "faint"))
         return lines
-
-    def _disassembly(self, palette: Palette, width: int) -> list[Line]:
-        language = self.pair.language
-        tape = self.tape.tape
-        if language.disassemble(tape, 0) is None:
-            return []
-        line = Line(palette).add("   code ", "faint")
-        position = self.trace.pointer(self.moment)
-        style = palette.of(Role.POINTER)
-        gap = " "
-        while 0 <= position < len(tape):
-            found = language.disassemble(tape, position)
-            if found is None:
-                break
-            text, length = found
-            if line.width + len(text) + 3 > width:
-                break
-            line.add(gap, "rule").add(text, style)
-            position += length
-            gap = " · "
-            style = palette.of(language.byte_class(tape[position % len(tape)]))
-        return [line]
 
     def _byte_at(self, line: Line, position: int) -> Line:
         tape = self.tape.tape

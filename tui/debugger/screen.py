@@ -7,6 +7,7 @@ from soupscope.core.debugging.debugger import Debugger
 from soupscope.core.debugging.outline import Stretch
 from soupscope.core.debugging.pair import Pair
 from soupscope.core.languages.habitats import Feature
+from soupscope.core.programs.instructions import has_listing
 from soupscope.core.simulation.meetings import Meeting
 from soupscope.core.support.errors import InputError
 from soupscope.core.support.units import counted
@@ -22,6 +23,7 @@ from .diagnosis import Diagnosis
 from .experiments import Experiments
 from .findings import Findings
 from .frames import MachineFrame
+from .listing import LISTING_HELP
 from .marks import essential_positions
 from .motion import DEFAULT_SPEED, Motion
 from .provenance import Provenance
@@ -207,7 +209,8 @@ class DebuggerScreen(BaseScreen):
         )
 
     def about(self) -> tuple[str, ...]:
-        return keys.about(self.pair.language)
+        language = self.pair.language
+        return (*keys.about(language), *([LISTING_HELP] if has_listing(language) else []))
 
     def _escape(self) -> None:
         if self.motion.playing:

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from specimens import BIRTH, FIRST_KIND, HOST, PARASITE
-from support import cli, output_of, refusal
+from support import PAPER, cli, output_of, refusal
 
 
 def hexed(*programs):
@@ -19,7 +19,9 @@ def explained(*arguments):
 
 def test_the_json_of_the_papers_replicator():
     loop = {"code": "[{.>]", "opens": 1, "closes": 5, "head0": 1, "head1": -1, "laps": 2047}
-    assert json.loads(output_of("explain", "paper", "--json")) == {
+    found = json.loads(output_of("explain", "paper", "--json"))
+    assert [line["text"] for line in found.pop("listing")] == [f"db ${byte:02X}" for byte in PAPER]
+    assert found == {
         "lang": "bff_noheads",
         "score": 64,
         "species": "[{.>]",
@@ -58,6 +60,16 @@ def test_on_a_long_tape_only_the_loops_mean_anything():
 def test_an_explanation_fits_one_screen(arguments, phrases):
     text = explained(*arguments)
     assert [phrase for phrase in phrases if phrase not in text] == []
+
+
+def test_the_lines_that_run_are_printed():
+    assert (
+        "* 0 0C copyB ; ran 1,639×, reached from 5 * 1 08 inc ; ran 1,639× * 2 04 dup ; ran 1,638× "
+        "3 81 jump +2 ; ran 1,638×, jumps to 5 * 5 C4 jump -5 ; ran 1,638×, jumps to 0,"
+    ) in explained("--lang", "forthtrivial")
+    assert "[+0]=[+0]-[+12] ?+4 ; ran only rewritten, 64×" in explained("--lang", "rsubleq4")
+    inside = explained("--lang", "z80", "hex:3e7618fd")
+    assert "0 3E db $3E ; ran 1× as LD A,$76 1 76 HALT ; ran 1×, reached from 2" in inside
 
 
 def test_a_meeting_of_a_run_is_tried_against_its_own_soup():

@@ -5,13 +5,21 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from soupscope.core.debugging.outline import LoopRow, Rounds, Row, row_at
+from soupscope.core.programs.instructions import has_listing
 from soupscope.tui.drawing.bars import Hint, Notice
 from soupscope.tui.drawing.canvas import Frame
 from soupscope.tui.drawing.sheets import Entry, Scroll, Sheet
 
 from ..entries import entry_of, label_width
+from ..listing import Listing
 from .base import View, ViewContext
-from .overview import with_overview
+from .beside import Beside, Boxed
+from .overview import Stacked, overview_rows, with_overview
+
+_LEAST_WIDTH_BESIDE = 72
+_LEAST_ROWS_ABOVE = 2
+_LISTING_ROWS = 12
+"""What the listing keeps for itself before an overview gets any."""
 
 
 class _Place(NamedTuple):
@@ -32,6 +40,7 @@ class OutlineView(View):
         """How many rows are open, each within the last."""
         self._top = 0
         self._page = 1
+        self._listing = Listing(context.debugger, context.cursor, context.findings)
 
     def _place(self) -> _Place:
         opened: list[Row] = []
@@ -44,6 +53,36 @@ class OutlineView(View):
         return _Place(opened, rows, index)
 
     def frame(self, width: int, height: int) -> Frame:
+        trace = self.debugger.trace
+        above: Frame
+        if not has_listing(trace.language):
+            above = self._sheet(width, height)
+            if above.scroll:
+                return above
+        elif width < _LEAST_WIDTH_BESIDE:
+            rows = max(height // 2, _LEAST_ROWS_ABOVE)
+            listing = self._listing.frame(max(height - rows, 1))
+            return Stacked(Boxed(self._sheet(width, rows), rows), listing)
+        else:
+            above = self._beside_listing(width, height)
+        return with_overview(above, width, height, "The whole run", trace, self.debugger.moment)
+
+    def _beside_listing(self, width: int, height: int) -> Beside:
+        """It leaves room for an overview only if the outline needs none of that."""
+        left = width - self._listing.width(width) - 1
+        spare = min(height // 2, height - _LISTING_ROWS)
+        rows = height - overview_rows(self.debugger.trace, spare)
+        if rows < height and not self._fits_whole(left, rows):
+            rows = height
+        return Beside(self._sheet(left, rows), self._listing.frame(rows), left, rows)
+
+    def _fits_whole(self, width: int, height: int) -> bool:
+        opened, rows, _ = self._place()
+        margin = label_width(rows)
+        heights = (entry_of(row, margin, in_full=True).height(width) for row in rows)
+        return len(rows) <= height and bool(opened) + sum(heights) <= height
+
+    def _sheet(self, width: int, height: int) -> Sheet:
         opened, rows, selected = self._place()
         margin = label_width(rows)
         heading = [_heading(opened, margin, width)] if opened and height > 2 else []
@@ -66,9 +105,7 @@ class OutlineView(View):
 
         whole = page_from(0, in_full=True) if len(rows) <= room else []
         if len(whole) == len(rows):
-            sheet = Sheet((*heading, *whole))
-            trace = self.debugger.trace
-            return with_overview(sheet, width, height, "The whole run", trace, self.debugger.moment)
+            return Sheet((*heading, *whole))
 
         # Scroll just enough to show the selected row, and then back if the page is not full.
         self._top = min(max(self._top, selected - room + 1), selected, len(rows) - 1)

@@ -54,6 +54,14 @@ def with_overview(
     return Stacked(above, Overview(title, rows, note))
 
 
+def overview_rows(trace: Trace, most: int) -> int:
+    """How many rows to keep for an overview, of at most so many."""
+    if most < LEAST_ROWS or not _stores_on_show(trace):
+        return 0
+    moments, _ = _moments(trace, most - _HEADING_ROWS)
+    return min(max(len(moments) + 1 + _HEADING_ROWS, LEAST_ROWS), most)
+
+
 def room_under(frame: Frame, width: int, height: int) -> int:
     return height - len(frame.draw(Palette(0), width, height))
 
