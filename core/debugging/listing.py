@@ -57,25 +57,26 @@ def lines_of(
 
 def program_lines(trace: Trace) -> list[CodeLine]:
     """All of A as it starts. For a run that starts elsewhere on a long tape, as much from there."""
-    size = trace.language.program_size
-    entry = trace.pointer(0)
-    return lines_of(trace, trace.tapes[0], entry if entry >= size else 0, size)
+    return lines_of(trace, trace.tapes[0], _start_of_program(trace), trace.language.program_size)
 
 
-def lines_run(trace: Trace) -> list[CodeLine]:
-    """Of the starting tape: the lines of A where any step ran, and others that ran as they are."""
+def lines_run_beyond(trace: Trace) -> list[CodeLine]:
+    """The lines of the starting tape, after A's, that run as they are."""
     tape = trace.tapes[0]
-    own = program_lines(trace)
     size = trace.language.program_size
-    first = own[0].position + size
+    first = _start_of_program(trace) + size
     entries = _entries(visits_of(trace), tape, first, len(tape) - size)
     others = []
     for offset, stop in pairwise([*sorted(entries), len(tape) - size]):
         position = (first + offset) % len(tape)
         code = _code_at(trace.language, tape, position)
         others.append(_line(trace.language, visits_of(trace), position, code, stop - offset))
-    kept = [line for line in own if line.runs or line.rewritten_runs]
-    return kept + [line for line in others if line.runs]
+    return [line for line in others if line.runs]
+
+
+def _start_of_program(trace: Trace) -> int:
+    entry = trace.pointer(0)
+    return entry if entry >= trace.language.program_size else 0
 
 
 def _entries(visits: Visits, tape: bytes, first: int, length: int) -> set[int]:

@@ -17,8 +17,8 @@ from soupscope.tui.drawing.sheets import Paragraph, Sheet
 from soupscope.tui.drawing.tapes import PairFrame, essential_mark, window_for
 
 from .entries import fitted_entries
-from .listing_rows import printed_listing
 from .marks import ProgramFrame, essential_positions
+from .printed_listing import printed_listing
 from .printout import title_of
 
 _LEAST_OUTLINE_ROWS = 7

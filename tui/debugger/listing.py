@@ -15,7 +15,7 @@ from soupscope.tui.drawing.tapes import window_for
 
 from .cursor import Cursor
 from .findings import Findings
-from .listing_rows import ListingRow, folded, places
+from .listing_rows import ListingRow, folded, places, style_of
 from .marks import essential_positions
 
 LISTING_HELP = (
@@ -24,8 +24,9 @@ LISTING_HELP = (
     "is where its jumps land, and ← where jumps to it come from. Click a line to move the cursor."
 )
 _MARKS_WIDTH = 3
+_GAPS = 4
 _LEAST_WIDTH = 34
-_ROWS_FOR_HEADING = 9
+_ROWS_FOR_HEADING = 8
 _LEAST_CODE = 3
 _LEAST_TEXT = 8
 
@@ -51,9 +52,18 @@ class ListingFrame:
     essential: frozenset[int]
     changed: frozenset[int]
     has_heading: bool
+    strips: int
+    """How many lie side by side. The rows run down each in turn."""
+    strip_rows: int
 
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
-        lines = [self._row(palette, row, width) for row in self.rows]
+        lines = [Line(palette) for _ in range(self.strip_rows)]
+        strip_width = (width + 1) // self.strips - 1
+        for index, row in enumerate(self.rows):
+            line = lines[index % self.strip_rows]
+            if index >= self.strip_rows:
+                line.add("│", "rule")
+            line.extend(self._row(palette, row, strip_width))
         if self.has_heading:
             return [rule(palette, width, "Listing", "× runs  → to  ← from"), *lines]
         return lines
@@ -80,11 +90,11 @@ class ListingFrame:
         out.pad_to(start + 1 + columns.code).add(" ")
 
         start = out.width
-        kind = self.language.byte_class(line.code[0])
-        style = palette.of(kind, *base) if line.runs else palette(*base, "idle")
+        style = style_of(palette, self.language, line, *base, *([] if line.runs else ["idle"]))
         out.add(line.text, style)
         if note := _note(line):
-            out.pad_to(min(start + columns.text, width - len(note) - 1)).add(f" {note}", "faint")
+            column = min(start + columns.text + 1, width - len(note) - 1)
+            out.pad_to(column).add(f" {note}", "faint")
         return out.crop(width).pad_to(width).clickable(Click(Spot.BYTE, line.position))
 
     def _byte_style(self, position: int) -> str:
@@ -107,12 +117,12 @@ class Listing:
         self._top = debugger.pair.entry
         """The position of the first row on show."""
 
-    def width(self, room: int) -> int:
-        """What it needs, of so many columns that it shares."""
-        needed = _MARKS_WIDTH + sum(_columns_of(self._debugger.trace)) + 3
-        return min(max(needed, _LEAST_WIDTH, room // 3), room * 3 // 5)
+    @property
+    def width(self) -> int:
+        """What one strip of it needs."""
+        return max(_MARKS_WIDTH + sum(_columns_of(self._debugger.trace)) + _GAPS, _LEAST_WIDTH)
 
-    def frame(self, height: int) -> ListingFrame:
+    def frame(self, width: int, height: int) -> ListingFrame:
         debugger = self._debugger
         trace = debugger.trace
         size = trace.language.tape_size
@@ -126,10 +136,12 @@ class Listing:
         breakpoints = self._breakpoints(lines)
         rows = _rows(trace.language, lines, {pointer, cursor, *breakpoints, *essential})
         has_heading = height >= _ROWS_FOR_HEADING
+        strips = max((width + 1) // (self.width + 1), 1)
+        strip_rows = height - has_heading
         at_cursor = _index_of(rows, cursor, size)
         return ListingFrame(
             language=trace.language,
-            rows=self._page(rows, focus, height - has_heading),
+            rows=self._page(rows, focus, strips * strip_rows),
             columns=_columns_of(trace),
             pointer=pointer,
             cursor_row=None if at_cursor is None else rows[at_cursor],
@@ -138,6 +150,8 @@ class Listing:
             essential=essential,
             changed=changed,
             has_heading=has_heading,
+            strips=strips,
+            strip_rows=strip_rows,
         )
 
     def _focus(self) -> int:
@@ -187,7 +201,7 @@ def _rows(language: AnyLanguage, lines: list[CodeLine], marked: set[int]) -> lis
     """No-ops and zeros fold, unless they bear a mark."""
 
     def kind(line: CodeLine) -> str | None:
-        is_dull = not any(line.code) or line.text.lower() == "nop"
+        is_dull = not any(line.code) or language.mnemonic(line.code, 0) is None
         is_marked = marked.intersection(_positions(line, language.tape_size))
         return line.text if is_dull and not is_marked else None
 

@@ -1,13 +1,13 @@
-"""The rows of a listing, for the screen and for print: which lines fold, and what a row says."""
+"""The rows of a listing, for the screen and for print: which lines fold, and how they look."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from soupscope.core.debugging.listing import CodeLine, lines_run
-from soupscope.core.debugging.trace import Trace
-from soupscope.core.support.units import counted
-from soupscope.tui.drawing.line import Line
+from rich.style import Style
+
+from soupscope.core.debugging.listing import CodeLine
+from soupscope.core.languages.base import AnyLanguage
 from soupscope.tui.drawing.palette import Palette
 
 _LEAST_FOLD = 3
@@ -55,42 +55,8 @@ def places(positions: Sequence[int]) -> str:
     return ",".join(map(str, positions[:_MOST_PLACES])) + more
 
 
-def printed_listing(palette: Palette, trace: Trace, essential: Collection[int]) -> list[Line]:
-    """The lines that run, in a form that can be given back as a program."""
-    lines = lines_run(trace)
-    # Zeros are what a gap is filled with, so only they can be left to a comment.
-    rows = folded(lines, lambda line: None if any(line.code) else line.code)
-    digits = max((len(str(line.position)) for line in lines), default=0)
-    hex_width = max((len(line.code.hex(" ")) for line in lines), default=0)
-    text_width = max((len(line.text) for line in lines), default=0)
-    printed = []
-    for row in rows:
-        line = row.line
-        if row.times > 1:
-            span = f"{line.position} to {row.last_position}"
-            words = f" ; {span}: zeros, as {line.text}; each {_comment(line)}"
-            printed.append(Line(palette).add(words, "faint"))
-            continue
-        is_essential = any(line.position + at in essential for at in range(len(line.code)))
-        out = Line(palette).add(" * " if is_essential else "   ", "life")
-        out.add(f"{line.position:>{digits}}  {line.code.hex(' ').upper():<{hex_width}}  ", "faint")
-        out.add(line.text.ljust(text_width), palette.of(trace.language.byte_class(line.code[0])))
-        printed.append(out.add(f"  ; {_comment(line)}", "faint"))
-    if unlisted := trace.length - sum(line.runs + line.rewritten_runs for line in lines):
-        words = f" ; {counted(unlisted, 'more step')} ran code that the run itself wrote"
-        printed.append(Line(palette).add(words, "faint"))
-    return printed
-
-
-def _comment(line: CodeLine) -> str:
-    parts = []
-    if line.runs:
-        parts.append(f"ran {line.runs:,}×" + (f" as {line.whole}" if line.whole else ""))
-    if line.jumps_to:
-        parts.append(f"jumps to {places(line.jumps_to)}")
-    if line.rewritten_runs:
-        times = f"{line.rewritten_runs:,}×"
-        parts.append(f"{times} rewritten" if line.runs else f"ran only rewritten, {times}")
-    if line.landings:
-        parts.append(f"reached from {places(line.landings)}")
-    return ", ".join(parts)
+def style_of(palette: Palette, language: AnyLanguage, line: CodeLine, *purposes: str) -> Style:
+    """In SUBLEQ, the first byte says nothing of what an instruction does."""
+    if not language.instructions:
+        return palette(*purposes)
+    return palette.of(language.byte_class(line.code[0]), *purposes)

@@ -3,7 +3,7 @@
 import pytest
 from fact_checks.listings import check_lines, read, steps_of
 
-from soupscope.core.debugging.listing import lines_of, lines_run, program_lines
+from soupscope.core.debugging.listing import lines_of, lines_run_beyond, program_lines
 from soupscope.core.debugging.loading import read_pair
 from soupscope.core.debugging.pair import Pair
 from soupscope.core.languages import LANGUAGES, get_language
@@ -40,7 +40,7 @@ def test_lines_begin_where_the_run_enters_and_count_what_it_did(lang):
         check_lines(language, steps, pair.tape, own, shown[:size])
 
         ran = {at for at, code, _ in steps if read(pair.tape, at, len(code)) == code}
-        printed = lines_run(trace)
+        printed = own + lines_run_beyond(trace)
         check_lines(language, steps, pair.tape, printed, ran)
         assert {line.position for line in printed if line.runs} == ran
 
@@ -61,4 +61,4 @@ def test_code_that_is_rewritten_before_it_runs_is_not_credited():
 def test_a_run_of_no_steps_is_listed_too():
     trace = read_pair("ldir", None, get_language("z80"), 0).run()
     assert [line.text for line in program_lines(trace)[:2]] == ["LD E,$10", "LDIR"]
-    assert lines_run(trace) == []
+    assert lines_run_beyond(trace) == []

@@ -65,7 +65,8 @@ def test_an_explanation_fits_one_screen(arguments, phrases):
 def test_the_lines_that_run_are_printed():
     assert (
         "* 0 0C copyB ; ran 1,639×, reached from 5 * 1 08 inc ; ran 1,639× * 2 04 dup ; ran 1,638× "
-        "3 81 jump +2 ; ran 1,638×, jumps to 5 * 5 C4 jump -5 ; ran 1,638×, jumps to 0,"
+        "3 81 jump +2 ; ran 1,638×, jumps to 5 db $2C ; at 4, not run "
+        "* 5 C4 jump -5 ; ran 1,638×, jumps to 0,"
     ) in explained("--lang", "forthtrivial")
     assert "[+0]=[+0]-[+12] ?+4 ; ran only rewritten, 64×" in explained("--lang", "rsubleq4")
     inside = explained("--lang", "z80", "hex:3e7618fd")

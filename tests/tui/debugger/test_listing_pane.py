@@ -19,17 +19,28 @@ def debugging(lang, a=None, b=None, steps=300, size=(80, 24)):
 
 @asynchronous
 async def test_a_replicator_is_listed_with_its_marks_counts_and_jumps():
-    async with debugging("forthtrivial") as stage:
-        text = await words(stage, "l", "b")
-        assert "▸ * 0 0C copyB 60× ←5" in text and "●* 1 08 inc 60×" in text
-        assert "3 81 jump +2 60× →5" in text and "* 5 C4 jump -5 60× →0 ←3" in text
+    async with debugging("forthtrivial", steps=8192) as stage:
+        text = await words(stage)
+        assert "▸ * 0 0C copyB 1,639× ←5" in text
+        assert "3 81 jump +2 1,638× →5" in text and "* 5 C4 jump -5 1,638× →0 ←3" in text
+        assert "●* 1 08 inc 1,639×" in await words(stage, "l", "b")
+
+
+@asynchronous
+async def test_a_large_screen_has_it_in_strips_between_the_outline_and_the_whole_run():
+    async with debugging("z80", "push", "self", size=(160, 45)) as stage:
+        _, listing = (await press(stage)).split("─ Listing")
+        listing, _ = listing.split("─ The whole run")
+        assert listing.count("LD BC,$01C5") == listing.count("PUSH BC") == 8
+    async with debugging("8080_long", size=(160, 45)) as stage:
+        assert any(row.count("LD BC,$01C5") > 1 for row in (await press(stage)).splitlines())
 
 
 @asynchronous
 async def test_it_follows_code_that_rewrites_itself():
     async with debugging("rsubleq4") as stage:
         assert "8 00000C04 [+0]=[+0]-[+12] ?+4 0 of 64×" in await words(stage)
-        assert "8 40F80C04 [+64]=[-8]-[+12] ?+4 1 of 64×" in await words(stage, "right", "right")
+        assert "8 38F80C04 [+56]=[-8]-[+12] ?+4 1 of 64×" in await words(stage, "right", "right")
 
 
 @asynchronous
@@ -51,7 +62,7 @@ async def test_it_scrolls_to_the_cursor_and_back_to_the_pointer():
 def test_a_click_on_a_line_moves_the_cursor(terminal):
     screen = terminal("debug", "--lang", "z80", "hex:3e7618fd")
     screen.expect("JR -1")
-    rows = screen.text().splitlines()
+    rows = screen.text.splitlines()
     y = next(y for y, row in enumerate(rows) if "JR -1" in row)
     screen.click(rows[y].index("JR -1"), y)
     screen.expect("cursor at 2: 18")

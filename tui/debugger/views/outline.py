@@ -18,8 +18,8 @@ from .overview import Stacked, overview_rows, with_overview
 
 _LEAST_WIDTH_BESIDE = 72
 _LEAST_ROWS_ABOVE = 2
-_LISTING_ROWS = 12
-"""What the listing keeps for itself before an overview gets any."""
+_LEAST_ROWS_UNDER = 8
+"""With fewer, the listing goes beside the outline."""
 
 
 class _Place(NamedTuple):
@@ -59,28 +59,33 @@ class OutlineView(View):
             above = self._sheet(width, height)
             if above.scroll:
                 return above
-        elif width < _LEAST_WIDTH_BESIDE:
-            rows = max(height // 2, _LEAST_ROWS_ABOVE)
-            listing = self._listing.frame(max(height - rows, 1))
-            return Stacked(Boxed(self._sheet(width, rows), rows), listing)
+        elif rows := self._rows_in_full(width, height - _LEAST_ROWS_UNDER):
+            rest = height - rows
+            rest -= overview_rows(trace, rest // 2)
+            above = Stacked(self._sheet(width, height), self._listing.frame(width, rest))
         else:
-            above = self._beside_listing(width, height)
+            return self._cramped(width, height)
         return with_overview(above, width, height, "The whole run", trace, self.debugger.moment)
 
-    def _beside_listing(self, width: int, height: int) -> Beside:
-        """It leaves room for an overview only if the outline needs none of that."""
-        left = width - self._listing.width(width) - 1
-        spare = min(height // 2, height - _LISTING_ROWS)
-        rows = height - overview_rows(self.debugger.trace, spare)
-        if rows < height and not self._fits_whole(left, rows):
-            rows = height
-        return Beside(self._sheet(left, rows), self._listing.frame(rows), left, rows)
+    def _cramped(self, width: int, height: int) -> Frame:
+        """The outline scrolls in what room the listing leaves."""
+        if width < _LEAST_WIDTH_BESIDE:
+            rows = max(height // 2, _LEAST_ROWS_ABOVE)
+            listing = self._listing.frame(width, max(height - rows, 1))
+            return Stacked(Boxed(self._sheet(width, rows), rows), listing)
+        right = min(self._listing.width, width * 3 // 5)
+        left = width - right - 1
+        return Beside(self._sheet(left, height), self._listing.frame(right, height), left, height)
 
-    def _fits_whole(self, width: int, height: int) -> bool:
+    def _rows_in_full(self, width: int, most: int) -> int | None:
+        """What the outline needs, if that is at most so many."""
         opened, rows, _ = self._place()
+        if len(rows) > most:
+            return None
         margin = label_width(rows)
         heights = (entry_of(row, margin, in_full=True).height(width) for row in rows)
-        return len(rows) <= height and bool(opened) + sum(heights) <= height
+        needed = bool(opened) + sum(heights)
+        return needed if needed <= most else None
 
     def _sheet(self, width: int, height: int) -> Sheet:
         opened, rows, selected = self._place()
