@@ -1,9 +1,9 @@
 """The rows of a listing, for the screen and for print: which lines fold, and how they look."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from itertools import groupby
 
+from msgspec import Struct
 from rich.style import Style
 
 from soupscope.core.debugging.listing import CodeLine
@@ -14,8 +14,7 @@ _LEAST_FOLD = 3
 _MOST_PLACES = 3
 
 
-@dataclass(frozen=True)
-class ListingRow:
+class ListingRow(Struct, frozen=True):
     """One line, or several in a row that do the same."""
 
     line: CodeLine
