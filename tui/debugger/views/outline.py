@@ -5,13 +5,21 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from soupscope.core.debugging.outline import LoopRow, Rounds, Row, row_at
+from soupscope.core.programs.instructions import has_listing
 from soupscope.tui.drawing.bars import Hint, Notice
 from soupscope.tui.drawing.canvas import Frame
 from soupscope.tui.drawing.sheets import Entry, Scroll, Sheet
 
 from ..entries import entry_of, label_width
+from ..listing import Listing
 from .base import View, ViewContext
-from .overview import with_overview
+from .beside import Beside, Boxed
+from .overview import Stacked, overview_rows, with_overview
+
+_LEAST_WIDTH_BESIDE = 72
+_LEAST_ROWS_ABOVE = 2
+_LEAST_ROWS_UNDER = 8
+"""With fewer, the listing goes beside the outline."""
 
 
 class _Place(NamedTuple):
@@ -32,6 +40,7 @@ class OutlineView(View):
         """How many rows are open, each within the last."""
         self._top = 0
         self._page = 1
+        self._listing = Listing(context.debugger, context.cursor, context.findings)
 
     def _place(self) -> _Place:
         opened: list[Row] = []
@@ -44,6 +53,41 @@ class OutlineView(View):
         return _Place(opened, rows, index)
 
     def frame(self, width: int, height: int) -> Frame:
+        trace = self.debugger.trace
+        above: Frame
+        if not has_listing(trace.language):
+            above = self._sheet(width, height)
+            if above.scroll:
+                return above
+        elif rows := self._rows_in_full(width, height - _LEAST_ROWS_UNDER):
+            rest = height - rows
+            rest -= overview_rows(trace, rest // 2)
+            above = Stacked(self._sheet(width, height), self._listing.frame(width, rest))
+        else:
+            return self._cramped(width, height)
+        return with_overview(above, width, height, "The whole run", trace, self.debugger.moment)
+
+    def _cramped(self, width: int, height: int) -> Frame:
+        """The outline scrolls in what room the listing leaves."""
+        if width < _LEAST_WIDTH_BESIDE:
+            rows = max(height // 2, _LEAST_ROWS_ABOVE)
+            listing = self._listing.frame(width, max(height - rows, 1))
+            return Stacked(Boxed(self._sheet(width, rows), rows), listing)
+        right = min(self._listing.width, width * 3 // 5)
+        left = width - right - 1
+        return Beside(self._sheet(left, height), self._listing.frame(right, height), left, height)
+
+    def _rows_in_full(self, width: int, most: int) -> int | None:
+        """What the outline needs, if that is at most so many."""
+        opened, rows, _ = self._place()
+        if len(rows) > most:
+            return None
+        margin = label_width(rows)
+        heights = (entry_of(row, margin, in_full=True).height(width) for row in rows)
+        needed = bool(opened) + sum(heights)
+        return needed if needed <= most else None
+
+    def _sheet(self, width: int, height: int) -> Sheet:
         opened, rows, selected = self._place()
         margin = label_width(rows)
         heading = [_heading(opened, margin, width)] if opened and height > 2 else []
@@ -66,9 +110,7 @@ class OutlineView(View):
 
         whole = page_from(0, in_full=True) if len(rows) <= room else []
         if len(whole) == len(rows):
-            sheet = Sheet((*heading, *whole))
-            trace = self.debugger.trace
-            return with_overview(sheet, width, height, "The whole run", trace, self.debugger.moment)
+            return Sheet((*heading, *whole))
 
         # Scroll just enough to show the selected row, and then back if the page is not full.
         self._top = min(max(self._top, selected - room + 1), selected, len(rows) - 1)
