@@ -3,6 +3,7 @@
 import pytest
 from fact_checks.listings import check_lines, read, steps_of
 
+from soupscope.core import read_program
 from soupscope.core.debugging.listing import lines_of, lines_run_beyond, program_lines
 from soupscope.core.debugging.loading import read_pair
 from soupscope.core.debugging.pair import Pair
@@ -62,3 +63,13 @@ def test_a_run_of_no_steps_is_listed_too():
     trace = read_pair("ldir", None, get_language("z80"), 0).run()
     assert [line.text for line in program_lines(trace)[:2]] == ["LD E,$10", "LDIR"]
     assert lines_run_beyond(trace) == []
+
+
+@pytest.mark.parametrize("lang", LISTED)
+def test_the_listing_of_a_run_assembles_back_to_its_program(lang):
+    for pair in pairs_of(get_language(lang)):
+        lines = program_lines(pair.run())
+        program = b"".join(line.code for line in lines)
+        for separator in ("\n", " ; "):
+            text = separator.join(line.text for line in lines)
+            assert read_program(lang, f"asm:{text}") == program
