@@ -3,16 +3,31 @@
 Every movement takes a direction, `FORWARDS` or `BACKWARDS`, and is the same search either way.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from soupscope.core.languages.base import Write
 
-from .outline import outline_of
+from .outline import Row, outline_of
 from .pair import Pair
-from .verdict import verdict_of
+from .trace import Trace
+from .verdict import Verdict, verdict_of
 
 FORWARDS = 1
 BACKWARDS = -1
+
+
+class Execution(NamedTuple):
+    """All that is slow to work out for a pair."""
+
+    trace: Trace
+    verdict: Verdict
+    outline: Sequence[Row]
+
+
+def execution_of(pair: Pair) -> Execution:
+    trace = pair.run()
+    return Execution(trace, verdict_of(trace), outline_of(trace))
 
 
 class Debugger:
@@ -27,11 +42,9 @@ class Debugger:
         self._redo: list[tuple[Pair, int]] = []
         self._load(pair, 0)
 
-    def _load(self, pair: Pair, moment: int) -> None:
+    def _load(self, pair: Pair, moment: int, execution: Execution | None = None) -> None:
         self.pair = pair
-        self.trace = pair.run()
-        self.verdict = verdict_of(self.trace)
-        self.outline = outline_of(self.trace)
+        self.trace, self.verdict, self.outline = execution or execution_of(pair)
         self.go_to(moment)
 
     @property
@@ -114,10 +127,11 @@ class Debugger:
         self.moment = stores[-1].moment if stores else 0
         return bool(stores)
 
-    def experiment(self, pair: Pair, moment: int = 0) -> None:
+    def experiment(self, pair: Pair, moment: int = 0, execution: Execution | None = None) -> None:
+        """`execution` is the pair's, if that has been worked out already."""
         self._undo.append((self.pair, self.moment))
         self._redo.clear()
-        self._load(pair, moment)
+        self._load(pair, moment, execution)
 
     def next_generation(self) -> None:
         """Make the offspring the parent, with the partner that its own parent had."""

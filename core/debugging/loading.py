@@ -58,6 +58,13 @@ def pair_given(
     )
 
 
+def new_pair(language: AnyLanguage, budget: int) -> Pair:
+    """An inert A to write in, with zeros after it."""
+    blank = bytes([language.inert_byte]) * language.program_size
+    tape = blank.ljust(language.tape_size, b"\0")
+    return Pair(language, tape, budget, "new program", says_edited=True)
+
+
 def pair_from(reading: ParsedProgram, pair: Pair, position: int) -> Pair:
     """`pair` with the program at `position` replaced, or all of it if the new one is that long."""
     language = pair.language

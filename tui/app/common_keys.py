@@ -58,5 +58,5 @@ class CommonKeys:
         if isinstance(screen, HelpScreen):
             screen.leave()
         else:
-            keys = {**screen.key_table(), "Everywhere": self._host.common_keys}
+            keys = {**screen.key_table(), "Everywhere": screen.common_keys()}
             self._app.push_screen(HelpScreen(screen.about(), keys))

@@ -54,6 +54,13 @@ class BaseScreen(Screen[None]):
         """The keys to name in the footer, the most useful first."""
         return ()
 
+    def leaving_hint(self) -> Hint:
+        return Hint("q", "quit" if self.is_first else "back")
+
+    def common_keys(self) -> tuple[Key, ...]:
+        """Those of the app's own keys that work here."""
+        return self.host.common_keys
+
     def standing_notice(self) -> Notice:
         """What the notice line says when there is no news."""
         return Notice()
@@ -113,7 +120,7 @@ class BaseScreen(Screen[None]):
         return self.dialogue.news or standing
 
     def _footer(self) -> Footer:
-        hints = (*self.hints(), Hint("?", "help"), Hint("q", "quit" if self.is_first else "back"))
+        hints = (*self.hints(), Hint("?", "help"), self.leaving_hint())
         if not self.host.picture.capabilities.unicode:
             hints = tuple(replace(hint, spelling=in_words(hint.key)) for hint in hints)
         return Footer(hints, self.host.recorder.is_announced)
@@ -121,7 +128,7 @@ class BaseScreen(Screen[None]):
     # Input.
 
     def all_keys(self) -> list[Key]:
-        groups = (*self.key_table().values(), self.host.common_keys)
+        groups = (*self.key_table().values(), self.common_keys())
         return [key for group in groups for key in group]
 
     def press(self, key: str, character: str | None = None) -> bool:

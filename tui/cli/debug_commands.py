@@ -18,6 +18,7 @@ from .printing import LinePrinter, page_size, print_json, progress, result, tell
 
 if TYPE_CHECKING:
     from soupscope.core.debugging.pair import Pair
+    from soupscope.core.languages.base import AnyLanguage
     from soupscope.core.runs.store.directory import RunDirectory
     from soupscope.core.simulation.meetings import Meeting
     from soupscope.tui.scripting.stage import Stage
@@ -45,21 +46,29 @@ class PairChoices:
         int | None, Option(metavar="POSITION", help="Where to start on a long tape.")
     ] = None
 
-    def pair(self) -> "Pair":
-        pair = self._unentered()
+    def pair(self, is_new: bool = False) -> "Pair":
+        if is_new and (self.a, self.run) != (None, None):
+            raise InputError("--new starts from nothing, so it takes no program or --run; drop one")
+        pair = self._unentered(is_new)
         return pair if self.start is None else pair.entered_at(self.start)
 
-    def _unentered(self) -> "Pair":
-        from soupscope.core.debugging.loading import read_pair
-        from soupscope.core.kernel.limits import MAX_STEPS
+    def language(self) -> "AnyLanguage":
         from soupscope.core.languages import DEFAULT_LANGUAGE, get_language
+
+        return get_language(DEFAULT_LANGUAGE if self.lang is None else self.lang)
+
+    def _unentered(self, is_new: bool) -> "Pair":
+        from soupscope.core.debugging.loading import new_pair, read_pair
+        from soupscope.core.kernel.limits import MAX_STEPS
         from soupscope.core.support.checks import checked_integer
 
         if (self.run, self.epoch, self.slot) != (None, None, None):
             return self._from_run()
-        language = get_language(DEFAULT_LANGUAGE if self.lang is None else self.lang)
+        language = self.language()
         steps = language.step_budget if self.steps is None else self.steps
         budget = checked_integer("steps", steps, 1, MAX_STEPS)
+        if is_new:
+            return new_pair(language, budget)
         return read_pair(self.a, self.b, language, budget, self.pad)
 
     def _from_run(self) -> "Pair":
@@ -89,9 +98,18 @@ Recording = Annotated[
 ]
 
 
-def debug(context: typer.Context, choices: PairChoices, display: DisplayChoices) -> Any:
+def debug(
+    context: typer.Context,
+    choices: PairChoices,
+    *,
+    is_new: Annotated[bool, Option("--new", help="Write a program, from nothing.")] = False,
+    display: DisplayChoices,
+) -> Any:
     """Step through a pair, forwards and backwards. With nothing given, the paper's replicator."""
-    pair = choices.pair()
+    from soupscope.core.debugging.sources import sources_of
+
+    sources = () if choices.run else sources_of(choices.a, choices.b, choices.language())
+    pair = choices.pair(is_new)
     # A script passes an object, and is given the screen to record instead of having it shown.
     prepared = None if context.obj else display.display("use the command trace")
 
@@ -100,7 +118,10 @@ def debug(context: typer.Context, choices: PairChoices, display: DisplayChoices)
 
     def screen() -> DebuggerScreen:
         if choices.run is None:
-            return DebuggerScreen(pair)
+            debugger = DebuggerScreen(pair, sources=sources)
+            if is_new:
+                debugger.app.call_next(debugger.writing.edit)
+            return debugger
         from soupscope.core.runs.catalog import open_run
 
         run = open_run(choices.run)

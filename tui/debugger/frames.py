@@ -45,7 +45,7 @@ class MachineFrame:
             "machine": self._machine(palette, width),
             "code": self._disassembly(palette, width),
             "sentence": sentence,
-            "result": _result(palette, width, self.verdict),
+            "result": result_lines(palette, width, self.verdict),
             "halts": _labelled(palette, width, "halts", ending, "faint"),
             "notes": self._notes(palette, width),
         }
@@ -54,7 +54,7 @@ class MachineFrame:
             "halts": [],
             "places": self._places(palette, width, with_cursor=is_cursor_in_use),
             "ruler": [],
-            "result": _result(palette, width, _briefer(self.verdict)),
+            "result": result_lines(palette, width, _briefer(self.verdict)),
             "code": [],
         }
         for name, lines in shorter.items():
@@ -155,7 +155,7 @@ def _height_of(frame: MachineFrame, width: int) -> int:
     return len(frame.draw(Palette(0), width, 0))
 
 
-def _result(palette: Palette, width: int, verdict: Verdict) -> list[Line]:
+def result_lines(palette: Palette, width: int, verdict: Verdict) -> list[Line]:
     is_news = verdict.kind is not Kind.NONE or bool(verdict.life and verdict.life.gained)
     return _labelled(palette, width, "result", str(verdict), "life" if is_news else "text")
 

@@ -18,8 +18,9 @@ from .provenance import Provenance
 from .sharing import Sharing
 from .stops import Stops
 from .views.switcher import Views
+from .writing import Writing
 
-FIRST_KEYS = "right left space . , tab e u"
+FIRST_KEYS = "right left space . , tab I e u"
 
 
 def moving_keys(motion: Motion, views: Views) -> tuple[Key, ...]:
@@ -91,6 +92,10 @@ def experiment_keys(
     )
     meaningless = {"E"} if is_paired else {"x", "z", "a", "i", "G"}
     return tuple(replace(key, is_offered=key.keys not in meaningless) for key in keys)
+
+
+def writing_keys(writing: Writing) -> tuple[Key, ...]:
+    return (Key("I insert", "Write in the program: type, insert, move and mirror", writing.edit),)
 
 
 def view_keys(views: Views, escape: Action) -> tuple[Key, ...]:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from soupscope.core.debugging.debugger import Debugger
 from soupscope.core.debugging.outline import Stretch
 from soupscope.core.debugging.pair import Pair
+from soupscope.core.debugging.sources import Source
 from soupscope.core.languages.habitats import Feature
 from soupscope.core.simulation.meetings import Meeting
 from soupscope.core.support.errors import InputError
@@ -29,6 +30,7 @@ from .sharing import Sharing
 from .stops import Stops
 from .views.base import ViewContext
 from .views.switcher import Views
+from .writing import Writing
 
 if TYPE_CHECKING:
     from soupscope.core.runs.store.directory import RunDirectory
@@ -48,8 +50,9 @@ class DebuggerScreen(BaseScreen):
         fork: Fork | None = None,
         speed: float = DEFAULT_SPEED,
         run: "RunDirectory | None" = None,
+        sources: tuple[Source, ...] = (),
     ) -> None:
-        """`run` is the one that the pair came from."""
+        """`run` is the one that the pair came from, and `sources` are its files."""
         super().__init__()
         self._fork = fork
         debugger = Debugger(pair)
@@ -66,6 +69,7 @@ class DebuggerScreen(BaseScreen):
         )
         self.views = Views(context)
         self._diagnosis = Diagnosis(context, self.views)
+        self.writing = Writing(context, self, sources)
 
     def on_unmount(self) -> None:
         self.findings.close()
@@ -84,6 +88,7 @@ class DebuggerScreen(BaseScreen):
                 self.cursor, self.provenance, self._stops, self.motion
             ),
             "Experiments": (
+                *keys.writing_keys(self.writing),
                 *keys.diagnosis_keys(self.pair.language, self._diagnosis),
                 *keys.experiment_keys(self._experiments, self._sharing, self._fork_run, is_paired),
             ),
@@ -107,6 +112,7 @@ class DebuggerScreen(BaseScreen):
 
     def tick(self, seconds: float) -> None:
         self.motion.tick(seconds)
+        self.writing.tick(seconds)
         self.findings.tick(seconds)
         self.provenance.lane.tick(seconds)
 
@@ -115,8 +121,8 @@ class DebuggerScreen(BaseScreen):
         view.catch_up()
         self.motion.stop_if_moved_by_hand()
         self.cursor.follow()
-        top: Areas = [(self._title(), 1), (self._tab_bar(), 1)]
-        room = height - len(top)
+        top: Areas = [(self._title(), 1), self.writing.with_score(self._tab_bar())]
+        room = height - sum(rows for _, rows in top)
         if view.MACHINE_LEAVES is None:
             return [*top, (Notice(), 0), (Notice(), 0), (view.frame(width, room), room)]
         machine = self._machine(room - 1 - view.MACHINE_LEAVES)
@@ -176,8 +182,8 @@ class DebuggerScreen(BaseScreen):
 
     def standing_notice(self) -> Notice:
         view = self.views.current
-        if searching := self.provenance.notice:
-            return searching
+        if pressing := self.provenance.notice or self.writing.reloading.notice:
+            return pressing
         if self.debugger.at_end and view.MACHINE_LEAVES is not None:
             return Notice("Home resets. Pick a byte with h and l, and o finds who wrote it.")
         return view.notice() or Notice()
@@ -196,6 +202,7 @@ class DebuggerScreen(BaseScreen):
             Hint("space", "pause" if self.motion.playing else "play"),
             Hint("b", "break"),
             Hint("c", "continue"),
+            Hint("I", "write"),
             Hint("e", "edit"),
             *([] if following else [Hint("o", "who wrote")]),
             Hint("home", "reset"),

@@ -89,6 +89,7 @@ class PairFrame:
     """If given, the bytes that are neither among these nor changed are dimmed."""
     instructions: tuple[tuple[int, int], ...] = ()
     """Positions and lengths, to set instructions apart in hex. Of two that overlap, the first."""
+    selected: frozenset[int] = frozenset()
 
     @property
     def length(self) -> int:
@@ -147,6 +148,8 @@ class PairFrame:
         for index in self._indices([self.cursor]):
             glyph, style = cells[index]  # the pointer and heads keep their colours under it
             cells[index] = glyph, style + _UNDERLINE if index in self.marked else palette("cursor")
+        for index in self._indices(self.selected):
+            cells[index] = cells[index][0], palette("badge")
         lines = []
         for start in range(0, len(cells), length):
             label = self._label(start, length)

@@ -1,0 +1,1 @@
+"""Writing a program: a screen on which keys type, and the answers follow them."""
