@@ -55,6 +55,7 @@ recordings: $(APP)
 	for script in recordings/*.txt; do \
 		$(BIN)/soupscope record $$script -o $${script%.txt}.cast --force || exit 1; done
 	$(BIN)/soupscope export recordings/rise-of-life.cast -o recordings/rise-of-life.gif --force
+	$(BIN)/soupscope export recordings/writing.cast -o recordings/writing.svg --force
 
 # The manual's pictures are of the paper's run and a few small ones, made in a place of their own.
 pictures: $(APP)

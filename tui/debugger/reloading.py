@@ -5,6 +5,7 @@ from collections.abc import Callable
 from soupscope.core.debugging.pair import Pair
 from soupscope.core.debugging.sources import Source
 from soupscope.core.support.errors import EXPECTED_ERRORS, describe_error
+from soupscope.tui.app.dialogue import Dialogue
 from soupscope.tui.drawing.bars import Notice
 
 _SECONDS_BETWEEN_LOOKS = 0.1
@@ -22,7 +23,9 @@ class Reloading:
         error = next(iter(self._errors.values()), None)
         return Notice(f"! Not reloaded: {error}", "alarm") if error else None
 
-    def tick(self, seconds: float, pair: Pair, take: Callable[[Pair, str], None]) -> None:
+    def tick(
+        self, seconds: float, pair: Pair, dialogue: Dialogue, take: Callable[[Pair, str], None]
+    ) -> None:
         """If a save changes the pair, `take` is given the new one, and words for what happened."""
         self._waited += seconds
         if self._waited < _SECONDS_BETWEEN_LOOKS:
@@ -36,6 +39,7 @@ class Reloading:
                     fresh = source.read_into(fresh)
                 except EXPECTED_ERRORS as error:
                     self._errors[source] = describe_error(error)
+                    dialogue.hush()  # or older news would hide it
                 else:
                     self._errors.pop(source, None)
                     names.append(source.path.name)

@@ -43,12 +43,13 @@ class Writing:
         self._screen.app.push_screen(EditorScreen(self._document, self.reloading, self._finish))
 
     def tick(self, seconds: float) -> None:
-        self.reloading.tick(seconds, self._debugger.pair, self._reload)
+        self.reloading.tick(seconds, self._debugger.pair, self._context.dialogue, self._reload)
 
     def with_score(self, bar: Frame) -> tuple[Frame, int]:
-        """A bar, and under it the score, once the pair has been written in or comes from a file."""
-        is_in_hand = self._document or self.reloading.sources
-        if not is_in_hand or not self._debugger.pair.language.habitat.offers(Feature.SCORES):
+        """A bar, and under it the score, if the pair has been edited or comes from a file."""
+        pair = self._debugger.pair
+        is_in_hand = pair.says_edited or self.reloading.sources
+        if not is_in_hand or not pair.language.habitat.offers(Feature.SCORES):
             return bar, 1
         score = ScoreLine(self._context.findings.profiles(), self._context.cursor.half)
         return Sheet((bar, score)), 2

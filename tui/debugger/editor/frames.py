@@ -77,7 +77,7 @@ class CodeFrame:
             style = palette.of(language.byte_class(code[0]))
             if has_caret and self.typed.text:
                 words.append((self._typed(palette), True))
-            elif has_caret:
+            elif has_caret and not draft.selection:
                 style = palette("cursor")
             style = palette("badge") if is_selected else style
             names = [f"{text} ×{len(run)}"] if len(run) >= _LEAST_RUN else [text] * len(run)

@@ -10,7 +10,7 @@ from .document import Document
 from .typist import Typist
 
 LEAVING = "escape ^"
-"""If another key follows at once, as over a slow link, Textual reports escape as ^."""
+"""If a letter and an arrow follow at once, as over a slow link, Textual reports escape as ^."""
 
 
 def editing_keys(

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import cast
 
 from soupscope.core.debugging.debugger import Execution
 from soupscope.core.debugging.pair import Pair
@@ -66,6 +67,9 @@ class EditorScreen(BaseScreen):
         return common["?"], common["ctrl+l"], common["ctrl+p"], quitting
 
     def press(self, key: str, character: str | None = None) -> bool:
+        if key.startswith("alt+") and character:  # how escape and a letter typed ahead arrive
+            self.perform(self._escape)
+            return cast(BaseScreen, self.app.screen).press(character, character)
         if self._typist.takes(key):
             self.perform(partial(self._typist.edit, key))
         elif not super().press(key, character) and character and character.isprintable():
@@ -79,7 +83,7 @@ class EditorScreen(BaseScreen):
         return {Spot.BYTE: lambda at: self.document.go_to(at % len(self.document.pair.tape))}
 
     def tick(self, seconds: float) -> None:
-        self._reloading.tick(seconds, self.document.pair, self._reload)
+        self._reloading.tick(seconds, self.document.pair, self.dialogue, self._reload)
         self._answers.follow(self.document.pair, seconds)
 
     def _tell(self, action: Action) -> None:
@@ -144,12 +148,13 @@ class EditorScreen(BaseScreen):
         draft = document.draft
         start = document.start
         self._first_shown = window_for(self._language, document.position, self._first_shown)
+        shows_cursor = draft.caret < len(draft.program) and not draft.selection
         has_operands = len(draft.pieces) < len(draft.program)
         return PairFrame(
             self._language,
             document.pair.tape,
             first=self._first_shown,
-            cursor=document.position if draft.caret < len(draft.program) else None,
+            cursor=document.position if shows_cursor else None,
             essential=essential,
             instructions=tuple(
                 (start + piece.start, len(piece))
