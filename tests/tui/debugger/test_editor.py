@@ -97,6 +97,15 @@ async def test_instructions_are_typed_and_deleted_whole(name, typed, program):
 
 
 @asynchronous
+async def test_an_address_counts_from_the_tape_and_not_from_the_cursor():
+    async with writing("forthtrivial") as stage:
+        await press(stage, "I")
+        type_in(stage, "0 dup copyB inc jump 1 ")
+        assert tape(stage).startswith(bytes.fromhex("40040c08c220"))
+        assert "A 64 of 64" in await press(stage)
+
+
+@asynchronous
 async def test_every_key_works_on_the_least_screen_in_each_kind_of_language():
     for name in ("rsubleq4", "8080_long"):
         async with writing(name, size=(48, 16)) as stage:

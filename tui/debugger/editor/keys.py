@@ -62,7 +62,7 @@ def editing_keys(
 
 
 def about(language: AnyLanguage, assembles: bool) -> tuple[str, ...]:
-    typing = "Each character types its byte: a space is inert, and 0 is a zero."
+    typing = "Glyphs type themselves: a space is inert, and 0 is a zero."
     if assembles:
         typing = (
             "Type an instruction, and enter assembles it at the cursor. In Forth, so does space."

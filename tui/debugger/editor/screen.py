@@ -26,6 +26,7 @@ from .frames import CodeFrame, OutlineFrame, ResultFrame, TapeFrame
 from .typist import Typist
 
 _RESULT_ROWS = 2
+_ERROR_ROWS = 1
 _LEAST_OUTLINE_ROWS = 5
 
 
@@ -129,6 +130,8 @@ class EditorScreen(BaseScreen):
         room = self.host.picture.size[1] - 4 - _RESULT_ROWS
         code_rows = max(room // 5, 3) if self._typist.assembles else 0
         tape_rows = min(tape.height(width) + 1, max(room - code_rows - _LEAST_OUTLINE_ROWS, 3))
+        if self._typist.line.error:
+            code_rows += _ERROR_ROWS
         parts: list[tuple[Frame, int]] = [
             (self._title(), 1),
             (TapeFrame(tape, document.position), tape_rows),

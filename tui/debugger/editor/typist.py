@@ -50,12 +50,13 @@ class Typist:
             self.cancel()
             return ""
         try:
-            remark = self._document.write(self._assemble(self.line.text).program)
+            reading = self._assemble(self.line.text)
+            remark = self._document.write(reading.program)
         except InputError as error:
             self.line = replace(self.line, error=f"! {describe_error(error)}")
             return ""
         self.cancel()
-        return remark
+        return f"Read as {reading.form}." if reading.remark else remark
 
     def cancel(self) -> bool:
         was_typing = bool(self.line.text)
@@ -67,36 +68,28 @@ class Typist:
             self.line = self.line.typed(" ".join(text.split()))
             return ""
         document = self._document
-        reading = self._read(text)
+        reading = self._read(text, document.draft.selection.start)
         if not reading.program:
             return ""
         if document.fits_whole(reading.program):
-            document.load(pair_from(reading, document.pair, document.position))
+            document.load(pair_from(self._read(text, 0), document.pair, document.position))
         else:
             document.write(reading.program)
         how = f", read as {reading.form}" if reading.form else ""
         return f"Pasted {counted(len(reading.program), 'byte')}{how}."
 
     def _is_word_over(self) -> bool:
-        """In Forth a space ends an instruction, unless a number has still to follow."""
+        """In Forth a space ends an instruction, unless the next word would be its operand."""
         if not isinstance(self._language, Forth):
             return False
-        return self._is_valid(self.line.text) or not self._is_valid(f"{self.line.text} 1")
-
-    def _is_valid(self, text: str) -> bool:
         try:
-            self._assemble(text)
+            return len(self._assemble(f"{self.line.text} +1").program) > 1
         except InputError:
-            return False
-        return True
+            return True
 
-    def _read(self, text: str) -> ParsedProgram:
-        try:
-            return reading_of(text, self._language)
-        except InputError:
-            if self.assembles and self._is_valid(text):
-                return self._assemble(text)
-            raise
+    def _read(self, text: str, offset: int) -> ParsedProgram:
+        origin = self._document.start + offset
+        return reading_of(text, self._language, is_source=True, origin=origin)
 
     def _assemble(self, text: str) -> ParsedProgram:
-        return reading_of(f"asm:{text}", self._language)
+        return self._read(f"asm:{text}", self._document.draft.selection.start)
