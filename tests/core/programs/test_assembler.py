@@ -62,7 +62,7 @@ def test_an_instruction_that_passes_the_end_is_data():
     assert instruction_at(Z80, bytes.fromhex("00213412"), 1, 3) == ("db $21,$34", 2)
 
 
-@pytest.mark.parametrize("name", [FORTH, "forth_long", "subleq", "rsubleq4"])
+@pytest.mark.parametrize("name", ["z80", "8080_long", FORTH, "forth_long", "subleq", "rsubleq4"])
 def test_the_debuggers_text_assembles_to_the_same_instruction(name):
     language = LANGUAGES[name]
     draw = random.Random(1)
@@ -85,7 +85,9 @@ def test_the_debuggers_text_assembles_to_the_same_instruction(name):
         ("z80", "LD BC,01C5 · LD A,7F · RST 38 · RST 56 · JR NZ,+0", "01C5013E7FFFFF20FE"),
         ("z80", "NEG ; NEG [ED4C] ; BIT 0,(IX+1) ; IM 1 ; NOP×2", "ED44ED4CDDCB0146ED560000"),
         ("z80", "; LDIR\nccf ; set up the carry", "3F"),
+        ("z80", "LD E,$10 ; DE = 16\nLDIR ; in a loop", "1E10EDB0"),
         ("z80", "LDIR", "EDB0"),
+        ("z80", "sll b ; sli b", "CB30CB30"),
         ("8080_long", "CALL 5 ; CALL 5 [DD] ; RET", "CD0500DD0500C9"),
         (FORTH, "copyB inc dup jump", "0C0804C2"),
         (FORTH, "top: COPYB inc dup jump on nop [2C] on: jump top", "0C0804812CC4"),
@@ -107,6 +109,9 @@ def test_source(name, source, code):
         ("z80", "LD E,HL", "line 1.*after LD E comes n, B, C"),
         ("z80", "LD E,$20 ; LDRR", "line 1.*did you mean.*LDDR.*comment"),
         ("z80", "ld e,$20 ; lddrr", "did you mean LDDR"),
+        ("z80", "top: nop ; djnx top", "did you mean DJNZ"),
+        ("z80", "nop ; lod hl, target", "did you mean LD"),
+        ("z80", "dec", "as numbers.*3 hex digits.*As instructions.*after DEC comes"),
         ("z80", "NOP ; the end ; HALT", "follows 'the end'"),
         ("z80", "LDD E,1", "after LDD comes nothing"),
         ("z80", "top: ds 200\nJR top", r"line 2.*jump of -200.*-126 to \+129"),
@@ -130,6 +135,9 @@ def test_an_error_names_its_line_and_what_would_fit(name, source, message):
     ("text", "code", "form"),
     [
         ("db 10", "DB10", "hex (as instructions it is 0A; asm: gives that)"),
+        ("daa", "27", "assembly (as hex it would not be whole bytes)"),
+        ("4  21  db $21", "21", "assembly (a listing; hex: takes all of it as numbers)"),
+        ("NOP\nNOP ; ret", "0000C9", "assembly (took 'ret' on line 2 for code)"),
         ("asm:db 10", "0A", "assembly"),
         ("ldir", "1E10EDB0", "the example (asm: gives the instruction)"),
         ("LDIR", "EDB0", "assembly (the example is ldir)"),
