@@ -44,7 +44,7 @@ class MachineFrame:
             "places": self._places(palette, width, with_cursor=True),
             "machine": self._machine(palette, width),
             "sentence": sentence,
-            "result": _result(palette, width, self.verdict),
+            "result": result_lines(palette, width, self.verdict),
             "halts": _labelled(palette, width, "halts", ending, "faint"),
             "notes": self._notes(palette, width),
         }
@@ -53,7 +53,7 @@ class MachineFrame:
             "halts": [],
             "places": self._places(palette, width, with_cursor=is_cursor_in_use),
             "ruler": [],
-            "result": _result(palette, width, _briefer(self.verdict)),
+            "result": result_lines(palette, width, _briefer(self.verdict)),
         }
         for name, lines in shorter.items():
             if sum(map(len, sections.values())) > self.room:
@@ -131,7 +131,7 @@ def _height_of(frame: MachineFrame, width: int) -> int:
     return len(frame.draw(Palette(0), width, 0))
 
 
-def _result(palette: Palette, width: int, verdict: Verdict) -> list[Line]:
+def result_lines(palette: Palette, width: int, verdict: Verdict) -> list[Line]:
     is_news = verdict.kind is not Kind.NONE or bool(verdict.life and verdict.life.gained)
     return _labelled(palette, width, "result", str(verdict), "life" if is_news else "text")
 
