@@ -18,6 +18,9 @@ from soupscope.core.simulation.world import World
 from .broken import SpeciesBytes
 from .measure import Kin
 
+_CROWDED = 3
+"""With fewer pairs than this for each one wanted, an even spread may hit some twice."""
+
 
 class MeetingSample(NamedTuple):
     epoch: int
@@ -36,6 +39,8 @@ class MeetingSample(NamedTuple):
 
 def sample_meetings(soup: Snapshot, most: int) -> MeetingSample:
     pairs = sample_slots(soup.order.runs, most).astype(np.uint32)
+    if soup.order.runs < _CROWDED * most:
+        pairs = pairs[np.sort(np.unique(pairs, return_index=True)[1])]
     slots = soup.order.slots.reshape(-1, 2)[pairs]
     return MeetingSample(soup.epoch, pairs, slots, soup.programs.take(slots, axis=0))
 

@@ -182,3 +182,9 @@ def test_an_obstacle_is_no_cause_of_a_fall_where_the_meetings_make_a_gain():
     soup = soup_of((300, STOPPED_BY_ZERO), (362, b"]" * 64), (362, b"]" * 63 + b"\0"))
     assert asked(soup, "[,}<]", Course.HOLDS, Kin())[0].obstacle
     assert not asked(soup, "[,}<]", Course.SHRINKS)[0].is_found
+
+
+@pytest.mark.parametrize("num", [1024, 8200, 16_384, 24_576, 40_000])
+def test_no_meeting_is_sampled_twice(num):
+    pairs = sample_meetings(snapshot_of(Soup(World(num=num))), 4096).pairs
+    assert len(set(pairs.tolist())) == len(pairs) >= min(num // 2, 3000)
