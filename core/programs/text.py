@@ -27,6 +27,8 @@ TEXT = "text"
 ASSEMBLY = "assembly"
 _PLAIN_NUMBERS = re.compile(r"\s*+(?:[0-9a-fA-F]{4,}+\s*+)++|[-+0-9\s,]*+")
 """No instruction is written so, and most programs are: they need not wait for the assembler."""
+_LISTED_BYTES = re.compile(r"\s*+(?:db \$[0-9a-f]{2}[\s;]*+){2,}+", re.IGNORECASE)
+"""A listing of BFF, which as program text would be inert bytes."""
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\xa1-\xb6\xb8-\xff]")
 _NOT_BESIDE_FILLER = re.compile(r"&(?:[lg]t|amp|#[0-9]+);|</[a-z]{3,4}>|[\u0100-\u01ff]")
 """With these in it, text that has filler is only by chance as long as a program."""
@@ -93,6 +95,8 @@ def reading_of(
     if prefix and prefix[1].lower() == "asm":
         line_ends = "\n" * prefix[0].count("\n")  # so that errors count lines as the user does
         return _assembled(line_ends + text[prefix.end() :], language, origin)
+    if _LISTED_BYTES.fullmatch(text):
+        return _assembled(text, language, origin)
     if not has_listing(language) or _PLAIN_NUMBERS.fullmatch(text):
         return reader.read(text, is_bare)
     try:

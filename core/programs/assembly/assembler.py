@@ -14,7 +14,7 @@ from soupscope.core.support.errors import InputError
 from soupscope.core.support.units import counted
 
 from ..instructions import has_listing
-from .dialect import Dialect, directive_of, first_word
+from .dialect import DataDialect, Dialect, directive_of, first_word
 from .forth import ForthDialect
 from .processors import ProcessorDialect
 from .source import Line, label_names, lines_of
@@ -89,10 +89,7 @@ def may_be_misspelt(text: str, language: AnyLanguage) -> bool:
 @cache
 def _dialect_of(language: AnyLanguage) -> Dialect:
     if not has_listing(language):
-        raise InputError(
-            f"{language.short_name} has no assembler, since each character is an instruction; "
-            "give the program without asm:"
-        )
+        return DataDialect(language)
     if isinstance(language, Processor):
         return ProcessorDialect(language)
     return SubleqDialect(language) if isinstance(language, Subleq) else ForthDialect(language)

@@ -94,6 +94,20 @@ class Dialect(ABC):
         return InputError(f"{word[:20]!r} is not an instruction of {name}; {cure}")
 
 
+class DataDialect(Dialect):
+    """BFF's, which has only directives, so that its listing reads back."""
+
+    @property
+    def mnemonics(self) -> Collection[str]:
+        return ()
+
+    def encode(self, text: str, code: bytes, scope: Scope) -> bytes:
+        raise InputError(
+            f"{self.language.short_name} has no assembler, since each character is an "
+            "instruction; give the program without asm:, or as db lines"
+        )
+
+
 def wrong_encoding(code: bytes, fitting: list[bytes]) -> InputError:
     shown = [f"[{each.hex().upper()}]" for each in fitting[:4]]
     return InputError(

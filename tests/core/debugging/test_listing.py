@@ -65,7 +65,7 @@ def test_a_run_of_no_steps_is_listed_too():
     assert lines_run_beyond(trace) == []
 
 
-@pytest.mark.parametrize("lang", LISTED)
+@pytest.mark.parametrize("lang", [*LISTED, "bff_noheads"])
 def test_the_listing_of_a_run_assembles_back_to_its_program(lang):
     for pair in pairs_of(get_language(lang)):
         lines = program_lines(pair.run())
@@ -73,3 +73,7 @@ def test_the_listing_of_a_run_assembles_back_to_its_program(lang):
         for separator in ("\n", " ; "):
             text = separator.join(line.text for line in lines)
             assert read_program(lang, f"asm:{text}") == program
+
+
+def test_a_listing_of_bff_is_not_taken_for_inert_text():
+    assert read_program("bff_noheads", "db $5B ; db $2E\ndb $5D") == b"[.]"
