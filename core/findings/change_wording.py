@@ -82,8 +82,11 @@ def byte_name(language: AnyLanguage, byte: int) -> str:
 
 def shrunk_sentence(shrunk: "Shrunk", name: str) -> str:
     """With no full stop."""
+    working = counted(shrunk.working_before, "working byte")
+    if shrunk.zeros_before > 1:
+        code = shrunk.working_before - shrunk.zeros_before
+        working = f"{counted(code, 'byte')} and {shrunk.zeros_before} trailing zeros"
     if shrunk.working == shrunk.working_before:
-        working = counted(shrunk.working, "working byte")
         return (
             f"Found nothing shorter than {name}'s {working} that scores {shrunk.score} or more, "
             "though there may be one"
@@ -91,10 +94,8 @@ def shrunk_sentence(shrunk: "Shrunk", name: str) -> str:
     score = f"still scores {shrunk.score}"
     if shrunk.score > shrunk.score_before:
         score = f"scores {shrunk.score}, up from {shrunk.score_before}"
-    return (
-        f"Shrank {name} from {shrunk.working_before} working bytes to {shrunk.working}; "
-        f"it {score}. There may be a shorter one"
-    )
+    after = counted(shrunk.working, "working byte") if shrunk.zeros_before > 1 else shrunk.working
+    return f"Shrank {name} from {working} to {after}; it {score}. There may be a shorter one"
 
 
 def _listed(language: AnyLanguage, values: Sequence[int]) -> str:

@@ -39,6 +39,8 @@ class Shrunk(Struct, frozen=True):
     working: int
     score_before: int
     working_before: int
+    zeros_before: int
+    """How many of those were zeros at its end, as padding is."""
     tried: int = 0
     """How many other programs."""
     is_spent: bool = False
@@ -85,7 +87,8 @@ class _Search:
 
     def run(self, program: bytes, score: int) -> Shrunk:
         working = self._rewrites.count(program)
-        self._best = Shrunk(program, score, working, score, working)
+        zeros = working - self._rewrites.count(program.rstrip(b"\0"))
+        self._best = Shrunk(program, score, working, score, working, zeros)
         self._on_best(self._best)
         try:
             self._blank_groups()

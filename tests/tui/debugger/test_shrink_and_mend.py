@@ -120,3 +120,9 @@ def test_the_origin_tells_how_near_the_parents_were_to_life():
         mends = explain("z80", bytes.fromhex(parent["program"]))["mends"]
         counts.append(f"{mends['working']} in slot {parent['slot']}")
     assert len(counts) == 2 and f"make a replicator: {', '.join(counts)}." in output_of(*birth)
+
+
+def test_padding_is_not_told_as_code_that_was_shrunk():
+    program = "push 0 dup copyB inc jump -3"
+    text = " ".join(output_of("explain", program, "--lang", "forthtrivial", "--shrink").split())
+    assert "Shrank A from 5 bytes and 59 trailing zeros to 4 working bytes" in text
