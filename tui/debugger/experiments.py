@@ -5,6 +5,7 @@ import re
 from soupscope.core.debugging.debugger import Debugger
 from soupscope.core.debugging.loading import pair_from
 from soupscope.core.debugging.pair import Pair
+from soupscope.core.languages.habitats import Feature
 from soupscope.core.programs.arguments import read_argument
 from soupscope.core.programs.text import ParsedProgram, reading_of
 from soupscope.core.support.randomness import random_bytes
@@ -28,23 +29,30 @@ class Experiments:
     def _pair(self) -> Pair:
         return self._debugger.pair
 
+    @property
+    def _load_origin(self) -> int:
+        """A program of a pair is written to run as A, in whichever half it is put."""
+        return 0 if self._pair.language.habitat.offers(Feature.PARTNERS) else self._cursor.position
+
     def paste(self, text: str) -> None:
-        self._load(reading_of(text, self._pair.language))
+        self._load(reading_of(text, self._pair.language, origin=self._load_origin))
 
     def ask_load(self) -> None:
         question = f"Load into {self._cursor.place}: a program, a pair, a file or an example"
-        self._dialogue.ask(question, lambda text: self._load(self._read(text)))
+        self._dialogue.ask(question, lambda text: self._load(self._read(text, self._load_origin)))
 
     def ask_edit(self) -> None:
         position = self._cursor.position
 
         def edit(text: str) -> None:
-            reading = self._read(text)
+            reading = self._read(text, position)
             edited = self._pair.with_bytes(position, reading.program)
             what = f"Edited the tape at {position}{_how(reading)}"
             self.rerun(edited, what, self._debugger.moment)
 
-        forms = "text, 0x5B or dec:91" if self._pair.language.alphabet else "0x5B or dec:91"
+        forms = (
+            "text, 0x5B or dec:91" if self._pair.language.alphabet else "assembly, 0x5B or dec:91"
+        )
         self._dialogue.ask(f"New starting bytes from position {position}, as {forms}", edit)
 
     def start_at_cursor(self) -> None:
@@ -80,11 +88,11 @@ class Experiments:
     def _set_partner(self, partner: bytes, name: str) -> None:
         self.rerun(self._pair.with_half(1, partner), f"B is now {name}")
 
-    def _read(self, text: str) -> ParsedProgram:
+    def _read(self, text: str, origin: int) -> ParsedProgram:
         # Here - is the instruction, not standard input, and a lone letter is no file's name.
         if text == "-" or (re.fullmatch("[a-zA-Z]", text) and self._pair.language.alphabet):
             text = f"text:{text}"
-        return read_argument(text, self._pair.language)
+        return read_argument(text, self._pair.language, origin)
 
     def _load(self, reading: ParsedProgram) -> None:
         pair = pair_from(reading, self._pair, self._cursor.position)
