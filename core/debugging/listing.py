@@ -8,6 +8,7 @@ from msgspec import Struct
 from soupscope.core.languages.base import AnyLanguage
 from soupscope.core.programs.instructions import instruction_at
 
+from .edits import Draft
 from .trace import Trace
 from .visits import Visits, bytes_at, visits_of
 
@@ -58,6 +59,22 @@ def lines_of(
 def program_lines(trace: Trace) -> list[CodeLine]:
     """All of A as it starts. For a run that starts elsewhere on a long tape, as much from there."""
     return lines_of(trace, trace.tapes[0], _start_of_program(trace), trace.language.program_size)
+
+
+def draft_lines(draft: Draft, start: int, trace: Trace | None) -> list[CodeLine]:
+    """A line for each piece of a program being written. With no run yet, none has counts."""
+    language = draft.language
+    lines = []
+    for piece in draft.pieces:
+        position = start + piece.start
+        if trace:
+            code = _code_at(language, trace.tapes[0], position)
+            lines.append(_line(language, visits_of(trace), position, code, len(piece)))
+        else:
+            code = _code_at(language, draft.program, piece.start)
+            text = _text(language, code, len(piece))
+            lines.append(CodeLine(position, draft.bytes_in(piece), text, None, 0, 0, (), ()))
+    return lines
 
 
 def lines_run_beyond(trace: Trace) -> list[CodeLine]:

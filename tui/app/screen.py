@@ -54,6 +54,9 @@ class BaseScreen(Screen[None]):
         """The keys to name in the footer, the most useful first."""
         return ()
 
+    def help_hint(self) -> Hint:
+        return Hint("?", "help")
+
     def leaving_hint(self) -> Hint:
         return Hint("q", "quit" if self.is_first else "back")
 
@@ -120,7 +123,7 @@ class BaseScreen(Screen[None]):
         return self.dialogue.news or standing
 
     def _footer(self) -> Footer:
-        hints = (*self.hints(), Hint("?", "help"), self.leaving_hint())
+        hints = (*self.hints(), self.help_hint(), self.leaving_hint())
         if not self.host.picture.capabilities.unicode:
             hints = tuple(replace(hint, spelling=in_words(hint.key)) for hint in hints)
         return Footer(hints, self.host.recorder.is_announced)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from soupscope.core.debugging.debugger import Debugger
 from soupscope.core.debugging.listing import CodeLine, lines_of
@@ -31,7 +31,7 @@ _LEAST_CODE = 3
 _LEAST_TEXT = 8
 
 
-class _Columns(NamedTuple):
+class Columns(NamedTuple):
     """Widths, which hold for a whole run so that nothing shifts while stepping."""
 
     address: int
@@ -39,41 +39,88 @@ class _Columns(NamedTuple):
     text: int
     note: int
 
+    @classmethod
+    def fitting(
+        cls, language: AnyLanguage, longest_code: int, lines: list[CodeLine], note: int
+    ) -> Self:
+        return cls(
+            address=len(str(language.tape_size - 1)),
+            code=max(2 * longest_code, _LEAST_CODE),
+            text=max((_LEAST_TEXT, *(len(line.text) for line in lines))),
+            note=note,
+        )
 
-@dataclass(frozen=True)
-class ListingFrame:
-    language: AnyLanguage
+    @property
+    def width(self) -> int:
+        """What one strip needs."""
+        return max(_MARKS_WIDTH + sum(self) + _GAPS, _LEAST_WIDTH)
+
+
+class Page(NamedTuple):
+    """The rows on show."""
+
     rows: tuple[ListingRow, ...]
-    columns: _Columns
-    pointer: int
-    cursor_row: ListingRow | None
-    cursor: int
-    breakpoints: frozenset[int]
-    essential: frozenset[int]
-    changed: frozenset[int]
+    columns: Columns
     has_heading: bool
     strips: int
     """How many lie side by side. The rows run down each in turn."""
     strip_rows: int
 
+
+class Pager:
+    """It scrolls just enough to show the wanted row, so that a loop that fits stands still."""
+
+    def __init__(self, tape_size: int, top: int) -> None:
+        self._tape_size = tape_size
+        self._top = top
+        """The position of the first row on show."""
+
+    def page(
+        self, rows: list[ListingRow], wanted: int, columns: Columns, width: int, height: int
+    ) -> Page:
+        has_heading = height >= _ROWS_FOR_HEADING
+        strips = max((width + 1) // (columns.width + 1), 1)
+        strip_rows = height - has_heading
+        room = strips * strip_rows
+        top = _index_of(rows, self._top, self._tape_size)
+        if top is None or not top - room < wanted < top + 2 * room:
+            top = wanted - room // 3
+        top = max(0, min(max(top, wanted - room + 1), wanted, len(rows) - room))
+        self._top = rows[top].line.position
+        return Page(tuple(rows[top : top + room]), columns, has_heading, strips, strip_rows)
+
+
+@dataclass(frozen=True)
+class ListingFrame:
+    language: AnyLanguage
+    page: Page
+    pointer: int | None
+    shaded: frozenset[ListingRow]
+    cursor: int | None
+    breakpoints: frozenset[int]
+    essential: frozenset[int]
+    changed: frozenset[int]
+    has_counts: bool
+
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
-        lines = [Line(palette) for _ in range(self.strip_rows)]
-        strip_width = (width + 1) // self.strips - 1
-        for index, row in enumerate(self.rows):
-            line = lines[index % self.strip_rows]
-            if index >= self.strip_rows:
+        page = self.page
+        lines = [Line(palette) for _ in range(page.strip_rows)]
+        strip_width = (width + 1) // page.strips - 1
+        for index, row in enumerate(page.rows):
+            line = lines[index % page.strip_rows]
+            if index >= page.strip_rows:
                 line.add("│", "rule")
-            line.extend(self._row(palette, row, strip_width))
-        if self.has_heading:
+            line.extend(self.draw_row(palette, row, strip_width))
+        if page.has_heading:
             return [rule(palette, width, "Listing", "× runs  → to  ← from"), *lines]
         return lines
 
-    def _row(self, palette: Palette, row: ListingRow, width: int) -> Line:
+    def draw_row(self, palette: Palette, row: ListingRow, width: int) -> Line:
         line = row.line
-        columns = self.columns
+        columns = self.page.columns
         held = _positions(line, self.language.tape_size)
         is_next = line.position == self.pointer
-        base = ("selected",) if row == self.cursor_row else ()
+        base = ("selected",) if row in self.shaded else ()
         out = list_row(palette, bool(base))
         out.add("▸" if is_next else " ", "POINTER mark")
         out.add("●" if line.position in self.breakpoints else " ", "alarm")
@@ -90,7 +137,8 @@ class ListingFrame:
         out.pad_to(start + 1 + columns.code).add(" ")
 
         start = out.width
-        style = style_of(palette, self.language, line, *base, *([] if line.runs else ["idle"]))
+        idle = ("idle",) if self.has_counts and not line.runs else ()
+        style = style_of(palette, self.language, line, *base, *idle)
         out.add(line.text, style)
         if note := _note(line):
             column = min(start + columns.text + 1, width - len(note) - 1)
@@ -114,13 +162,12 @@ class Listing:
         self._findings = findings
         self._last = debugger.moment, cursor.position
         self._follows_cursor = False
-        self._top = debugger.pair.entry
-        """The position of the first row on show."""
+        self._pager = Pager(debugger.pair.language.tape_size, debugger.pair.entry)
 
     @property
     def width(self) -> int:
         """What one strip of it needs."""
-        return max(_MARKS_WIDTH + sum(_columns_of(self._debugger.trace)) + _GAPS, _LEAST_WIDTH)
+        return _columns_of(self._debugger.trace).width
 
     def frame(self, width: int, height: int) -> ListingFrame:
         debugger = self._debugger
@@ -134,24 +181,19 @@ class Listing:
         first = window_for(trace.language, focus, self._cursor.first_shown)
         lines = _lines_around(trace, debugger.tape, first)
         breakpoints = self._breakpoints(lines)
-        rows = _rows(trace.language, lines, {pointer, cursor, *breakpoints, *essential})
-        has_heading = height >= _ROWS_FOR_HEADING
-        strips = max((width + 1) // (self.width + 1), 1)
-        strip_rows = height - has_heading
+        rows = rows_of(trace.language, lines, {pointer, cursor, *breakpoints, *essential})
+        wanted = _index_of(rows, focus, size) or 0
         at_cursor = _index_of(rows, cursor, size)
         return ListingFrame(
             language=trace.language,
-            rows=self._page(rows, focus, strips * strip_rows),
-            columns=_columns_of(trace),
+            page=self._pager.page(rows, wanted, _columns_of(trace), width, height),
             pointer=pointer,
-            cursor_row=None if at_cursor is None else rows[at_cursor],
+            shaded=frozenset(() if at_cursor is None else (rows[at_cursor],)),
             cursor=cursor,
             breakpoints=breakpoints,
             essential=essential,
             changed=changed,
-            has_heading=has_heading,
-            strips=strips,
-            strip_rows=strip_rows,
+            has_counts=True,
         )
 
     def _focus(self) -> int:
@@ -176,17 +218,6 @@ class Listing:
         )
         return frozenset((*debugger.breakpoints, *by_name))
 
-    def _page(self, rows: list[ListingRow], focus: int, height: int) -> tuple[ListingRow, ...]:
-        """Scroll just enough to show the focus, so that a loop that fits stands still."""
-        size = self._debugger.trace.language.tape_size
-        wanted = _index_of(rows, focus, size) or 0
-        top = _index_of(rows, self._top, size)
-        if top is None or not top - height < wanted < top + 2 * height:
-            top = wanted - height // 3
-        top = max(0, min(max(top, wanted - height + 1), wanted, len(rows) - height))
-        self._top = rows[top].line.position
-        return tuple(rows[top : top + height])
-
 
 @lru_cache(maxsize=4)
 def _lines_around(trace: Trace, tape: bytes, first_shown: int) -> list[CodeLine]:
@@ -197,7 +228,7 @@ def _lines_around(trace: Trace, tape: bytes, first_shown: int) -> list[CodeLine]
     return lines_of(trace, tape, (first_shown - size) % len(tape), 4 * size, may_overlap=True)
 
 
-def _rows(language: AnyLanguage, lines: list[CodeLine], marked: set[int]) -> list[ListingRow]:
+def rows_of(language: AnyLanguage, lines: list[CodeLine], marked: set[int]) -> list[ListingRow]:
     """No-ops and zeros fold, unless they bear a mark."""
 
     def kind(line: CodeLine) -> str | None:
@@ -234,14 +265,10 @@ def _note(line: CodeLine) -> str:
 
 
 @lru_cache(maxsize=2)
-def _columns_of(trace: Trace) -> _Columns:
+def _columns_of(trace: Trace) -> Columns:
     language = trace.language
     lines = _lines_around(trace, trace.tapes[0], window_for(language, trace.pointer(0)))
     visited = [line for line in lines if line.runs or line.rewritten_runs]
     longest = max((*trace.lengths, *(len(line.code) for line in lines)))
-    return _Columns(
-        address=len(str(language.tape_size - 1)),
-        code=max(2 * longest, _LEAST_CODE),
-        text=max((_LEAST_TEXT, *(len(line.text) for line in visited))),
-        note=max((0, *(len(_note(line)) for line in visited))),
-    )
+    note = max((0, *(len(_note(line)) for line in visited)))
+    return Columns.fitting(language, longest, visited, note)

@@ -40,7 +40,9 @@ class Writing:
         elif self._document.pair != self._debugger.pair:
             self._document.load(self._debugger.pair)
         self._document.go_to(position)
-        self._screen.app.push_screen(EditorScreen(self._document, self.reloading, self._finish))
+        breakpoints = frozenset(self._debugger.breakpoints)
+        editor = EditorScreen(self._document, self.reloading, breakpoints, self._finish)
+        self._screen.app.push_screen(editor)
 
     def tick(self, seconds: float) -> None:
         self.reloading.tick(seconds, self._debugger.pair, self._context.dialogue, self._reload)

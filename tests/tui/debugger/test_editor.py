@@ -1,5 +1,6 @@
 """Writing a program in the debugger, or in a file that it follows."""
 
+import re
 import threading
 from pathlib import Path
 
@@ -179,3 +180,41 @@ async def test_saved_files_are_reloaded():
 
 def test_new_takes_no_program():
     assert "--new starts from nothing" in refusal("debug", "paper", "--new")
+
+
+@asynchronous
+async def test_the_listing_follows_each_key_and_its_counts_follow_the_run(monkeypatch):
+    async with writing("z80") as stage:
+        await press(stage, "b", "I")
+        type_in(stage, "LD E,$10\nLDIR\n")
+        assert re.search(r"●\* ?0 1E10 LD E,\$10 +\d+×", await press(stage))
+        monkeypatch.setattr(answers.Answers, "follow", lambda *_: None)
+        await press(stage, "left")
+        type_in(stage, "INC A\nDEC")
+        text = await press(stage)
+        assert re.search(r"2 3C +INC A *\n.* 3 +DEC *\n.* 3 EDB0 LDIR *\n", text)
+
+
+@asynchronous
+async def test_a_caret_is_typed_like_any_other_character():
+    async with writing() as stage:
+        await press(stage, "I", "^", "+")
+        assert tape(stage)[:2] == b"^+"
+
+
+@asynchronous
+async def test_labels_at_the_edit_prompt_count_from_the_cursor():
+    async with writing("z80") as stage:
+        await answer(stage, ":", "5")
+        await answer(stage, "e", "top: INC A ; JP top")
+        assert stage.screen.pair.tape[5:9].hex() == "3cc30500"
+
+
+@asynchronous
+async def test_a_branch_of_subleq_is_typed_as_it_is_printed():
+    async with writing("rsubleq4") as stage:
+        await press(stage, "I")
+        type_in(stage, "[+1]=[+2]-[+3] ?+4")
+        assert "f1 help" in await press(stage)
+        await press(stage, "enter")
+        assert tape(stage)[:4] == bytes([1, 2, 3, 4])

@@ -9,9 +9,6 @@ from soupscope.tui.app.keys import Action, Key, KeyTable
 from .document import Document
 from .typist import Typist
 
-LEAVING = "escape ^"
-"""If a letter and an arrow follow at once, as over a slow link, Textual reports escape as ^."""
-
 
 def editing_keys(
     document: Document, typist: Typist, row: Callable[[], int], escape: Action, copy: Action
@@ -47,7 +44,7 @@ def editing_keys(
             Key("ctrl+n", "Start from nothing: make this program inert", document.clear),
             Key("ctrl+z", "Undo", undo),
             Key("ctrl+y", "Redo", document.redo),
-            Key(LEAVING, "Drop a half-typed instruction, or go back to stepping", escape),
+            Key("escape", "Drop a half-typed instruction, or go back to stepping", escape),
         ),
         "Moving a stretch": (
             Key("tab", "Slide the selection right", partial(document.slide, 1)),

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import cast
 
 from soupscope.core.debugging.debugger import Execution
 from soupscope.core.debugging.pair import Pair
@@ -14,27 +13,38 @@ from soupscope.tui.app.screen import Areas, BaseScreen, ClickTable
 from soupscope.tui.drawing.bars import Hint, Notice, TitleBar
 from soupscope.tui.drawing.canvas import Frame
 from soupscope.tui.drawing.clicks import Spot
+from soupscope.tui.drawing.palette import Palette
+from soupscope.tui.drawing.sheets import Paragraph
 from soupscope.tui.drawing.tapes import PairFrame, window_for
 
 from ..marks import essential_positions
 from ..reloading import Reloading
 from ..scores import ScoreLine
+from ..views.beside import Beside, Boxed
+from ..views.overview import Stacked
 from . import keys
 from .answers import Answers
 from .document import Document
-from .frames import CodeFrame, OutlineFrame, ResultFrame, TapeFrame
+from .frames import OutlineFrame, ResultFrame, TapeFrame
+from .listing import DraftListing
 from .typist import Typist
 
 _RESULT_ROWS = 2
-_ERROR_ROWS = 1
+_MOST_ERROR_ROWS = 3
 _LEAST_OUTLINE_ROWS = 5
+_LEAST_OUTLINE_WIDTH = 34
+_LEAST_LISTING_ROWS = 9
 
 
 class EditorScreen(BaseScreen):
     AREAS = 6
 
     def __init__(
-        self, document: Document, reloading: Reloading, done: Callable[[Execution | None], None]
+        self,
+        document: Document,
+        reloading: Reloading,
+        breakpoints: frozenset[int],
+        done: Callable[[Execution | None], None],
     ) -> None:
         """`done` is given the run of the pair as it was left, if that has been worked out."""
         super().__init__()
@@ -43,6 +53,7 @@ class EditorScreen(BaseScreen):
         self._done = done
         self._language = document.pair.language
         self._typist = Typist(document)
+        self._listing = DraftListing(document, breakpoints)
         self._answers = Answers(self.host.is_scripted)
         self._first_shown = window_for(self._language, document.position)
         self._row_length = self._language.program_size
@@ -68,11 +79,10 @@ class EditorScreen(BaseScreen):
         return common["?"], common["ctrl+l"], common["ctrl+p"], quitting
 
     def press(self, key: str, character: str | None = None) -> bool:
-        if key.startswith("alt+") and character:  # how escape and a letter typed ahead arrive
-            self.perform(self._escape)
-            return cast(BaseScreen, self.app.screen).press(character, character)
         if self._typist.takes(key):
             self.perform(partial(self._typist.edit, key))
+        elif character == "?" and self._typist.line.text:  # as in SUBLEQ's branch, and not for help
+            self.perform(partial(self._typist.type, character))
         elif not super().press(key, character) and character and character.isprintable():
             self.perform(partial(self._tell, partial(self._typist.type, character)))
         return True
@@ -120,7 +130,8 @@ class EditorScreen(BaseScreen):
         profiles = scores.profiles if scores else None
         verdict = scores.result if scores else execution.verdict if execution else None
         failure = answers.executions.failure_of(pair) or answers.scores.failure_of(pair)
-        tape = self._tape(essential_positions(profiles))
+        essential = essential_positions(profiles)
+        tape = self._tape(essential)
         self._row_length = tape.row_length(width)
 
         score_rows = int(self._language.habitat.offers(Feature.SCORES))
@@ -128,23 +139,41 @@ class EditorScreen(BaseScreen):
         result_rows = max(result.height(width), _RESULT_ROWS)
         # What is left is shared without regard to the answers, so that the tape never jumps.
         room = self.host.picture.size[1] - 4 - _RESULT_ROWS
-        code_rows = max(room // 5, 3) if self._typist.assembles else 0
-        tape_rows = min(tape.height(width) + 1, max(room - code_rows - _LEAST_OUTLINE_ROWS, 3))
-        if self._typist.line.error:
-            code_rows += _ERROR_ROWS
+        least = _LEAST_LISTING_ROWS if self._typist.assembles else _LEAST_OUTLINE_ROWS
+        tape_rows = min(tape.height(width) + 1, max(room - least, 3))
         parts: list[tuple[Frame, int]] = [
             (self._title(), 1),
             (TapeFrame(tape, document.position), tape_rows),
-            (CodeFrame(document.draft, document.start, self._typist.line), code_rows),
             (ScoreLine(profiles, document.start // self._language.program_size), score_rows),
             (result, result_rows),
-            (OutlineFrame(execution), height),
         ]
         areas = []
         for frame, rows in parts:
             areas.append((frame, min(rows, height)))
             height -= areas[-1][1]
-        return areas
+        error = Paragraph(self._typist.line.error, "alarm")
+        wanted = len(error.draw(Palette(0), width, height)) if error.text else 0
+        error_rows = min(wanted, _MOST_ERROR_ROWS, max(height - 1, 0))
+        height -= error_rows
+        body = self._body(execution, essential, width, height)
+        return [*areas, (body, height), (error, error_rows)]
+
+    def _body(
+        self, execution: Execution | None, essential: frozenset[int], width: int, height: int
+    ) -> Frame:
+        """The outline, and the listing beside it or, on a narrow screen, above it."""
+        outline = OutlineFrame(execution)
+        if not self._typist.assembles or height < 1:
+            return outline
+        trace = execution.trace if execution else None
+        listing = partial(self._listing.frame, self._typist.line, trace, essential)
+        right = max(self._listing.columns.width, width // 2)
+        if width - right > _LEAST_OUTLINE_WIDTH:
+            return Beside(outline, listing(right, height), width - right - 1, height)
+        rows = height - _LEAST_OUTLINE_ROWS
+        if rows < _LEAST_OUTLINE_ROWS:
+            return listing(width, height)
+        return Stacked(listing(width, rows), Boxed(outline, height - rows))
 
     def _tape(self, essential: frozenset[int]) -> PairFrame:
         document = self.document
@@ -152,7 +181,6 @@ class EditorScreen(BaseScreen):
         start = document.start
         self._first_shown = window_for(self._language, document.position, self._first_shown)
         shows_cursor = draft.caret < len(draft.program) and not draft.selection
-        has_operands = len(draft.pieces) < len(draft.program)
         return PairFrame(
             self._language,
             document.pair.tape,
@@ -162,7 +190,7 @@ class EditorScreen(BaseScreen):
             instructions=tuple(
                 (start + piece.start, len(piece))
                 for piece in draft.pieces
-                if has_operands and piece.start < draft.code_end
+                if self._typist.assembles and piece.start < draft.code_end
             ),
             selected=frozenset(start + offset for offset in draft.selection),
         )
@@ -201,6 +229,9 @@ class EditorScreen(BaseScreen):
             Hint("ctrl+y", "redo"),
             Hint("tab", "slide"),
         )
+
+    def help_hint(self) -> Hint:
+        return Hint("f1", "help") if self._typist.line.text else super().help_hint()
 
     def leaving_hint(self) -> Hint:
         return Hint("esc", "cancel" if self._typist.line.text else "done")

@@ -12,7 +12,7 @@ from soupscope.tui.drawing.sheets import Sheet
 class Beside:
     """It is as tall at every step, so that nothing below it jumps."""
 
-    left: Sheet
+    left: Frame
     right: Frame
     left_width: int
     rows: int
@@ -20,7 +20,8 @@ class Beside:
     def draw(self, palette: Palette, width: int, height: int) -> list[Line]:
         left = Boxed(self.left, self.rows).draw(palette, self.left_width, self.rows)
         right = Boxed(self.right, self.rows).draw(palette, width - self.left_width - 1, self.rows)
-        edge = " " if self.left.scroll and self.left.scroll.shown < self.left.scroll.total else "│"
+        scroll = self.left.scroll if isinstance(self.left, Sheet) else None
+        edge = " " if scroll and scroll.shown < scroll.total else "│"
         return [
             one.crop(self.left_width).pad_to(self.left_width).add(edge, "rule").extend(other)
             for one, other in zip(left, right, strict=True)
