@@ -156,6 +156,7 @@ async def test_every_key_works_and_is_in_help(size):
     async with debugging("mirror", "random", size=size) as stage:
         keys = stage.screen.all_keys()
         refusals = {"E": "only a long tape", "F": "from the viewer", "*": "no replicator"}
+        refusals["Z"] = refusals["*"]
         press_every_key(stage, refusals)
         pages = [
             await press(stage, "?"),
