@@ -103,6 +103,9 @@ class SoupscopeApp(App[str]):
                 screen.dialogue.complain(failure)
             if not self.is_scripted:
                 _say_what_was_logged(screen)
+            for covered in self.screen_stack[:-1]:
+                if isinstance(covered, BaseScreen):
+                    covered.tick_behind(seconds, screen)
             screen.tick(seconds)
             # The newest rows are sent first, so none may overtake the answer to a key.
             if not (self.is_behind and time.monotonic() < self._answering_until):

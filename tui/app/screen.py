@@ -75,6 +75,9 @@ class BaseScreen(Screen[None]):
     def tick(self, seconds: float) -> None:
         """Time passes. Only the screen in front is told."""
 
+    def tick_behind(self, seconds: float, front: "BaseScreen") -> None:
+        """Time passes while another screen covers this one."""
+
     def wheel(self, direction: int) -> None:
         """The mouse's wheel was turned: 1 is down, -1 up."""
 

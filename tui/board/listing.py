@@ -28,6 +28,7 @@ class Listing:
         self._survey = survey
         self._host = host
         self._dialogue = dialogue
+        self._in_front: Dialogue | None = None
         self._lane = Lane(host.is_scripted, dialogue.complain)
         self._here = Path.cwd()
         # A poll would take turns with the drawing of the first screen, and so delay it.
@@ -65,7 +66,9 @@ class Listing:
         self._poll_at = 0.0
         self._search_at = 0.0
 
-    def tick(self, seconds: float) -> None:
+    def tick(self, seconds: float, in_front: Dialogue | None = None) -> None:
+        """`in_front` is the dialogue of the screen that covers the board, if one does."""
+        self._in_front = in_front
         self._lane.tick(seconds)
         now = self._host.now
         if now < self._poll_at or self._lane.job:
@@ -96,11 +99,13 @@ class Listing:
         for name, birth in births:
             self._host.recorder.mark(f"birth in {name} at epoch {birth.epoch:,}")
         if births:
-            name, birth = births[-1]
-            others = {each for each, _ in births} - {name}
-            also = f" Also in: {', '.join(sorted(others))}." if others else ""
-            self._dialogue.say(f"★ {name}, epoch {birth.epoch:,}: {birth.what}{also}", "life")
             self._host.bell()
+            _tell_of(births, self._dialogue)
+        # The selected run is the one that is open, and its viewer has words of its own.
+        selected = self.current.name if self.current else None
+        elsewhere = [(name, birth) for name, birth in births if name != selected]
+        if self._in_front and elsewhere:
+            _tell_of(elsewhere, self._in_front)
 
     def _new_births(self, row: Row, before: Summary | None) -> Iterator[Event]:
         """A run that has just appeared may be an old one, unless its engine is at work."""
@@ -168,3 +173,10 @@ class Listing:
     def mark_seen(self, *rows: Row) -> None:
         self.looks.mark_seen(rows)
         self._arrange()
+
+
+def _tell_of(births: list[tuple[str, Event]], dialogue: Dialogue) -> None:
+    name, birth = births[-1]
+    others = {each for each, _ in births} - {name}
+    also = f" Also in: {', '.join(sorted(others))}." if others else ""
+    dialogue.say(f"★ {name}, epoch {birth.epoch:,}: {birth.what}{also}", "life")

@@ -59,6 +59,9 @@ class BoardScreen(BaseScreen):
         self.listing.tick(seconds)
         self._teller.lane.tick(seconds)
 
+    def tick_behind(self, seconds: float, front: BaseScreen) -> None:
+        self.listing.tick(seconds, front.dialogue)
+
     def areas(self, width: int, height: int) -> Areas:
         listing = self.listing
         title = (self._title_bar(), 1)

@@ -13,6 +13,7 @@ from soupscope.core.runs.store.directory import RunDirectory
 from soupscope.core.runs.store.messages import read_status
 from soupscope.core.runs.store.notes import read_last_look
 from soupscope.core.sweeps.survey import Survey
+from soupscope.tui.board.listing import POLL_EVERY
 from soupscope.tui.board.screen import BoardScreen
 from soupscope.tui.scripting.stage import staged
 from soupscope.tui.terminal.capabilities import Capabilities
@@ -31,7 +32,6 @@ from support import (
     refusal,
     replay,
     unchecked_rows,
-    wait,
     wait_until,
 )
 
@@ -59,6 +59,11 @@ def row(text, name):
 def bells(screen):
     """The same byte also ends a command to the terminal."""
     return re.sub(rb"\x1b\][^\a]*\a", b"", screen.output).count(b"\a")
+
+
+async def polled(stage):
+    stage.app.tick(POLL_EVERY + 0.1)
+    return await press(stage)
 
 
 def order(stage):
@@ -91,10 +96,10 @@ async def test_the_story_has_the_reasons_that_are_on_record_and_seeks_no_others(
     run = lively("r")
     run.reasons.unlink(missing_ok=True)
     async with board(size=(200, 90)) as stage:
-        assert " why " not in await wait(stage, 1.1)
+        assert " why " not in await polled(stage)
         assert not run.reasons.exists()
         cli("story", "r")
-        assert " why " in await wait(stage, 1.1)
+        assert " why " in await polled(stage)
 
 
 @asynchronous
@@ -179,7 +184,7 @@ async def test_the_next_seed_continuing_and_stopping_use_real_engines():
         await press(stage, "c")
         wait_until(lambda: read_status(new).phase == "finished" and read_status(model).epoch > 3)
         assert read_status(new).epoch == 3
-        assert "running" in row(await wait(stage, 1.1), "night/7")
+        assert "running" in row(await polled(stage), "night/7")
         assert "x stops it" in await press(stage, "D")
         text = await press(stage, "x")
         assert "stopped" in row(text, "night/7") and "finished" in row(text, "night/9")
@@ -208,6 +213,22 @@ def test_a_birth_rings_once_and_news_lasts_until_it_has_been_seen(terminal):
     assert screen.wait() == 0 and bells(screen) == 0
     assert read_last_look(run) == 150
     assert "† extinct" in "".join(replay("board.cast").display)
+
+
+@asynchronous
+async def test_a_birth_rings_and_is_named_while_a_viewer_covers_the_board(monkeypatch):
+    dead("a")
+    run = make_run("r", 60, **FLICKERING)
+    async with board() as stage:
+        rings = []
+        monkeypatch.setattr(stage.app, "bell", lambda: rings.append(stage.screen))
+        await press(stage, "enter")
+        viewer = stage.screen
+        finish(run, 80)
+        assert "r, epoch 73: A replicator is born" in await polled(stage)
+        await press(stage, "q")
+        assert re.search(r"r +\+1 ", await polled(stage))
+        assert rings == [viewer] and stage.screen is not viewer
 
 
 def test_it_follows_a_run_on_another_node(terminal):
