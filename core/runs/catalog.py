@@ -19,10 +19,11 @@ from soupscope.core.support.units import format_size, parse_size
 
 from .creation import RunPlan
 from .soups.found import SOUP_SUFFIXES
-from .store.directory import RunDirectory, is_run, unused_name
+from .store.cores_file import stop_sharing_if_empty
+from .store.directory import RunDirectory, is_run, title_of, unused_name
 from .store.file_run import FileRun, open_file
 from .store.removal import delete_directory, delete_files
-from .store.run_file import SUFFIX, is_run_file
+from .store.run_file import is_run_file
 from .store.settings import Parent, Settings
 
 CAP_VARIABLE = "SOUPSCOPE_SCRATCH_CAP"
@@ -35,7 +36,7 @@ def locate(name: str) -> Path | None:
         return Path(name)
     if os.path.lexists(name):
         return None
-    matches = [path for path in known_runs() if path.name == name]
+    matches = [path for path in known_runs() if name in (path.name, title_of(path))]
     if len(matches) > 1:
         raise InputError(f"several runs are called {name}; give a path, such as {matches[0]}")
     return matches[0] if matches else None
@@ -68,8 +69,6 @@ def open_even_if_damaged(name: str) -> RunDirectory:
 
 
 def no_such_run(name: str) -> InputError:
-    if Path(name).suffix.lower() == SUFFIX and os.path.isfile(name):  # noqa: PTH113
-        return InputError(f"{name} is damaged, or was not written by export; copy it again")
     if Path(name).suffix.lower() in SOUP_SUFFIXES and os.path.isfile(name):  # noqa: PTH113
         load = command_line("run", unused_name(Path(name).stem), "--load", path_argument(name))
         return InputError(f"{name} is a file, not a run; make it one: {load}")
@@ -78,7 +77,17 @@ def no_such_run(name: str) -> InputError:
     if os.path.isfile(Path(name) / "sweep.json"):  # noqa: PTH113
         report = command_line("report", path_argument(name))
         return InputError(f"{name} is a sweep, not a run; see its results: {report}")
+    if inside := _runs_in(Path(name)):
+        board = command_line("board", path_argument(name))
+        return InputError(f"{name} is a folder of runs; name one, such as {inside[0]}, or: {board}")
     return InputError(f"there is no run {name}; {command_line('list')} shows yours")
+
+
+def _runs_in(folder: Path) -> list[Path]:
+    try:
+        return sorted(filter(is_run, folder.iterdir()))
+    except OSError:
+        return []
 
 
 def scratch_run(name: str) -> Path | None:
@@ -113,7 +122,7 @@ def is_same_run(run: RunDirectory, parent: Parent) -> bool:
 
 def all_runs() -> list[Path]:
     """All known runs, and those in the working directory."""
-    nearby = [path.resolve() for path in sorted(Path().glob("*")) if is_run(path)]
+    nearby = [path.resolve() for path in _runs_in(Path())]
     return list(dict.fromkeys([*known_runs(), *nearby]))
 
 
@@ -133,11 +142,12 @@ def shortest_name(run: RunDirectory) -> str:
     """The shortest argument by which a command finds this run, from any directory."""
     if isinstance(run, FileRun):
         return path_argument(run.file)
-    namesakes = [path for path in known_runs() if path.name == run.name]
-    is_shadowed = os.path.lexists(run.name) and Path(run.name).resolve() != run.path.resolve()
-    could_mislead = run.name.startswith("-") or run.name.lower().endswith(".cast")
+    name = run.title
+    namesakes = [path for path in known_runs() if title_of(path) == name]
+    is_shadowed = os.path.lexists(name) and Path(name).resolve() != run.path.resolve()
+    could_mislead = name.startswith("-") or name.lower().endswith(".cast")
     if namesakes == [run.path.resolve()] and not is_shadowed and not could_mislead:
-        return run.name
+        return name
     return str(run.path)
 
 
@@ -201,20 +211,22 @@ def create_scratch(
 
 def remove(run: RunDirectory) -> list[Path]:
     """Delete a run. Files that others put in its directory stay, and are returned."""
-    link = _link_to(run.path)
+    records = (_link_to(run.path), run.told_note)
     if (lock := lock_out_owners(run.engine_signs)) is None:
         raise still_running(run)
     with lock:
         delete_files(run)
     # Only now, since NFS keeps a deleted file for as long as it is open.
     left = delete_directory(run)
-    with suppress(OSError):
-        link.unlink()
+    for record in records:
+        with suppress(OSError):
+            record.unlink()
+    stop_sharing_if_empty(run.path.parent)
     return left
 
 
 def still_running(run: RunDirectory) -> InputError:
-    return InputError(f"{run.name} is running{run.whereabouts}; first: {command_for('stop', run)}")
+    return InputError(f"{run.title} is running{run.whereabouts}; first: {command_for('stop', run)}")
 
 
 def _prune(home: Path, cap: int, spare: RunDirectory) -> list[str]:

@@ -11,7 +11,9 @@ from pathlib import Path
 from soupscope.core.runs import catalog
 from soupscope.core.runs.folders import found_under
 from soupscope.core.runs.store.directory import is_run
+from soupscope.core.runs.store.run_file import is_run_file
 from soupscope.core.story.summary import RunSummary, SummaryFollower
+from soupscope.core.support.commands import command_line, path_argument
 from soupscope.core.support.errors import InputError, describe_error
 
 from .store import SweepStore
@@ -88,6 +90,9 @@ class Survey:
 
 def _place_called(name: str) -> Path:
     path = catalog.locate(name) or Path(name)
+    if is_run_file(path):
+        watch = command_line("watch", path_argument(path))
+        raise InputError(f"{name} is an exported run, with nothing to follow; open it: {watch}")
     if not _is_run_or_sweep(path) and not found_under(path, _is_run_or_sweep):
         raise catalog.no_such_run(name)
     return path

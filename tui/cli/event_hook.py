@@ -36,8 +36,9 @@ from .run_labels import label_of, named_answer
 
 PATIENCE = 30.0
 """Seconds that the command may take."""
+LONGEST_LAG = 30.0
 MOST_WAITING = 100
-"""Events that are kept once the command has fallen behind by `PATIENCE`."""
+"""Events that are kept once the command has fallen behind by `LONGEST_LAG` seconds."""
 _MOST_HANGS = 3
 """In a row. Then, if the runs have ended, the events that still wait are given up."""
 _POLL_EVERY = 0.2
@@ -100,7 +101,7 @@ class EventHook:
         self._next_poll = now + _POLL_EVERY
         for news in self._news:
             self._waiting += [_Waiting(news.run, event, now) for event in news.read()]
-        if len(self._waiting) > MOST_WAITING and now - self._waiting[0].since > PATIENCE:
+        if len(self._waiting) > MOST_WAITING and now - self._waiting[0].since > LONGEST_LAG:
             kept = MOST_WAITING // 4  # of the earliest, and of the latest
             self._skip(slice(kept, -kept), "is too slow")
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Argument, Option
 
-from soupscope.core.support.errors import InputError, blaming
+from soupscope.core.support.errors import InputError
 from soupscope.tui.options.common import valued
 from soupscope.tui.options.display import DisplayChoices
 from soupscope.tui.options.run import EngineChoices, RunChoices, request_of
@@ -129,8 +129,8 @@ def run(
 ) -> None:
     """Run a soup with no screen, or resume one. With --seeds, several at once."""
     from soupscope.core.runs import catalog, planning
-    from soupscope.core.runs.engine.core_share import shares_cores
     from soupscope.core.runs.engine.launch import claim
+    from soupscope.core.runs.store.cores_file import shares_cores
     from soupscope.core.runs.store.directory import is_run
     from soupscope.core.runs.store.reach import latest_epoch
 
@@ -292,22 +292,12 @@ def stop(
     stop_runs(names)
 
 
-def rm(names: Annotated[list[str], Argument(metavar="RUN...", help="Stopped runs.")]) -> None:
+def rm(
+    names: Annotated[
+        list[str], Argument(metavar="RUN...", help="Stopped runs, or folders that --seeds made.")
+    ],
+) -> None:
     """Delete runs."""
-    from soupscope.core.runs import catalog
+    from .removing import remove_runs
 
-    # A run may be named twice, or by two paths.
-    runs = {run.path: run for run in map(catalog.open_even_if_damaged, names)}.values()
-    links = [run for run in runs if run.path.is_symlink()]
-    real = {run.path.resolve(): run for run in runs if run not in links}.values()
-    for run in real:
-        if run.is_running():
-            raise catalog.still_running(run)
-    for link in links:
-        target = link.path.resolve()
-        with blaming("delete", link.path):
-            link.path.unlink()
-        result(f"Removed the link {link.name}, but not the run that it led to, {target}")
-    for run in real:
-        left = ", ".join(str(path.relative_to(run.path)) for path in catalog.remove(run))
-        result(f"Removed {run.name}" + (f", but not your own files: {left}" if left else ""))
+    remove_runs(names)

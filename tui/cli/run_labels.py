@@ -4,6 +4,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from soupscope.core.support.errors import describe_error
+
 if TYPE_CHECKING:
     from soupscope.core.events.event import Event
     from soupscope.core.runs.store.directory import RunDirectory
@@ -16,8 +18,15 @@ def label_of(path: Path) -> str:
     return str(path)
 
 
+def trouble_with(path: Path, error: Exception) -> str:
+    """The error, headed by the run that it is of, unless it already is."""
+    label = label_of(path)
+    words = describe_error(error)
+    return words if words.startswith(f"{label} ") else f"{label}: {words}"
+
+
 def named_answer(run: "RunDirectory", event: "Event") -> dict[str, object]:
     """An event's JSON, with the run that it is of."""
     from soupscope.core.api.runs import event_answer
 
-    return {"run": label_of(run.path), **event_answer(run, event)}
+    return {"run": label_of(run.location), **event_answer(run, event)}

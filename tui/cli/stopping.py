@@ -8,14 +8,14 @@ import typer
 
 from soupscope.core.runs import catalog
 from soupscope.core.runs.engine import launch
-from soupscope.core.runs.engine.core_share import shares_cores
 from soupscope.core.runs.folders import runs_named
+from soupscope.core.runs.store.cores_file import shares_cores
 from soupscope.core.runs.store.directory import RunDirectory
 from soupscope.core.runs.store.reach import latest_epoch
-from soupscope.core.support.errors import InputError, describe_error
+from soupscope.core.support.errors import InputError
 
 from .printing import result, tell
-from .run_labels import label_of
+from .run_labels import label_of, trouble_with
 
 
 def stop_runs(names: Sequence[str]) -> None:
@@ -52,5 +52,5 @@ def _going_on(path: Path, troubled: list[Path]) -> Iterator[None]:
     try:
         yield
     except (InputError, OSError) as error:
-        tell(f"soupscope: {label_of(path)}: {describe_error(error)}")
+        tell(f"soupscope: {trouble_with(path, error)}")
         troubled.append(path)

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from soupscope.core.support.errors import InputError, describe_error
+from soupscope.core.support.errors import InputError
 from soupscope.core.support.units import counted
 from soupscope.tui.options.common import Json
 from soupscope.tui.options.display import ProductionChoices
 
 from .printing import flush, page_size, print_json, progress, result, tell
-from .run_labels import label_of, named_answer
+from .run_labels import label_of, named_answer, trouble_with
 
 if TYPE_CHECKING:
     from soupscope.core.events.event import Event
@@ -130,17 +130,17 @@ def _with_standing(run: "RunDirectory", last: "Measure | None", known: "Reasons"
 
 def _tell_each(paths: Sequence[Path], as_json: bool) -> None:
     """As JSON, it is one list. A run that cannot be read is named, and the others are told."""
-    from soupscope.core.runs.store.directory import RunDirectory
+    from soupscope.core.runs.catalog import open_at
 
     answers = []
     told_runs = 0
     for path in paths:
         try:
-            run = RunDirectory.open(path)
+            run = open_at(path)
             told = told_story(run)
             events = _explained(run, told)
         except (InputError, OSError) as error:
-            tell(f"soupscope: {label_of(path)}: {describe_error(error)}")
+            tell(f"soupscope: {trouble_with(path, error)}")
             continue
         if as_json:
             answers += [named_answer(run, event) for event in events]
@@ -221,7 +221,7 @@ def _follow_several(names: Sequence[str], as_json: bool) -> None:
     while is_running:
         is_running = following.look_for_runs()  # first, so that no engine's last events are missed
         for run, news in following.news():
-            _print_news(run, news, as_json, heading=label_of(run.path))
+            _print_news(run, news, as_json, heading=label_of(run.location))
         time.sleep(_POLL_EVERY if is_running else 0)
     tell("None of them is running, so that is all.")
 

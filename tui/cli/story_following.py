@@ -8,11 +8,12 @@ from soupscope.core.events.event import Event
 from soupscope.core.runs import catalog
 from soupscope.core.runs.folders import found_under, runs_named
 from soupscope.core.runs.store.directory import LostRunError, RunDirectory, is_run
+from soupscope.core.runs.store.run_file import is_run_file
 from soupscope.core.story.follower import StoryFollower
-from soupscope.core.support.errors import InputError, describe_error
+from soupscope.core.support.errors import InputError
 from soupscope.core.support.files import warn_once
 
-from .run_labels import label_of
+from .run_labels import trouble_with
 
 
 class Following:
@@ -39,10 +40,11 @@ class Following:
                 run.check_ours()
             except LostRunError:  # another run may take its place
                 self._forget(real)
-        for path in filter(is_run, [*self._named, *inside]):
+        named = [path for path in self._named if is_run(path) or is_run_file(path)]
+        for path in [*named, *inside]:
             if path.resolve() not in self._runs:
                 try:
-                    self._runs[path.resolve()] = RunDirectory.open(path)
+                    self._runs[path.resolve()] = catalog.open_at(path)
                 except (InputError, OSError) as error:
                     _complain(path, error)
         return any(run.is_running() for run in self._runs.values())
@@ -54,7 +56,7 @@ class Following:
                     self._followers[real] = self._open_story(run)
                 events = self._read_story(run, self._followers[real])
             except (InputError, OSError) as error:
-                _complain(run.path, error)
+                _complain(run.location, error)
                 events = self._as_logged(real, run)
             printed = self._printed.setdefault(real, set())
             news = [event for event in events if event.key not in printed]
@@ -74,4 +76,4 @@ class Following:
 
 
 def _complain(path: Path, error: Exception) -> None:
-    warn_once(f"{label_of(path)}: {describe_error(error)}")
+    warn_once(trouble_with(path, error))

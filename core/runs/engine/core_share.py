@@ -19,9 +19,9 @@ from soupscope.core.support.cores import usable_cores
 from soupscope.core.support.errors import blaming
 from soupscope.core.support.threads import MAX_THREADS
 
+from ..store.cores_file import CORES_NAME
+
 MOST_SHARING = 256
-_FILE_NAME = ".cores"
-"""It holds the most threads that its engines may use together, or blanks."""
 _WIDTH = 8
 _SEATS = range(MAX_THREADS, MAX_THREADS + MOST_SHARING)
 """The bytes after the cores. An engine that wants to compute locks one, and so is counted."""
@@ -37,16 +37,12 @@ _HURRIED_WAIT = 20.0
 
 def share_cores_in(folder: Path, threads: int | None) -> None:
     """The file is written in place, since running engines have their locks on it."""
-    path = folder / _FILE_NAME
+    path = folder / CORES_NAME
     with blaming("write", path):
         folder.mkdir(parents=True, exist_ok=True)
         path.touch()
         with path.open("r+b") as file:
             file.write(f"{threads or '':<{_WIDTH}}".encode())
-
-
-def shares_cores(folder: Path) -> bool:
-    return os.path.isfile(folder / _FILE_NAME)  # noqa: PTH113 (Path's may raise)
 
 
 class CoreShare:
@@ -63,7 +59,7 @@ class CoreShare:
     def of(cls, run: Path) -> "CoreShare | None":
         """None unless the run's folder shares its cores."""
         try:
-            return cls(os.open(run.resolve().parent / _FILE_NAME, os.O_RDWR))
+            return cls(os.open(run.resolve().parent / CORES_NAME, os.O_RDWR))
         except OSError:
             return None
 

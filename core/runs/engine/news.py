@@ -6,7 +6,6 @@ because the run ended there. It then finds them again, and that is no news.
 
 import os
 from contextlib import suppress
-from pathlib import Path
 from typing import Literal
 
 from msgspec import Struct
@@ -15,7 +14,6 @@ from soupscope.core.events.event import Event
 from soupscope.core.events.kinds import EventKind
 from soupscope.core.support.files import read_json, write_json
 from soupscope.core.support.heartbeats import read_heartbeat
-from soupscope.core.support.places import state_directory
 from soupscope.core.support.records import decoded, encoded
 
 from ..store.directory import RunDirectory
@@ -49,8 +47,8 @@ def past_of(run: RunDirectory) -> Past:
     marks = {*map(_mark_of, all_events(run)), *_noted(run)}
     if marks:
         with suppress(OSError):
-            _note_of(run).parent.mkdir(parents=True, exist_ok=True)
-            write_json(_note_of(run), encoded(Past([*marks])), durable=False)
+            run.told_note.parent.mkdir(parents=True, exist_ok=True)
+            write_json(run.told_note, encoded(Past([*marks])), durable=False)
     reached = latest_epoch(run)
     has_begun = reached > run.settings.first_epoch
     is_whole = run.events.exists() and not has_lost_events(run) and not is_watch_damaged(run)
@@ -108,7 +106,7 @@ class News:
         with suppress(OSError):
             noted = _noted(self.run)
             if noted and {*noted} <= {*map(_mark_of, all_events(self.run))}:
-                _note_of(self.run).unlink()
+                self.run.told_note.unlink()
 
 
 def _mark_of(event: Event) -> Mark:
@@ -117,11 +115,5 @@ def _mark_of(event: Event) -> Mark:
 
 def _noted(run: RunDirectory) -> list[Mark]:
     with suppress(OSError, ValueError):
-        return decoded(read_json(_note_of(run)), Past).marks
+        return decoded(read_json(run.told_note), Past).marks
     return []
-
-
-def _note_of(run: RunDirectory) -> Path:
-    """It is about what the user has been told, so it is kept with the user's state."""
-    identity = run.stamp.identity if run.stamp else run.settings.fingerprint.hex()
-    return state_directory() / "told" / f"{identity.encode().hex()}.json"

@@ -12,6 +12,7 @@ from soupscope.core.support.errors import InputError
 from soupscope.core.support.files import write_json
 from soupscope.core.support.heartbeats import read_heartbeat
 from soupscope.core.support.ownership import Attendance, Claim, Signs, is_attended, is_owned
+from soupscope.core.support.places import state_directory
 from soupscope.core.support.records import reading_settings
 
 from .run_file import SUFFIX
@@ -82,6 +83,13 @@ class RunDirectory:
     def own_files(self) -> list[Path]:
         """The files that a run puts at its top level. The settings, which make it one, are last."""
         return list(self._files)
+
+    @property
+    def told_note(self) -> Path:
+        """The events that the user has been told of, which are kept with the user's state."""
+        stamp = self.stamp or read_stamp(self.stamp_file)
+        identity = stamp.identity if stamp else self.settings.fingerprint.hex()
+        return state_directory() / "told" / f"{identity.encode().hex()}.json"
 
     @classmethod
     def open(cls, path: Path) -> Self:

@@ -38,17 +38,6 @@ class Place:
             os.utime(place.path / _LOCK)
         return place
 
-    @classmethod
-    def temporary(cls) -> "Place":
-        """For when the cache cannot be written."""
-        import tempfile  # which takes long to import
-
-        home = Path(tempfile.mkdtemp(prefix="soupscope-"))
-        place = cls(home / "run")
-        weakref.finalize(place, _remove_if_ours, home, os.getpid())
-        place.path.mkdir()
-        return place
-
     def make_room(self, size: int) -> bool:
         """Drop other files' directories, longest unopened first. False if that is not enough."""
         sizes = {path: tree_size(path) for path in self._others()}
@@ -96,8 +85,3 @@ def _drop(directory: Path) -> bool:
     except OSError:
         return False
     return True
-
-
-def _remove_if_ours(directory: Path, pid: int) -> None:
-    if os.getpid() == pid:  # and not a forked child
-        shutil.rmtree(directory, ignore_errors=True)

@@ -1,15 +1,14 @@
 """A `.soup` file, opened as a run. Its directory is in the cache, and is never named to anyone."""
 
-import logging
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from soupscope.core.simulation.snapshot import SoupState
 from soupscope.core.support.commands import command_line, path_argument
 from soupscope.core.support.errors import InputError
-from soupscope.core.support.files import read_json, replacing, warn_once
+from soupscope.core.support.files import read_json, replacing
 from soupscope.core.support.ownership import Claim
+from soupscope.core.support.places import cache_directory
 from soupscope.core.support.records import encoded, json_line, verified, with_check
 
 from .directory import RunDirectory, unused_name
@@ -74,10 +73,13 @@ def open_file(file: Path) -> FileRun:
         facts = checked(stored.contents)
     except UnfitError as error:
         raise refusal(file, error) from None
-    with suppress(OSError):
+    try:
         return FileRun(file, stored, facts, Place.in_cache(stored.digest))
-    warn_once("the cache cannot be written, so rebuilt soups are not kept", logging.INFO)
-    return FileRun(file, stored, facts, Place.temporary())
+    except OSError as error:
+        raise InputError(
+            f"cannot unpack {file} in the cache, {cache_directory()}: {error.strerror}; "
+            "set SOUPSCOPE_CACHE_DIR to a directory that can be written"
+        ) from None
 
 
 def refusal(file: Path, error: UnfitError) -> InputError:

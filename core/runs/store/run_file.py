@@ -127,16 +127,15 @@ def check_part_sizes(contents: Contents) -> None:
 
 
 def is_run_file(path: Path) -> bool:
-    """By its first bytes. With the right name, a few of them may be wrong or missing."""
+    """By its name or its first bytes. A damaged one would pass for a soup of raw bytes."""
+    has_name = path.suffix.lower() == SUFFIX
     try:
         if not path.is_file():  # a pipe must be left unread
             return False
         with path.open("rb") as stream:
-            start = stream.read(len(_MAGIC))
+            return has_name or stream.read(len(_MAGIC)) == _MAGIC
     except OSError:
-        return path.suffix.lower() == SUFFIX
-    wrong = sum(ours != theirs for ours, theirs in zip(_MAGIC, start, strict=False))
-    return start == _MAGIC or (path.suffix.lower() == SUFFIX and wrong <= len(_MAGIC) // 2)
+        return has_name
 
 
 def as_bytes(contents: Contents) -> bytes:
@@ -160,10 +159,15 @@ def read_run_file(path: Path) -> RunFile:
 
 
 def _digest_in(header: bytes, file_size: int) -> bytes:
+    if not _MAGIC.startswith(header[: len(_MAGIC)]):
+        raise UnfitError(
+            "is damaged, or was not written by export; copy it again, "
+            "or if it holds just programs, give it another ending"
+        )
     if len(header) < _HEADER.size:
         raise damaged("it is cut short")
-    magic, version, body_size, digest = _HEADER.unpack(header)
-    if magic != _MAGIC or version == 0:
+    _, version, body_size, digest = _HEADER.unpack(header)
+    if version == 0:
         raise damaged(f"it does not start as a {SUFFIX} file does")
     if version > FORMAT:
         raise UnfitError(

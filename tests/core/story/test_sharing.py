@@ -212,14 +212,11 @@ def test_whatever_befalls_the_cache_it_is_mended():
             assert (run.story(), digest(run.soup().programs)) == (story, expected), path
 
 
-def test_a_cache_that_cannot_be_written_is_done_without(file_cache):
-    expected = digest(Replayer(make_run("r", 20)).soup_at(20).programs)
+def test_a_cache_that_cannot_be_written_is_refused_with_the_cure(file_cache):
+    make_run("r", 20)
     file_cache.write_text("in the way")
-    run = catalog.open_run(str(exported("r")))
-    assert digest(Replayer(run).soup_at(20).programs) == expected
-    stand_in = run.path
-    del run
-    assert not stand_in.exists()
+    with pytest.raises(InputError, match=r"cannot unpack r\.soup .* set SOUPSCOPE_CACHE_DIR"):
+        open_run(exported("r"))
 
 
 def test_the_cache_keeps_to_its_cap_and_spares_what_is_open(file_cache, monkeypatch):

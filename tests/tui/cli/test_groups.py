@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from soupscope.core.runs import catalog
+from soupscope.core.runs.engine.core_share import share_cores_in
 from soupscope.core.runs.store.directory import RunDirectory
 from soupscope.core.runs.store.messages import Phase, read_status
 from soupscope.core.support.cores import usable_cores
@@ -27,13 +29,19 @@ def status_of(name):
     return read_status(RunDirectory.open(Path(name)))
 
 
-def holders_of_cores(folder):
-    """As the system lists them: a process for each core that is held."""
-    inode = Path(folder, ".cores").stat().st_ino
+def listed_holders(inode):
     holders = []
     for *_, pid, file, first, last in map(str.split, Path("/proc/locks").read_text().splitlines()):
         if file.endswith(f":{inode}") and int(first) < 1024:
             holders += [int(pid)] * (int(last) - int(first) + 1)
+    return holders
+
+
+def holders_of_cores(folder):
+    """A process for each core that is held. The system's list may change while it is read."""
+    inode = Path(folder, ".cores").stat().st_ino
+    while (holders := listed_holders(inode)) != listed_holders(inode):
+        pass
     return holders
 
 
@@ -81,6 +89,7 @@ def test_more_runs_than_cores_take_turns_and_the_last_gets_all():
 
     wait_until(have_all_moved)
     assert "already running" in refusal("run", "night")
+    assert "first: soupscope stop night" in refusal("rm", "night")
     os.kill(status_of("night/0").pid, signal.SIGKILL)
     wait_until(lambda: status_of("night/0").phase == Phase.DIED)
     assert "night/1, night/2" in cli("run", "night", "--threads", 2, "--detach").stderr
@@ -98,7 +107,7 @@ def test_ctrl_c_stops_all_and_a_death_shows_in_the_exit_status(terminal):
     assert screen.wait() == 130 and screen.text.count(": stopped at epoch") == 2
 
     screen = terminal("run", "night")
-    screen.until(lambda: status_of("night/0").phase == Phase.RUNNING)
+    screen.until(lambda: all(status_of(f"night/{seed}").phase == Phase.RUNNING for seed in (0, 1)))
     os.kill(status_of("night/0").pid, signal.SIGKILL)
     screen.expect("night/0: The engine died")
     assert "night/1 stopped" in output_of("stop", "night")
@@ -135,3 +144,23 @@ def test_a_run_that_is_named_by_its_seed_is_called_by_its_folder_too():
     make_run("night/3", 1, num=2)
     assert output_of("story", "night/3").startswith("night/3: ")
     assert output_of("list").splitlines()[1].startswith("night/3 ")
+    Path("elsewhere").mkdir()
+    assert cli("story", "night/3", cwd="elsewhere").stdout.startswith("night/3: ")
+    assert catalog.shortest_name(catalog.open_run("3")) == "night/3"
+    assert "a folder of runs; name one, such as night/3" in refusal("watch", "night")
+
+
+def test_rm_takes_a_folder_of_seeds_but_no_other_folder_and_no_file_of_the_users():
+    for folder in ("night", "day", "dusk"):
+        share_cores_in(Path(folder), None)
+        make_run(f"{folder}/0", 1, num=2)
+        make_run(f"{folder}/1", 1, num=2)
+    Path("day/notes.txt").write_text("mine")
+    Path("link").symlink_to("night")
+    assert "name its runs" in refusal("rm", "night", ".")
+    assert "but not the folder" in output_of("rm", "link")
+    cli("rm", "dusk/0")
+    assert Path("dusk/.cores").exists() and Path("night/0/run.json").exists()
+    assert "day, which still has: notes.txt" in output_of("rm", "night", "night/0", "day", "dusk/1")
+    left = {str(path) for path in Path().rglob("*") if path.parts[0] != "state"}
+    assert left == {"day", "day/notes.txt", "dusk"}

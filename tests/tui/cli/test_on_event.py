@@ -41,8 +41,8 @@ def files_with(text, run):
     return [file for file in files if text.encode() in file.read_bytes()]
 
 
-def impatiently(*arguments, setup=""):
-    setup = f"from soupscope.tui.cli import event_hook as hook\nhook.PATIENCE = 0.2\n{setup}"
+def said_with(setup, *arguments):
+    setup = f"from soupscope.tui.cli import event_hook as hook\n{setup}"
     done = forked([*map(str, arguments)], setup=setup)
     assert done.returncode == 0, done.stderr
     return done.stderr.decode()
@@ -119,11 +119,27 @@ def test_the_report_of_a_fault_does_not_quote_the_command():
         assert files_with("--on-event", run) and files_with("s3cret", run) == []
 
 
+IMPATIENT = """
+hook.PATIENCE = 0.05
+hook._POLL_EVERY = 0.01
+def once_all_is_ready(self, process, wait_for=hook.EventHook._wait_for):
+    import os, time
+    while not (os.path.exists(f"ready-{process.pid}") and self._have_runs_ended()):
+        self._gather()
+        time.sleep(0.005)
+    return wait_for(self, process)
+hook.EventHook._wait_for = once_all_is_ready
+"""
+"""A command's time starts once it has its child and the run has ended, however slow those are."""
+
+
 def test_a_command_that_hangs_is_ended_with_its_children():
-    hook = "timeout 99 sleep 99 & echo $! >> children; wait"
-    said = impatiently("run", "r", *FLICKERING_FLAGS, "--epochs", 280, "--on-event", hook)
-    assert "given up after 0.2 s, for the birth at epoch 73" in said and "keeps hanging" in said
-    for pid in map(int, Path("children").read_text().split()):
+    hook = "timeout 99 sleep 99 & echo $! >> children; touch ready-$$; wait"
+    said = said_with(IMPATIENT, "run", "r", *FLICKERING_FLAGS, "--epochs", 280, "--on-event", hook)
+    assert "given up after 0.05 s, for the birth at epoch 73" in said and "keeps hanging" in said
+    children = Path("children").read_text().split()
+    assert len(children) == 3
+    for pid in map(int, children):
         wait_until(lambda: is_gone(pid))  # noqa: B023
 
 
@@ -135,9 +151,18 @@ def is_gone(pid):
 
 
 def test_a_slow_command_misses_events_in_the_middle_but_not_the_last():
-    hook = "cat >> heard; sleep 0.1"
+    hook = "cat >> heard; until grep -q finished r/status.json; do sleep 0.01; done"
     arguments = ("run", "r", *FLICKERING_FLAGS, "--epochs", 3000, "--on-event", hook)
-    assert "too slow" in impatiently(*arguments, setup="hook.MOST_WAITING = 4")
+    assert "too slow" in said_with("hook.MOST_WAITING = 4\nhook.LONGEST_LAG = -1", *arguments)
     logged = [json.loads(line)["epoch"] for line in Path("r/events.jsonl").read_text().splitlines()]
     told = epochs_heard()
     assert len(told) < len(logged) and (told[0], told[-1]) == (logged[0], logged[-1])
+
+
+def test_rm_takes_the_note_of_what_was_told():
+    for name in ("sound", "damaged"):
+        past_of(make_run(name, 80, **FLICKERING))
+    assert len(list(Path("state/told").iterdir())) == 2
+    Path("damaged/run.json").write_text("{")
+    cli("rm", "sound", "damaged")
+    assert list(Path("state/told").iterdir()) == []

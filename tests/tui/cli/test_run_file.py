@@ -1,5 +1,6 @@
 """Commands and the viewer, given a .soup file."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -68,6 +69,27 @@ def test_it_goes_on_only_in_a_fork(file):
     assert soups[0].settings.parent.path == str(file.absolute())
     censuses = [output_of("census", run.name, "--json") for run in soups]
     assert censuses[0] == censuses[1] and file.read_bytes() == data
+
+
+def test_among_several_runs_it_is_told_and_forked_but_not_followed_or_stopped():
+    make_run("r", 80, **FLICKERING)
+    exported("r")
+    listed = json.loads(output_of("story", "r.soup", "r", "--json"))
+    followed = output_of("story", "r.soup", "r", "--json", "--follow").splitlines()
+    assert [event["run"] for event in listed] == ["r.soup", "r"]
+    assert [*map(json.loads, followed)] == listed
+    assert "r.soup\n      73  birth" in output_of("story", "r.soup", "r", "--follow")
+    assert "open it: soupscope watch r.soup" in refusal("board", "r.soup")
+    assert "soupscope: r.soup is an exported" in cli("stop", "r.soup", "r", code=1).stderr
+    forks = cli("run", "night", "--seeds", 1, "--load", "r.soup", "--epochs", 81)
+    assert "forked from r.soup at epoch 80" in forks.stderr
+
+
+def test_one_whose_start_is_gone_is_not_taken_for_raw_bytes(file):
+    file.write_bytes(bytes(512) + file.read_bytes()[512:1024])
+    assert "f.soup is damaged" in refusal("watch", file)
+    assert "give it another ending" in refusal("run", "r", "--load", file)
+    cli("run", "r", "--load", file.rename("f.bin"), "--epochs", 1)
 
 
 def test_processes_open_one_file_at_once():
