@@ -127,15 +127,20 @@ def check_part_sizes(contents: Contents) -> None:
 
 
 def is_run_file(path: Path) -> bool:
-    """By its name or its first bytes. A damaged one would pass for a soup of raw bytes."""
+    """By its first bytes. With the right name, a few of them may be wrong or missing.
+
+    The name alone is not enough, since people give it to soups of raw bytes too.
+    """
     has_name = path.suffix.lower() == SUFFIX
     try:
         if not path.is_file():  # a pipe must be left unread
             return False
         with path.open("rb") as stream:
-            return has_name or stream.read(len(_MAGIC)) == _MAGIC
+            start = stream.read(len(_MAGIC))
     except OSError:
         return has_name
+    wrong = sum(ours != theirs for ours, theirs in zip(_MAGIC, start, strict=False))
+    return start == _MAGIC or (has_name and wrong <= len(_MAGIC) // 2)
 
 
 def as_bytes(contents: Contents) -> bytes:
@@ -159,15 +164,10 @@ def read_run_file(path: Path) -> RunFile:
 
 
 def _digest_in(header: bytes, file_size: int) -> bytes:
-    if not _MAGIC.startswith(header[: len(_MAGIC)]):
-        raise UnfitError(
-            "is damaged, or was not written by export; copy it again, "
-            "or if it holds just programs, give it another ending"
-        )
     if len(header) < _HEADER.size:
         raise damaged("it is cut short")
-    _, version, body_size, digest = _HEADER.unpack(header)
-    if version == 0:
+    magic, version, body_size, digest = _HEADER.unpack(header)
+    if magic != _MAGIC or version == 0:
         raise damaged(f"it does not start as a {SUFFIX} file does")
     if version > FORMAT:
         raise UnfitError(

@@ -85,11 +85,11 @@ def test_among_several_runs_it_is_told_and_forked_but_not_followed_or_stopped():
     assert "forked from r.soup at epoch 80" in forks.stderr
 
 
-def test_one_whose_start_is_gone_is_not_taken_for_raw_bytes(file):
-    file.write_bytes(bytes(512) + file.read_bytes()[512:1024])
-    assert "f.soup is damaged" in refusal("watch", file)
-    assert "give it another ending" in refusal("run", "r", "--load", file)
-    cli("run", "r", "--load", file.rename("f.bin"), "--epochs", 1)
+def test_one_whose_start_is_hurt_is_refused_and_programs_of_that_name_still_load(file):
+    file.write_bytes(bytes(3) + file.read_bytes()[3:1024])
+    assert "f.soup is damaged" in refusal("run", "r", "--load", file)
+    file.write_bytes(bytes(range(256)))
+    assert "raw bytes" in cli("run", "r", "--load", file, "--epochs", 1).stderr
 
 
 def test_processes_open_one_file_at_once():
