@@ -9,6 +9,7 @@ from soupscope.core.debugging.pair import Pair
 from soupscope.core.debugging.trace import Trace
 from soupscope.core.debugging.verdict import Kind, Verdict
 from soupscope.core.languages.base import Role
+from soupscope.core.programs.instructions import instruction_at
 from soupscope.core.support.units import counted
 from soupscope.tui.drawing.line import Line, paragraph
 from soupscope.tui.drawing.palette import Palette
@@ -27,6 +28,8 @@ class MachineFrame:
     instruction_breaks: frozenset[str]
     room: int
     """Rows. If it needs more, it leaves out what says least."""
+    names_instruction: bool = False
+    """For a view that has no listing."""
 
     def height(self, width: int) -> int:
         return _height_of(self, width)
@@ -43,6 +46,7 @@ class MachineFrame:
             "tape": self.tape.draw(palette, width, height),
             "places": self._places(palette, width, with_cursor=True),
             "machine": self._machine(palette, width),
+            "code": self._instruction(palette, width),
             "sentence": sentence,
             "result": result_lines(palette, width, self.verdict),
             "halts": _labelled(palette, width, "halts", ending, "faint"),
@@ -54,6 +58,7 @@ class MachineFrame:
             "places": self._places(palette, width, with_cursor=is_cursor_in_use),
             "ruler": [],
             "result": result_lines(palette, width, _briefer(self.verdict)),
+            "code": [],
         }
         for name, lines in shorter.items():
             if sum(map(len, sections.values())) > self.room:
@@ -90,6 +95,14 @@ class MachineFrame:
             note = f"  ({len(view.stack)} deep, top first)" if values else "empty"
             lines.append(Line(palette).add("  stack  ", "faint").add(values).add(note, "faint"))
         return lines
+
+    def _instruction(self, palette: Palette, width: int) -> list[Line]:
+        tape = self.tape.tape
+        pointer = self.trace.pointer(self.moment)
+        if not self.names_instruction or not 0 <= pointer < len(tape):
+            return []
+        text, _ = instruction_at(self.pair.language, tape, pointer)
+        return _labelled(palette, width, "code", text, "text")
 
     def _byte_at(self, line: Line, position: int) -> Line:
         tape = self.tape.tape

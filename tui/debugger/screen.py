@@ -180,7 +180,9 @@ class DebuggerScreen(BaseScreen):
             trace.instructions_run,
         )
         breaks = frozenset(debugger.instruction_breaks)
-        return MachineFrame(self.pair, trace, self.findings.result(), moment, tape, breaks, room)
+        lacks_listing = has_listing(trace.language) and self.views.current is not self.views.outline
+        verdict = self.findings.result()
+        return MachineFrame(self.pair, trace, verdict, moment, tape, breaks, room, lacks_listing)
 
     def standing_notice(self) -> Notice:
         view = self.views.current

@@ -159,7 +159,7 @@ async def test_every_debugger_key_works_in_every_family(lang):
     program = None if language.examples else f"hex:{random_bytes(1, 16).hex()}"
     pair = read_pair(program, "random", language, 200)
     async with staged(lambda: DebuggerScreen(pair)) as stage:
-        may_refuse = {"F": "from the viewer", "*": "no replicator"}
+        may_refuse = {"F": "from the viewer", "*": "no replicator", "Z": "no replicator"}
         if isinstance(language.habitat, Pairs):
             may_refuse["E"] = "only a long tape"
         else:
@@ -175,8 +175,8 @@ async def test_every_debugger_key_works_in_every_family(lang):
     ("lang", "keys", "expected"),
     [
         ("forthtrivial", "2sss", r"stack  01 01 .*code  jump \+2"),
-        ("rsubleq4", "2", r"reads at 16.*writes at 9.*\[9\]=\[16\]-\[20\]"),
-        ("z80", "s", r"reads at 0.*writes at 16.*DE 0010.*flags SZ5H3PNC.*code  LDIR"),
+        ("rsubleq4", "2", r"reads at 16.*writes at 9.*code  \[\+9\]=\[\+16\]-\[\+20\]"),
+        ("z80", "s", r"reads at 0.*writes at 16.*DE 0010.*flags SZ5H3PNC.*▸[ *]+\d+ EDB0 +LDIR"),
         ("forth_long", ["l", "l", "E"], r"pointer at 2: 20.*copy needs 2 on the stack"),
     ],
 )
